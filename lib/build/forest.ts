@@ -1,0 +1,54 @@
+// The top of construction: from sorted entries and options to the trees of an index.
+
+import { statsOf } from "../inspect/stats.ts";
+import { lowerBound, type NumberArray, typeOfArray, upperBound } from "../keys/types.ts";
+import { Forest, type Stretch } from "../partition/forest.ts";
+import { searchLambda } from "./budget.ts";
+import type { Entries } from "./cf_leaves.ts";
+import { Demand, type Workload } from "./demand.ts";
+import { buildPartition, type Job } from "./partitions.ts";
+import type { BuildOptions, Recipe } from "./settings.ts";
+
+/** Where to cut sorted keys into equal partitions. A run of equal keys is never cut. */
+function partitionCuts(keys: NumberArray, from: number, to: number, limit: number): number[] {
+  const parts = Math.ceil((to - from) / limit);
+  const cuts = [from];
+  for (let part = 1; part < parts; part++) {
+    const key = keys[from + Math.floor(part * (to - from) / parts)];
+    const before = lowerBound(keys, key, from, to);
+    const cut = before > cuts.at(-1)! ? before : upperBound(keys, key, from, to);
+    if (cut > cuts.at(-1)! && cut < to) cuts.push(cut);
+  }
+  return [...cuts, to];
+}
+
+/** Builds as many partitions as the job's keys need. */
+export function buildStretch(job: Job): Stretch {
+  const { keys } = job.demand;
+  const cuts = partitionCuts(keys, 0, keys.length, job.recipe.settings.partitionEntries);
+  return {
+    partitions: cuts.slice(1).map((to, i) => buildPartition(job, cuts[i], to)),
+    bounds: cuts.slice(1, -1).map((cut) => keys[cut - 1]),
+  };
+}
+
+/** With `entries` the leaves are CF arrays that hold them. Without, they point into `keys`. */
+export function buildForest(
+  keys: NumberArray,
+  entries: Entries | undefined,
+  recipe: Recipe,
+  options: Pick<BuildOptions, "maxBytes" | "onProgress"> & { workload?: Workload },
+): Forest {
+  const { maxBytes, onProgress, workload } = options;
+  const keyType = typeOfArray(keys);
+  const demand = Demand.of(keys, entries ? workload : { reads: workload?.reads });
+  const build = (recipe: Recipe) => {
+    const job = { keyType, recipe, demand, entries, indexEntries: keys.length, onProgress };
+    return new Forest(keyType, recipe, buildStretch(job));
+  };
+  if (maxBytes === undefined) return build(recipe);
+  const lambda = searchLambda(maxBytes, keys.length, (lambda) => {
+    return statsOf(build({ ...recipe, lambda }));
+  });
+  return build({ ...recipe, lambda });
+}

@@ -1,0 +1,115 @@
+// Greedy node selection: judges a node by its own cost and by how it divides its keys.
+
+import { entropyTerm } from "../cost/model.ts";
+import { DRAFT, MAX_BINARY_SEARCH_CHILDREN, NODE_BYTES, WINDOW_ENTRIES } from "../kernel/layout.ts";
+import { type Design, designsFor, FALLBACK, type Plan } from "./plan.ts";
+
+const MAX_PROBES = 1024;
+const KEYS_PER_PROBE = 128;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+const BINARY_SEARCH_BITS = Math.log2(MAX_BINARY_SEARCH_CHILDREN);
+
+/** The position at which the range has had this part of its queries. */
+function queryQuantile({ demand }: Plan, from: number, to: number, part: number): number {
+  const wanted = part * demand.share(from, to);
+  let low = from, high = to - 1;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (demand.share(from, middle + 1) <= wanted) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/**
+ * Adds up a function over the ranges of a node's children. A long range is probed instead of split:
+ * each probe finds the child around one key, and counts in inverse to its chance of doing so.
+ */
+function sumOverChildren(
+  plan: Plan,
+  router: number,
+  from: number,
+  to: number,
+  term: (from: number, to: number) => number,
+): number {
+  const { stage, demand } = plan;
+  const count = to - from;
+  let sum = 0;
+  if (count <= WINDOW_ENTRIES) {
+    const pairs = stage.split(router, from, to);
+    for (let i = 1, start = from; i < pairs.length; start = pairs[i], i += 2) {
+      sum += term(start, pairs[i]);
+    }
+    return sum;
+  }
+
+  const probes = 2 * Math.ceil(Math.min(count / KEYS_PER_PROBE, MAX_PROBES) / 2);
+  const share = demand.share(from, to);
+  const followsQueries = !demand.isEven && share > 0;
+  for (let probe = 0; probe < probes; probe++) {
+    // The offsets never repeat, so probes cannot fall in step with evenly sized children.
+    const part = (probe + (probe * GOLDEN_RATIO) % 1) / probes;
+    const position = followsQueries && probe % 2 === 1
+      ? queryQuantile(plan, from, to, part)
+      : from + Math.floor(part * count);
+    const child = stage.route(router, position);
+    const start = stage.startOfChild(router, child, position - 32, from, position);
+    const end = stage.startOfChild(router, child + 1, position + 32, position + 1, to);
+    const keyChance = (end - start) / count;
+    const chance = followsQueries ? (keyChance + demand.share(start, end) / share) / 2 : keyChance;
+    sum += term(start, end) / chance;
+  }
+  return sum / probes;
+}
+
+/**
+ * What a child will cost. One that is too large for a leaf still has bits of partitioning to buy.
+ * They are priced at the cost ratio of binary search, the one that any data allows.
+ */
+function outlook(plan: Plan, from: number, to: number): number {
+  const { leaves, model, demand, settings } = plan;
+  if (leaves.fit(from, to)) return leaves.estimate(from, to);
+  const bits = Math.max(Math.log2((to - from) / settings.leafCapacity), BINARY_SEARCH_BITS);
+  const middleLevelEntries = Math.round((to - from) / 2 ** ((bits - BINARY_SEARCH_BITS) / 2));
+  const visitNs = model.visitNs("binarySearch", middleLevelEntries);
+  const nsPerBit = model.costRatio(visitNs, 0, BINARY_SEARCH_BITS, 1);
+  return demand.share(from, to) * bits * nsPerBit + leaves.estimateMany(from, to);
+}
+
+/** Ranks the fitted draft or root: lower is better. */
+export function judge(
+  plan: Plan,
+  router: number,
+  from: number,
+  to: number,
+  node: { visitNs: number; children: number },
+): number {
+  const { model, demand, settings } = plan;
+  const share = demand.share(from, to);
+  if (settings.greedy === "costRatio") {
+    const bits = sumOverChildren(
+      plan,
+      router,
+      from,
+      to,
+      (a, b) => entropyTerm((b - a) / (to - from)),
+    );
+    return model.costRatio(node.visitNs, node.children, bits, share);
+  }
+  return share * node.visitNs + model.spaceNs(node.children * NODE_BYTES) +
+    sumOverChildren(plan, router, from, to, (a, b) => outlook(plan, a, b));
+}
+
+/** The best inner node for a range whose keys are not all equal. */
+export function selectGreedily(plan: Plan, from: number, to: number): Design {
+  const { stage, model } = plan;
+  let best = FALLBACK, bestScore = Infinity;
+  for (const design of designsFor(to - from, plan.settings)) {
+    const children = stage.fit(design.type, design.children, from, to);
+    if (stage.route(DRAFT, from) === stage.route(DRAFT, to - 1)) continue;
+    const visitNs = model.visitNs(design.type, to - from);
+    const score = judge(plan, DRAFT, from, to, { visitNs, children });
+    if (score < bestScore) [best, bestScore] = [design, score];
+  }
+  return best;
+}

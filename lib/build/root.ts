@@ -1,0 +1,101 @@
+// Chooses and fits the root: its axis, its segments and its children.
+
+import { MAX_ROOT_LEVELS, ROOT, ROOT_KNOTS_PER_LINE } from "../kernel/layout.ts";
+import { ordinalOf } from "../keys/ordinals.ts";
+import { type NumberType, typeOfArray } from "../keys/types.ts";
+import { judge } from "./greedy.ts";
+import type { Plan } from "./plan.ts";
+
+interface RootDesign {
+  segments: number;
+  segmentChildren: number;
+}
+
+/** The average sizes of child to try, as multiples of a full leaf. Finest where leaves just fit. */
+// deno-fmt-ignore
+const CHILD_SIZES = [
+  4096, 256, 32, 7, 3.5, 1.75, 1, 0.93, 0.86, 0.8, 0.75, 0.7, 0.64, 0.57, 0.5, 0.35, 0.25, 0.18,
+  0.125, 0.09, 0.06, 0.04,
+];
+const AXIS_SAMPLES = 1024;
+/** Outliers are left off the axis if they stretch it this much. */
+const OUTLIER_STRETCH = 64n;
+
+/** Picks the keys that the root's 32-bit coordinates span, and for doubles the finer scale. */
+function fitAxis({ stage }: Plan, from: number, to: number, keyType: NumberType): void {
+  const { kernel } = stage.partition;
+  const count = Math.min(to - from, AXIS_SAMPLES);
+  const samples = Array.from({ length: count }, (_, i) => {
+    const position = from + Math.floor(i * (to - from - 1) / Math.max(count - 1, 1));
+    return ordinalOf(stage.keys[position], typeOfArray(stage.keys));
+  });
+  let low = samples[0], high = samples[count - 1];
+  if (count === AXIS_SAMPLES && (samples[count - 2] - samples[1]) * OUTLIER_STRETCH < high - low) {
+    [low, high] = [samples[1], samples[count - 2]];
+  }
+  if (keyType === "f64") {
+    kernel.setRootAxis(low, high, 1);
+    // By value, most samples must stay far enough apart to have many children between them.
+    const coordinates = samples.map((key) => kernel.coordinateOf(key) >>> 0);
+    const keysBetween = (to - from) / count;
+    const crowded = coordinates.filter((x, i) =>
+      i > 0 && samples[i] !== samples[i - 1] && x - coordinates[i - 1] < keysBetween
+    );
+    if (crowded.length <= count / 50) return;
+  }
+  kernel.setRootAxis(low, high, 0);
+}
+
+/** Segments hold equal numbers of keys, which is the division with the highest entropy. */
+function fitRoot({ stage }: Plan, from: number, to: number, design: RootDesign): void {
+  const { partition, partition: { kernel } } = stage;
+  partition.growTo(ROOT + kernel.rootBytes(design.segments));
+  kernel.startRoot(design.segments, design.segmentChildren);
+  for (let segment = 1; segment < design.segments; segment++) {
+    stage.setRootKnot(segment, from + Math.floor(segment * (to - from) / design.segments));
+  }
+  kernel.finishRoot();
+}
+
+function childCounts({ settings }: Plan, count: number): number[] {
+  if (settings.rootChildren > 0) return [settings.rootChildren];
+  const smallest = Math.min(settings.leafCapacity / 2, 12);
+  const sizes = CHILD_SIZES.map((part) => part * settings.leafCapacity).filter((n) =>
+    n >= smallest
+  );
+  return [...new Set(sizes.map((size) => Math.ceil(count / size)))];
+}
+
+/** The roots whose search takes exactly this many levels. */
+function rootDesigns(plan: Plan, count: number, levels: number): RootDesign[] {
+  const mostSegments = ROOT_KNOTS_PER_LINE ** levels;
+  return childCounts(plan, count).map((children) => {
+    const segmentChildren = Math.ceil(children / mostSegments);
+    return { segments: Math.ceil(children / segmentChildren), segmentChildren };
+  }).filter(({ segments }) => segments > mostSegments / ROOT_KNOTS_PER_LINE);
+}
+
+/** Leaves the best root for the range fitted in the kernel. `keyType` is the index's own. */
+export function buildRoot(plan: Plan, from: number, to: number, keyType: NumberType): void {
+  const { model, demand, leaves, settings, stage: { partition: { kernel } } } = plan;
+  let best: RootDesign = { segments: 1, segmentChildren: Math.max(settings.rootChildren, 1) };
+  if (from === to) return fitRoot(plan, from, to, best);
+  fitAxis(plan, from, to, keyType);
+
+  let bestScore = Infinity;
+  for (let levels = 0; levels <= MAX_ROOT_LEVELS; levels++) {
+    if (!settings.rootTypes.includes(levels === 0 ? "lr" : "plr")) continue;
+    for (const design of rootDesigns(plan, to - from, levels)) {
+      const share = demand.share(from, to);
+      const tablesNs = model.spaceNs(kernel.rootBytes(design.segments));
+      const visitNs = model.rootNs(design.segments, to - from) + (share > 0 ? tablesNs / share : 0);
+      const cannotWin = share * visitNs + leaves.floor(from, to) >= bestScore;
+      if (settings.greedy === "outlook" && cannotWin) continue;
+      fitRoot(plan, from, to, design);
+      const children = design.segments * design.segmentChildren;
+      const score = judge(plan, ROOT, from, to, { visitNs, children });
+      if (score < bestScore) [best, bestScore] = [design, score];
+    }
+  }
+  fitRoot(plan, from, to, best);
+}

@@ -1,0 +1,104 @@
+import { LINE_BYTES, NODE_BYTES, ROOT_KNOTS_PER_LINE } from "../kernel/layout.ts";
+import type { InnerType } from "../partition/node_types.ts";
+import type { CostTable } from "./table.ts";
+
+const MIB = 2 ** 20;
+/** About what one lookup brings into the cache: a leaf and a block. */
+const BYTES_PER_LOOKUP = 5 * LINE_BYTES;
+/** The steps of a binary search that stay inside one cache line. */
+const STEPS_IN_LINE = 3;
+const CACHED_SIZES = 513;
+
+/** The paper's 0.03 ns per MiB suits 2^26 entries. This is the same trade at any size. */
+export function defaultLambda(entries: number): number {
+  return 0.03 * 2 ** 26 / Math.max(entries, 1);
+}
+
+/** The paper's H: the bits of partitioning that a child with this share of the keys adds. */
+export function entropyTerm(share: number): number {
+  return share > 0 ? -share * Math.log2(share) : 0;
+}
+
+/** The prices of time and space, all in ns of an average query, for an index of a given size. */
+export class CostModel {
+  readonly cpuNs: CostTable["cpuNs"];
+  /** A read from anywhere among the entries. */
+  readonly dataAccessNs: number;
+  readonly #accessNsBySize = new Array<number>(CACHED_SIZES).fill(-1);
+
+  constructor(
+    readonly table: CostTable,
+    readonly lambda: number,
+    readonly entries: number,
+    readonly bytes: number,
+  ) {
+    this.cpuNs = table.cpuNs;
+    this.dataAccessNs = this.latencyNs(bytes);
+  }
+
+  /** The latency curve, interpolated by the logarithm of the size. It never falls. */
+  latencyNs(workingSetBytes: number): number {
+    const points = this.table.latency;
+    let ns = points[0].ns;
+    for (let i = 1; i < points.length && workingSetBytes > points[i - 1].bytes; i++) {
+      const from = points[i - 1].bytes, to = points[i].bytes;
+      const part = workingSetBytes >= to
+        ? 1
+        : Math.log(workingSetBytes / from) / Math.log(to / from);
+      ns += part * Math.max(points[i].ns - ns, 0);
+    }
+    return ns;
+  }
+
+  /**
+   * Reading a node that has this many entries below it. Its working set is all that passes through
+   * the cache between two visits to it.
+   */
+  accessNs(entriesBelow: number): number {
+    if (this.#accessNsBySize[entriesBelow] >= 0) return this.#accessNsBySize[entriesBelow];
+    const lookupsBetweenVisits = this.entries / Math.max(entriesBelow, 1);
+    const ns = this.latencyNs(Math.min(lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes));
+    if (entriesBelow in this.#accessNsBySize) this.#accessNsBySize[entriesBelow] = ns;
+    return ns;
+  }
+
+  spaceNs(bytes: number): number {
+    return this.lambda * bytes / MIB;
+  }
+
+  /** A root over this many entries. Each level of its search reads one line of knots. */
+  rootNs(segments: number, entriesBelow: number): number {
+    let ns = this.cpuNs.rootLr + this.accessNs(entriesBelow);
+    for (let lines = segments; lines > 1;) {
+      lines = Math.ceil(lines / ROOT_KNOTS_PER_LINE);
+      ns += this.cpuNs.rootLevel + this.accessNs(entriesBelow / lines);
+    }
+    return ns;
+  }
+
+  visitNs(type: InnerType, entriesBelow: number): number {
+    return this.accessNs(entriesBelow) + this.cpuNs[type];
+  }
+
+  /** Reading and searching one block. */
+  get blockNs(): number {
+    return this.dataAccessNs + this.cpuNs.blockSearch;
+  }
+
+  /** A CF leaf and the block that it leads to. */
+  cfLeafNs(entries: number): number {
+    return this.accessNs(entries) + this.cpuNs.cfLeaf + this.blockNs;
+  }
+
+  /** An external leaf and a search of this many steps. Further lines nearby cost half a miss. */
+  externalLeafNs(entries: number, steps: number): number {
+    const misses = 1 + Math.max(steps - STEPS_IN_LINE, 0) / 2;
+    const cpuNs = this.cpuNs.externalLeaf + steps * this.cpuNs.externalStep;
+    return this.accessNs(entries) + cpuNs + misses * this.dataAccessNs;
+  }
+
+  /** The paper's cost ratio: what a node costs a query for each bit of partitioning that it buys. */
+  costRatio(visitNs: number, children: number, entropyBits: number, queryShare: number): number {
+    return (visitNs + this.spaceNs(children * NODE_BYTES) / queryShare) / entropyBits;
+  }
+}

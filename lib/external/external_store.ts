@@ -1,0 +1,204 @@
+import { Demand, type Workload } from "../build/demand.ts";
+import { buildForest, buildStretch } from "../build/forest.ts";
+import { type BuildOptions, type Recipe, resolveRecipe } from "../build/settings.ts";
+import { DamagedIndexError } from "../errors.ts";
+import type { IndexStats } from "../inspect/stats.ts";
+import { verifyForest } from "../inspect/verify.ts";
+import * as at from "../kernel/layout.ts";
+import { ENDS, keyOf, ordinalAbove } from "../keys/ordinals.ts";
+import { firstOutOfOrder } from "../keys/sort.ts";
+import {
+  checkArray,
+  checkEntries,
+  lowerBound,
+  newArray,
+  type NumberArray,
+  type Scalar,
+  typeOfArray,
+} from "../keys/types.ts";
+import type { Forest } from "../partition/forest.ts";
+import { answerByPartition } from "../store/batches.ts";
+import type { Need } from "../store/rows.ts";
+import type { Span } from "../store/span.ts";
+import { Store } from "../store/store.ts";
+import { searchLeaf, searchLeaves } from "./last_mile.ts";
+
+/** `locateMany` answers with four words a key, in half of the kernel's work area. */
+const LOCATE_ENTRIES = at.WINDOW_BYTES / 16;
+/** Appended keys get a tree once there are this many. Until then a binary search finds them. */
+const MAX_TAIL = 8192;
+
+function checkSorted(keys: NumberArray, from: number, to: number): void {
+  const position = firstOutOfOrder(keys, from, to);
+  if (position < 0) return;
+  const fault = Number.isNaN(keys[position]) ? "is NaN" : "is below the one before it";
+  throw new RangeError(`the keys must be sorted, but the one at position ${position} ${fault}`);
+}
+
+/** External array leaves over a sorted array that is not copied. */
+export class ExternalStore extends Store {
+  keys: NumberArray;
+  /** Set while the arrays are read from a file on demand. */
+  need?: { keys: Need; values?: Need };
+  #size: number;
+
+  /** Without `values`, a key's value is its position. */
+  constructor(forest: Forest, keys: NumberArray, readonly values?: NumberArray) {
+    super(forest, values ? typeOfArray(values) : "f64");
+    this.keys = keys;
+    this.#size = keys.length;
+  }
+
+  static build(
+    keys: NumberArray,
+    options: BuildOptions & { workload?: Workload; values?: NumberArray },
+    recipe: Recipe = resolveRecipe(options, true),
+  ): ExternalStore {
+    checkEntries(keys, options.values);
+    checkSorted(keys, 0, keys.length);
+    return new ExternalStore(buildForest(keys, undefined, recipe, options), keys, options.values);
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  /** The position of the first key whose ordinal is not below this one. */
+  positionOf(ordinal: bigint): number {
+    if (ordinal > ENDS[this.keyType].last) return this.#size;
+    const key = keyOf(ordinal, this.keyType);
+    const index = this.forest.indexOf(key), partition = this.forest.partitions[index];
+    partition.kernel.locate(ordinal);
+    const base = this.forest.entriesBefore(index), work = partition.views.u32;
+    if (this.need) {
+      const [start, , , end] = work.subarray(at.RESULT / 4);
+      this.need.keys(base + start, base + end);
+    }
+    return this.#pastTail(searchLeaf(this.keys, key, base, work, at.RESULT / 4), key);
+  }
+
+  bound(query: Scalar, strict: boolean): number {
+    return this.positionOf(ordinalAbove(query, this.keyType, strict));
+  }
+
+  lowerBoundMany(queries: NumberArray): Uint32Array {
+    const { forest, keys } = this;
+    const { values } = answerByPartition(
+      forest,
+      queries,
+      "u32",
+      (index, queries, from, to, out) => {
+        const partition = forest.partitions[index], base = forest.entriesBefore(index);
+        for (let start = from; start < to; start += LOCATE_ENTRIES) {
+          const end = Math.min(start + LOCATE_ENTRIES, to);
+          partition.load(at.KEY_WINDOW, queries, start, end, true);
+          partition.kernel.locateMany(end - start);
+          const leaves = partition.views.u32.subarray(at.WORK / 4);
+          searchLeaves(
+            keys,
+            queries.subarray(start, end),
+            base,
+            leaves,
+            out.subarray(start) as Uint32Array,
+          );
+        }
+      },
+    );
+    const positions = values as Uint32Array;
+    if (forest.entries === this.#size) return positions;
+    return positions.map((position, i) => this.#pastTail(position, queries[i]));
+  }
+
+  findMany(queries: NumberArray): { values: NumberArray; found: Uint8Array } {
+    const values = newArray(this.valueType, queries.length), found = new Uint8Array(queries.length);
+    this.lowerBoundMany(queries).forEach((position, i) => {
+      if (position === this.#size || this.keys[position] !== queries[i]) return;
+      found[i] = 1;
+      values[i] = this.values ? this.values[position] : position;
+    });
+    return { values, found };
+  }
+
+  read(span: Span, keys: NumberArray, values: NumberArray): number {
+    if (span.low > span.high) return 0;
+    const from = this.positionOf(span.low), to = this.positionOf(span.high + 1n);
+    const count = Math.min(to - from, span.limit, keys.length, values.length);
+    const start = span.reverse ? to - count : from;
+    this.need?.keys(start, start + count);
+    this.need?.values?.(start, start + count);
+    for (let i = 0; i < count; i++) {
+      const position = span.reverse ? to - 1 - i : from + i;
+      keys[i] = this.keys[position];
+      values[i] = this.values ? this.values[position] : position;
+    }
+    return count;
+  }
+
+  count({ low, high }: Span): number {
+    return low > high ? 0 : this.positionOf(high + 1n) - this.positionOf(low);
+  }
+
+  /** Takes in the keys from the old size up to `length`. The earlier ones must be unchanged. */
+  extend(keys: NumberArray, length: number): void {
+    checkArray(keys, this.keyType, "keys");
+    checkEntries(keys);
+    if (!(Number.isInteger(length) && length >= this.#size && length <= keys.length)) {
+      throw new RangeError(`length must be from ${this.#size} to ${keys.length}, not ${length}`);
+    }
+    if (this.values) throw new TypeError("cannot extend an index that holds values of its own");
+    checkSorted(keys, this.#size, length);
+    if (length - this.forest.entries >= MAX_TAIL) this.#indexTail(keys, length);
+    this.keys = keys;
+    this.#size = length;
+    this.version++;
+  }
+
+  /** Gives every appended key a place in a tree. */
+  settle(): void {
+    if (this.forest.entries < this.#size) this.#indexTail(this.keys, this.#size);
+  }
+
+  override measure(): IndexStats {
+    this.settle();
+    const { keys, values } = this, externalBytes = this.#size * keys.BYTES_PER_ELEMENT;
+    let distinctKeys = Math.min(this.#size, 1);
+    for (let i = 1; i < this.#size; i++) if (keys[i] !== keys[i - 1]) distinctKeys++;
+    return {
+      ...super.measure(),
+      distinctKeys,
+      externalBytes: externalBytes + (values?.byteLength ?? 0),
+    };
+  }
+
+  verify(): void {
+    const disorder = firstOutOfOrder(this.keys, 0, this.#size);
+    if (disorder >= 0) {
+      throw new DamagedIndexError(`the key at position ${disorder} is out of order`);
+    }
+    verifyForest(this.forest, this.keys);
+  }
+
+  #pastTail(position: number, key: Scalar): number {
+    const indexed = this.forest.entries;
+    return position < indexed ? position : lowerBound(this.keys, key, indexed, this.#size);
+  }
+
+  /** The tail takes in each partition before it that is not twice its size, so they stay few. */
+  #indexTail(keys: NumberArray, length: number): void {
+    const { forest, keyType } = this, { partitions, recipe } = forest;
+    let from = forest.entries, kept = partitions.length;
+    for (; kept > 0; from -= partitions[--kept].entries) {
+      const { entries } = partitions[kept - 1];
+      const isFull = entries + length - from > recipe.settings.partitionEntries;
+      if (entries > 0 && (entries >= 2 * (length - from) || isFull)) break;
+    }
+    const demand = Demand.even(keys.subarray(from, length), from);
+    const stretch = buildStretch({ keyType, recipe, demand, indexEntries: length });
+    // The partition before is listed again only to give it its bound.
+    const before = partitions.slice(Math.max(kept - 1, 0), kept);
+    forest.replace(kept - before.length, partitions.length - kept + before.length, {
+      partitions: [...before, ...stretch.partitions],
+      bounds: [...before.map(() => keys[from - 1]), ...stretch.bounds],
+    });
+  }
+}

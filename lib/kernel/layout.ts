@@ -1,0 +1,116 @@
+// The byte offsets and codes that the kernel and TypeScript share. This file is valid in both
+// languages; offsets inside one kind of node stay in that node's file.
+//
+// A partition's memory, in address order:
+//
+//   registers   where the arrays lie now, and small results         not saved
+//   windows     keys and values on their way in or out              not saved
+//   head        counters, free lists, the root and its tables       saved
+//   blocks      the entries                                         saved
+//   nodes       64 bytes each; the root's children come first       saved
+//   occupancy   one bit a node                                      saved
+//
+// The last three move when memory grows, so nodes and blocks name each other by index.
+
+export const LINE_BYTES = 64;
+export const NODE_BYTES = 64;
+/** Every key and every value takes one slot, whatever its type. */
+export const SLOT_BYTES = 8;
+export const MAX_LEAF_BLOCKS = 7;
+export const MAX_INNER_CHILDREN = 32768;
+export const MAX_BINARY_SEARCH_CHILDREN = 8;
+export const MAX_HISTOGRAM_CHILDREN = 128;
+export const ROOT_KNOTS_PER_LINE = 16;
+export const MAX_ROOT_LEVELS = 5;
+export const PREFETCH_CELLS = 64;
+
+// Number types.
+export const U32 = 0;
+export const U64 = 1;
+export const I64 = 2;
+export const F64 = 3;
+
+// Node types. Leaves come first, so one comparison tells them from inner nodes.
+export const CF_LEAF = 0;
+export const RUN_LEAF = 1;
+export const EXTERNAL_LEAF = 2;
+export const LR = 3;
+export const PLR = 4;
+export const HISTOGRAM = 5;
+export const BINARY_SEARCH = 6;
+
+// What `insert` answers.
+export const INSERTED = 0;
+export const NEEDS_ROOM = 1;
+export const NEEDS_SPLIT = 2;
+
+// What `checkLeaf` answers.
+export const SOUND = 0;
+export const BAD_COUNT = 1;
+export const BAD_ORDER = 2;
+export const BAD_PADDING = 3;
+export const BAD_SEPARATOR = 4;
+export const BAD_ROUTE = 5;
+export const BAD_RUN_FLAG = 6;
+
+// Registers, u32 each.
+export const BLOCK_BASE = 0;
+export const NODE_BASE = 4;
+export const OCCUPANCY_BASE = 8;
+export const BLOCK_CAPACITY = 12;
+export const NODE_CAPACITY = 16;
+/** Not zero while the arrays are read from a file on demand. */
+export const PAGED = 20;
+/** The room that the last NEEDS_ROOM asked for. */
+export const WANTED_BLOCKS = 24;
+export const WANTED_NODES = 28;
+/** Early loads end here, so that no compiler drops them. */
+export const SINK = 32;
+/** Four u32 for calls with more than one result. */
+export const RESULT = 48;
+/** A candidate node that construction fits and judges before it joins the tree. */
+export const DRAFT = 64;
+/** For each block of the leaf being written, where its entries end (u32). */
+export const CUTS = 128;
+/** The bits of an update's key and value. Stored here, no type needs a bigint made for it. */
+export const KEY_ARGUMENT = 192;
+export const VALUE_ARGUMENT = 200;
+
+// Windows.
+export const WINDOW_ENTRIES = 4096;
+export const WINDOW_BYTES = WINDOW_ENTRIES * SLOT_BYTES;
+export const KEY_WINDOW = 256;
+export const VALUE_WINDOW = KEY_WINDOW + WINDOW_BYTES;
+/** The keys that construction is planning over. */
+export const PLAN_WINDOW = VALUE_WINDOW + WINDOW_BYTES;
+/** Lists of u32 that one call writes and the caller reads at once. */
+export const WORK = PLAN_WINDOW + WINDOW_BYTES;
+export const FOUND_FLAGS = WORK + 2 * WINDOW_BYTES;
+
+// The head.
+export const HEAD = FOUND_FLAGS + WINDOW_ENTRIES;
+export const ENTRIES = HEAD; // u32
+export const BUILT_ENTRIES = HEAD + 4; // u32
+export const BUILT_BYTES = HEAD + 8; // u32
+export const LEAF_CAPACITY = HEAD + 12; // u32
+export const SPLIT_FANOUT = HEAD + 16; // u32
+/** 1 once equal keys have straddled two blocks, else 0. */
+export const RUNS_CROSS_BLOCKS = HEAD + 20; // u32
+export const REBALANCES = HEAD + 24; // f64
+export const EXPANDS = HEAD + 32; // f64
+export const SPLITS = HEAD + 40; // f64
+export const REBUILDS = HEAD + 48; // f64
+export const SPLITS_WHEN_BUILT = HEAD + 56; // f64
+/** Entries added or removed since the root was built. */
+export const CHANGES = HEAD + 64; // f64
+
+// A pool hands out the nodes or the blocks.
+export const POOL_USED = 0; // u32: units ever handed out
+export const POOL_FREE = 4; // u32: units now on the free lists
+export const POOL_LISTS = 8; // u32 for each size class
+export const POOL_CLASSES = 32;
+export const NODE_POOL = HEAD + 96;
+export const BLOCK_POOL = HEAD + 256;
+
+export const PREFETCH = HEAD + 448;
+export const ROOT = PREFETCH + LINE_BYTES + PREFETCH_CELLS * 8;

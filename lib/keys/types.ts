@@ -1,0 +1,144 @@
+import { describe, OutOfMemoryError } from "../errors.ts";
+import { F64, I64, U32, U64 } from "../kernel/layout.ts";
+
+/** The type of an index's keys, or of its values. */
+export type NumberType = "u32" | "u64" | "i64" | "f64";
+
+/** The typed array that holds a number type. */
+export type ArrayOf<T extends NumberType> = {
+  u32: Uint32Array;
+  u64: BigUint64Array;
+  i64: BigInt64Array;
+  f64: Float64Array;
+}[T];
+
+/** Any array of keys or values. */
+export type NumberArray = ArrayOf<NumberType>;
+
+/** One key or value: `bigint` for 64-bit integers, `number` for the rest. */
+export type Scalar<T extends NumberType = NumberType> = T extends "u64" | "i64" ? bigint : number;
+
+/** The number type that a typed array holds. */
+export type TypeOf<A extends NumberArray> = A extends Uint32Array ? "u32"
+  : A extends BigUint64Array ? "u64"
+  : A extends BigInt64Array ? "i64"
+  : "f64";
+
+interface ArrayClass {
+  new (length: number): NumberArray;
+  new (buffer: ArrayBufferLike, byteOffset?: number, length?: number): NumberArray;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+export interface TypeTraits {
+  readonly Array: ArrayClass;
+  readonly bytes: number;
+  /** The kernel's name for the type. */
+  readonly code: number;
+  readonly min: Scalar;
+  readonly max: Scalar;
+}
+
+export const TYPES: Record<NumberType, TypeTraits> = {
+  u32: { Array: Uint32Array, bytes: 4, code: U32, min: 0, max: 2 ** 32 - 1 },
+  u64: { Array: BigUint64Array, bytes: 8, code: U64, min: 0n, max: 2n ** 64n - 1n },
+  i64: { Array: BigInt64Array, bytes: 8, code: I64, min: -(2n ** 63n), max: 2n ** 63n - 1n },
+  f64: { Array: Float64Array, bytes: 8, code: F64, min: -Infinity, max: Infinity },
+};
+
+export const NUMBER_TYPES = Object.keys(TYPES) as NumberType[];
+
+/** The most entries that one build takes. Positions in the input are 31-bit. */
+export const MAX_ENTRIES = 2 ** 31 - 1;
+
+export function isBig(type: NumberType): boolean {
+  return type === "u64" || type === "i64";
+}
+
+export function checkType(type: unknown, role: string): NumberType {
+  if (NUMBER_TYPES.includes(type as NumberType)) return type as NumberType;
+  throw new TypeError(`${role} must be one of ${NUMBER_TYPES.join(", ")}, not ${describe(type)}`);
+}
+
+// By tag rather than by class, so that arrays from a frame or a VM context pass too.
+const TYPE_BY_TAG = new Map(NUMBER_TYPES.map((type) => [TYPES[type].Array.name, type]));
+
+export function typeOfArray(array: unknown, role = "keys"): NumberType {
+  const type = TYPE_BY_TAG.get((array as NumberArray | undefined)?.[Symbol.toStringTag] ?? "");
+  if (type) return type;
+  throw new TypeError(
+    `${role} must be a Uint32Array, BigUint64Array, BigInt64Array or Float64Array, ` +
+      `not ${describe(array)}`,
+  );
+}
+
+export function checkArray(array: unknown, type: NumberType, role: string): void {
+  if (typeOfArray(array, role) !== type) {
+    throw new TypeError(`${role} must be a ${TYPES[type].Array.name}, not ${describe(array)}`);
+  }
+}
+
+export function newArray<T extends NumberType>(type: T, length: number): ArrayOf<T> {
+  try {
+    return new TYPES[type].Array(length) as ArrayOf<T>;
+  } catch (cause) {
+    throw new OutOfMemoryError(`out of memory: no room for ${length} numbers`, { cause });
+  }
+}
+
+/** `target.set`, for arrays whose kinds match though the compiler cannot know it. */
+export function copyInto(target: NumberArray, source: NumberArray, offset = 0): void {
+  (target as Float64Array).set(source as Float64Array, offset);
+}
+
+/** The same memory as 32-bit words, low word first. Reading these makes no bigint. */
+export function wordsOf(array: NumberArray): Uint32Array {
+  return new Uint32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+}
+
+export function bytesOf(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** The first index in [from, to) of a sorted array whose key is not below `key`, or `to`. */
+export function lowerBound(
+  keys: ArrayLike<Scalar>,
+  key: Scalar,
+  from = 0,
+  to = keys.length,
+): number {
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (keys[middle] < key) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}
+
+/** The first index in [from, to) of a sorted array whose key is above `key`, or `to`. */
+export function upperBound(
+  keys: ArrayLike<Scalar>,
+  key: Scalar,
+  from = 0,
+  to = keys.length,
+): number {
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (keys[middle] <= key) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}
+
+/** Checks the arrays that an index is built from. */
+export function checkEntries(keys: NumberArray, values?: NumberArray): void {
+  typeOfArray(keys);
+  if (keys.length > MAX_ENTRIES) {
+    throw new RangeError(`cannot index ${keys.length} keys: the limit is ${MAX_ENTRIES}`);
+  }
+  if (values === undefined) return;
+  typeOfArray(values, "values");
+  if (values.length !== keys.length) {
+    throw new RangeError(`there are ${keys.length} keys but ${values.length} values`);
+  }
+}

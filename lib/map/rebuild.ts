@@ -1,0 +1,79 @@
+// Runs construction again over part of a map. The new part is whole before the old one goes, so
+// running out of memory changes nothing.
+
+import { CfLeaves } from "../build/cf_leaves.ts";
+import { Demand } from "../build/demand.ts";
+import { buildStretch } from "../build/forest.ts";
+import { type Job, siteFor } from "../build/partitions.ts";
+import { buildSubtree } from "../build/tree.ts";
+import * as at from "../kernel/layout.ts";
+import type { Scalar } from "../keys/types.ts";
+import type { Partition } from "../partition/partition.ts";
+import { spanOf } from "../store/span.ts";
+import type { Chunk, Store } from "../store/store.ts";
+import { futureKeys } from "./future_keys.ts";
+import { drain } from "./windows.ts";
+
+const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS];
+
+function entriesIn(store: Store, partition: Partition, count: number, subtree?: number): Chunk {
+  const { keyType, valueType } = store;
+  const chunk = store.newChunk(count);
+  drain(partition, spanOf({}, keyType), { ...chunk, keyType, valueType }, 0, count, subtree);
+  return chunk;
+}
+
+function jobFor(store: Store, entries: Chunk, expected: number, growingAt?: Scalar): Job {
+  const { keys } = entries, { keyType, size } = store;
+  const future = growingAt === undefined ? undefined : futureKeys(keys, growingAt, expected);
+  const demand = Demand.even(keys, size - keys.length, future);
+  return { keyType, recipe: store.forest.recipe, demand, entries, indexEntries: demand.total };
+}
+
+function countRebuild(partition: Partition): void {
+  partition.setCounter(at.REBUILDS, partition.counter(at.REBUILDS) + 1);
+}
+
+/** Replaces a partition with a new one, or with several if it has passed its limit. */
+export function rebuildPartition(store: Store, index: number, growingAt?: Scalar): void {
+  const old = store.forest.partitions[index];
+  const entries = entriesIn(store, old, old.entries);
+  // Expect twice the changes of the last stretch, but no more than would double the size.
+  const expected = Math.min(2 * old.counter(at.CHANGES), old.entries);
+  const stretch = buildStretch(jobFor(store, entries, expected, growingAt));
+  const [heir] = stretch.partitions;
+  for (const counter of LIFETIME_COUNTERS) heir.setCounter(counter, old.counter(counter));
+  heir.setCounter(at.SPLITS_WHEN_BUILT, old.counter(at.SPLITS));
+  countRebuild(heir);
+  store.forest.replace(index, 1, stretch);
+}
+
+export function rebuildSubtree(
+  store: Store,
+  index: number,
+  node: number,
+  growingAt?: Scalar,
+): void {
+  const partition = store.forest.partitions[index], { kernel } = partition;
+  const count = kernel.entriesBelow(kernel.nodeAddress(node));
+  const entries = entriesIn(store, partition, count, node);
+  const job = jobFor(store, entries, count, growingAt);
+  const site = siteFor(job, partition);
+
+  partition.reserve(1, 0);
+  const spare = kernel.allocateLeaves(1);
+  try {
+    buildSubtree(
+      { ...site, leaves: new CfLeaves(site, entries) },
+      spare,
+      0,
+      job.demand.keys.length,
+    );
+    kernel.clearSubtree(kernel.nodeAddress(node));
+    kernel.moveSubtree(kernel.nodeAddress(node), kernel.nodeAddress(spare));
+    countRebuild(partition);
+  } finally {
+    kernel.clearSubtree(kernel.nodeAddress(spare));
+    kernel.release(at.NODE_POOL, spare, 1);
+  }
+}

@@ -1,0 +1,104 @@
+import { type IndexStats, statsOf } from "../inspect/stats.ts";
+import { ordinalOf } from "../keys/ordinals.ts";
+import { newArray, type NumberArray, type NumberType, type Scalar } from "../keys/types.ts";
+import type { Forest } from "../partition/forest.ts";
+import type { Rows } from "./rows.ts";
+import { type RangeOptions, type Span, spanOf } from "./span.ts";
+
+/** Keys, and their values at the same positions. */
+export interface Chunk {
+  keys: NumberArray;
+  values: NumberArray;
+}
+
+/** How keys are written: as numbers, as IPv4 addresses, or as dates or times in one of these units. */
+export const SPELLINGS = ["number", "ipv4", "date", "time-ms", "time-us", "time-ns"] as const;
+export type Spelling = typeof SPELLINGS[number];
+
+/** What an index remembers of the file that it was built from. */
+export interface Origin {
+  spelling: Spelling;
+  /** What a value is: a position in the input, a column's number, or the number of a stored row. */
+  valueKind: "position" | "number" | "row";
+  /** The position that the next entry read from a file gets. */
+  nextPosition: number;
+  /** The header, if the file had one. */
+  columns?: string[];
+  /** Counted from 0. */
+  keyColumn?: number;
+  valueColumn?: number;
+}
+
+/** Ordered entries behind either kind of leaf: what the library, the files and the commands share. */
+export abstract class Store {
+  origin?: Origin;
+  rows?: Rows;
+  /** Counts changes, so that iterators and the cached statistics notice them. */
+  version = 0;
+  #stats?: { version: number; stats: IndexStats };
+  #one?: Chunk;
+
+  constructor(readonly forest: Forest, readonly valueType: NumberType) {}
+
+  get keyType(): NumberType {
+    return this.forest.keyType;
+  }
+
+  abstract get size(): number;
+
+  /** Copies entries to the arrays' start, until the span, its limit or the arrays end. */
+  abstract read(span: Span, keys: NumberArray, values: NumberArray): number;
+
+  /** The entries between a span's ends, whatever its limit. */
+  abstract count(span: Span): number;
+
+  /** The first value of each key. The index must be in memory as a whole. */
+  abstract findMany(keys: NumberArray): { values: NumberArray; found: Uint8Array };
+
+  /** Throws a DamagedIndexError that names the first broken invariant. */
+  abstract verify(): void;
+
+  newChunk(length: number): Chunk {
+    return { keys: newArray(this.keyType, length), values: newArray(this.valueType, length) };
+  }
+
+  readAll(span: Span = spanOf({}, this.keyType)): Chunk {
+    const chunk = this.newChunk(Math.min(this.count(span), span.limit));
+    this.read(span, chunk.keys, chunk.values);
+    return chunk;
+  }
+
+  /** Every entry of a key of the index's own type. */
+  entriesOf(key: Scalar): Chunk {
+    const ordinal = ordinalOf(key, this.keyType);
+    return this.readAll({ low: ordinal, high: ordinal, reverse: false, limit: Infinity });
+  }
+
+  first(options: RangeOptions): [Scalar, Scalar] | undefined {
+    const { keys, values } = this.#one ??= this.newChunk(1);
+    return this.read(spanOf(options, this.keyType), keys, values)
+      ? [keys[0], values[0]]
+      : undefined;
+  }
+
+  /** Computed once after each change, or given by the file that the index came from. */
+  get stats(): IndexStats {
+    if (this.#stats?.version !== this.version) this.stats = this.measure();
+    return this.#stats!.stats;
+  }
+
+  set stats(stats: IndexStats) {
+    this.#stats = { version: this.version, stats };
+  }
+
+  measure(): IndexStats {
+    return {
+      ...statsOf(this.forest),
+      valueType: this.valueType,
+      rowBytes: this.rows?.byteLength ?? 0,
+    };
+  }
+}
+
+/** The property under which the public classes keep their store. */
+export const STORE: unique symbol = Symbol("store");

@@ -1,0 +1,37 @@
+/**
+ * A cache-aware learned index: an ordered map for millions of numeric keys.
+ *
+ * ```ts
+ * import { CarmiMap } from "./mod.ts";
+ * import assert from "node:assert/strict";
+ *
+ * const prices = CarmiMap.from(new Uint32Array([1017, 1003, 1042]), {
+ *   values: new Float64Array([9.5, 12, 7.25]),
+ * });
+ * prices.set(1020, 3);
+ * assert.equal(prices.get(1003), 12);
+ * assert.deepEqual([...prices.range({ gte: 1010, lt: 1040 })], [[1017, 9.5], [1020, 3]]);
+ * ```
+ *
+ * @module
+ */
+
+export type { Workload } from "./lib/build/demand.ts";
+export type { BuildOptions, Settings } from "./lib/build/settings.ts";
+export type { CostTable, LatencyPoint } from "./lib/cost/table.ts";
+export { DamagedIndexError, FileError, InputError, OutOfMemoryError } from "./lib/errors.ts";
+export { ExternalIndex, type ExternalOptions } from "./lib/external/external_index.ts";
+export type { Explanation, Step } from "./lib/inspect/explain.ts";
+export type { IndexStats } from "./lib/inspect/stats.ts";
+export type { ArrayOf, NumberArray, NumberType, Scalar } from "./lib/keys/types.ts";
+export { CarmiMap, type EmptyOptions, type Entry, type FromOptions } from "./lib/map/carmi_map.ts";
+export type { RangeOptions } from "./lib/store/span.ts";
+export {
+  type AnyIndex,
+  type IndexSource,
+  indexToBytes,
+  loadExternalIndex,
+  loadIndex,
+  saveIndex,
+} from "./lib/storage/save_and_load.ts";
+export { profile, type ProfileOptions } from "./profiler/profile.ts";

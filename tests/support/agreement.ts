@@ -1,0 +1,34 @@
+import assert from "node:assert/strict";
+import { arrayOf } from "./keys.ts";
+
+export function assertSameRange(map, oracle, options) {
+  const expected = oracle.range(options);
+  assert.deepEqual([...map.range(options)], expected);
+  assert.equal(map.count(options), expected.length);
+  const keys = arrayOf(map.keyType, { length: 0 }), values = arrayOf(map.valueType, { length: 0 });
+  const room = { keys: new keys.constructor(40), values: new values.constructor(40) };
+  const count = map.rangeInto(room.keys, room.values, options);
+  const filled = Array.from(room.keys.subarray(0, count), (key, i) => [key, room.values[i]]);
+  assert.deepEqual(filled, expected.slice(0, 40));
+}
+
+/** Every kind of read, at each query, gives what the oracle gives. */
+export function assertAgrees(map, oracle, queries) {
+  map.verify();
+  assert.equal(map.size, oracle.size);
+  assert.deepEqual([...map], oracle.entries);
+  const many = map.getMany(arrayOf(map.keyType, queries));
+  queries.forEach((query, i) => {
+    const all = oracle.getAll(query);
+    assert.equal(map.get(query), all[0]);
+    assert.equal(map.has(query), all.length > 0);
+    assert.deepEqual(map.getAll(query), all);
+    assert.equal(many.found[i] ? many.values[i] : undefined, all[0]);
+    assert.deepEqual(map.floor(query), oracle.floor(query));
+    assert.deepEqual(map.ceiling(query), oracle.ceiling(query));
+    if (i % 7 !== 0) return;
+    const other = queries[(i * 5 + 3) % queries.length], reverse = i % 2 === 0;
+    assertSameRange(map, oracle, { gte: query, lt: other, reverse });
+    assertSameRange(map, oracle, { gt: other, lte: query, reverse, limit: 1 + 3 * i });
+  });
+}
