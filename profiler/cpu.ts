@@ -24,7 +24,6 @@ export interface CpuEffort {
 
 const LEAF_KEYS = 96;
 const SEARCHED_KEYS = 255;
-const ROOT_LEVELS = 2;
 
 function risingKeys(count: number): Float64Array {
   return Float64Array.from({ length: count }, (_, i) => (i + Math.random()) * 1e6 / count);
@@ -71,7 +70,7 @@ function experiments(): Record<CpuStep, Experiment> {
   const { kernel, store, queries } = smallIndex(LEAF_KEYS, { rootTypes: ["lr"], rootChildren: 1 });
   const deep = smallIndex(WINDOW_ENTRIES, {
     rootTypes: ["plr"],
-    rootChildren: 16 ** ROOT_LEVELS,
+    rootChildren: 64,
     lambda: 0,
   });
   const leaf = kernel.nodeAddress(0), block = kernel.firstOf(leaf);
@@ -93,12 +92,17 @@ function experiments(): Record<CpuStep, Experiment> {
       less: kernel.repeatFind,
     },
     rootLr: { loop: root, less: nothing },
-    rootLevel: { loop: deep.kernel.repeatRoot, less: root, per: deep.kernel.rootLevels() },
+    rootPlr: { loop: deep.kernel.repeatRoot, less: nothing },
     predictBlock: { loop: kernel.repeatPredict, less: root },
     lr: inner("lr"),
     plr: inner("plr"),
     histogram: inner("histogram"),
     binarySearch: inner("binarySearch"),
+    branch: {
+      loop: (steps) => kernel.repeatBranch(1, steps),
+      less: (steps) => kernel.repeatBranch(0, steps),
+      per: 1 / 2,
+    },
     cfLeaf: { loop: cfLeaf, less: nothing },
     blockSearch: { loop: blockSearch, less: nothing },
     externalLeaf: {

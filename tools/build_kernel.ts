@@ -2,9 +2,12 @@
 // with no permission, flag or fetch. With --check it only says whether that module is current.
 
 import asc from "assemblyscript/asc";
+import binaryen from "assemblyscript/binaryen";
+import { INITIAL_PAGES } from "../lib/kernel/layout.ts";
 
 const KERNEL = new URL("../lib/kernel/", import.meta.url);
 const OUTPUT = new URL("../lib/partition/compiled_kernels.ts", import.meta.url);
+const INLINE_MAX_SIZE = 400;
 const BLOCK_SIZES = [128, 256, 512];
 
 /** Import paths end in ".ts" for Deno's tools; the compiler wants them without. */
@@ -16,17 +19,29 @@ function readSource(name: string): string | null {
   }
 }
 
+/** Engines inline little across calls, and a call costs more than most of these functions. */
+function inlineSmallFunctions(module: binaryen.Module): void {
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  binaryen.setFlexibleInlineMaxSize(INLINE_MAX_SIZE);
+  binaryen.setAllowInliningFunctionsWithLoops(false);
+  module.runPasses(["precompute-propagate", "vacuum", "inlining-optimizing"]);
+}
+
 async function compile(blockBytes: number): Promise<string> {
   let binary: Uint8Array | undefined;
-  const flags = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert";
+  const flags = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert" +
+    (Deno.env.get("NAMES") ? " --debug" : "");
   const { error, stderr } = await asc.main(
     [
       ..."mod.ts --outFile kernel.wasm --enable simd".split(" "),
       ...flags.split(" "),
+      ...["--initialMemory", String(INITIAL_PAGES)],
       ...["--use", `BLOCK_BYTES=${blockBytes}`],
     ],
     {
       readFile: readSource,
+      transforms: [{ afterCompile: inlineSmallFunctions } as never],
       writeFile: (_name, contents) => void (binary = contents as Uint8Array),
     },
   );

@@ -14,16 +14,28 @@ export interface Entries {
 
 /** Room that expected inserts will fill is bought sooner or later, so it costs only this part. */
 const ROOM_PRICE = 0.25;
+/** Without a workload, growth is priced as the paper's read-heavy mix has it. */
+const USUAL_INSERT_SHARE = 0.05;
+/** A split writes several leaves, and leaves their keys a level deeper. */
+const EXPANDS_PER_SPLIT = 4;
 
 /** Prices and writes CF array leaves, and runs where equal keys outgrow one. */
 export class CfLeaves implements Leaves {
   readonly blockEntries: number;
+  readonly #growth: number;
+  /** The share of operations that one insert to come stands for. */
+  readonly #insertWeight: number;
   /** The entries now in the kernel's window. */
   #from = 0;
   #to = 0;
 
   constructor(readonly site: Site, readonly entries: Entries) {
     this.blockEntries = blockEntries(site.settings.blockBytes);
+    const { demand, settings } = site;
+    this.#growth = demand.isEven ? settings.growth : 0;
+    this.#insertWeight = this.#growth > 0
+      ? USUAL_INSERT_SHARE / (this.#growth * demand.total)
+      : demand.insertWeight;
   }
 
   fit(from: number, to: number): boolean {
@@ -36,27 +48,21 @@ export class CfLeaves implements Leaves {
 
   /** The cost of a leaf that has this many blocks. */
   costWith(from: number, to: number, blocks: number): number {
-    const { demand, model, settings } = this.site;
-    const readNs = demand.share(from, to) * model.cfLeafNs(to - from);
-    const insertShare = demand.insertShare(from, to);
-    if (insertShare === 0) return readNs + model.spaceNs(blocks * settings.blockBytes);
-
-    const needed = this.#blocksOf(to - from);
-    const room = Math.min(blocks, needed) - this.#blocksOf(demand.stored(from, to));
-    const moveNs = insertShare * model.cpuNs.moveEntry * this.blockEntries / 2;
-    // An expand reads every entry and writes it to blocks that are not in the cache.
-    const expandNs = (to - from) * 2 * model.cpuNs.moveEntry + model.dataAccessNs;
-    const expandsNs = Math.max(needed - blocks, 0) * demand.insertWeight * expandNs;
-    const pricedBlocks = blocks - room * (1 - ROOM_PRICE);
-    return readNs + moveNs + expandsNs + model.spaceNs(pricedBlocks * settings.blockBytes);
+    const { demand, model } = this.site;
+    const stored = demand.stored(from, to);
+    return demand.share(from, to) * model.cfLeafNs(to - from) +
+      this.#upkeepNs(stored, this.#later(from, to), blocks);
   }
 
   /** Blocks for the stored entries alone, or for the expected ones too, whichever costs less. */
   blocksFor(from: number, to: number): number {
-    const now = this.#blocksOf(this.site.demand.stored(from, to));
-    if (this.site.demand.insertWeight === 0) return now;
-    const later = this.#blocksOf(to - from);
-    return this.costWith(from, to, later) < this.costWith(from, to, now) ? later : now;
+    const { demand, settings } = this.site;
+    const stored = demand.stored(from, to), later = this.#later(from, to);
+    const now = this.#blocksOf(stored);
+    const roomy = this.#blocksOf(Math.min(later, Math.max(to - from, settings.leafCapacity)));
+    return roomy > now && this.#upkeepNs(stored, later, roomy) < this.#upkeepNs(stored, later, now)
+      ? roomy
+      : now;
   }
 
   estimate(from: number, to: number): number {
@@ -68,10 +74,14 @@ export class CfLeaves implements Leaves {
     const leaves = Math.ceil((to - from) / settings.leafCapacity);
     // Binary-search parents fill all their leaves but one, whose last block is half empty.
     const parents = Math.ceil(leaves / at.MAX_BINARY_SEARCH_CHILDREN);
-    const blocks = demand.stored(from, to) / this.blockEntries + parents / 2;
-    const bytes = (leaves + parents - 1) * at.NODE_BYTES + blocks * settings.blockBytes;
+    const stored = demand.stored(from, to),
+      full = settings.leafCapacity,
+      blocks = this.#blocksOf(full);
+    const fullLeavesNs = stored / full *
+      this.#upkeepNs(full, Math.floor(full * (1 + this.#growth)), blocks);
+    const bytes = (leaves + parents - 1) * at.NODE_BYTES + parents / 2 * settings.blockBytes;
     const leafNs = model.cfLeafNs(Math.ceil((to - from) / leaves));
-    return demand.share(from, to) * leafNs + model.spaceNs(bytes);
+    return demand.share(from, to) * leafNs + fullLeavesNs + model.spaceNs(bytes);
   }
 
   floor(from: number, to: number): number {
@@ -106,6 +116,28 @@ export class CfLeaves implements Leaves {
     const { demand } = this.site;
     const first = demand.storedBefore(from);
     return this.#showEntries(first, demand.storedBefore(to), demand.storedBefore(ahead));
+  }
+
+  /** The entries that a leaf over the range is expected to reach. */
+  #later(from: number, to: number): number {
+    const stored = this.site.demand.stored(from, to);
+    return this.#growth > 0 ? Math.floor(stored * (1 + this.#growth)) : to - from;
+  }
+
+  /** The paper's write costs of a leaf that grows from `stored` to `later`, and its blocks' space. */
+  #upkeepNs(stored: number, later: number, blocks: number): number {
+    const { model, settings: { blockBytes, leafCapacity } } = this.site;
+    if (this.#insertWeight === 0) return model.spaceNs(blocks * blockBytes);
+    const needed = this.#blocksOf(later);
+    const room = Math.min(blocks, needed) - this.#blocksOf(stored);
+    const movesNs = (later - stored) * model.cpuNs.moveEntry * this.blockEntries / 2;
+    // An expand reads every entry and writes it to blocks that are not in the cache.
+    const expandNs = stored * 2 * model.cpuNs.moveEntry + 2 * model.dataAccessNs;
+    const splits = stored <= leafCapacity && later > leafCapacity ? 1 : 0;
+    const expands = Math.max(needed - blocks, 0) + splits * EXPANDS_PER_SPLIT;
+    const pricedBlocks = blocks - room * (1 - ROOM_PRICE);
+    return this.#insertWeight * (movesNs + expands * expandNs) +
+      model.spaceNs(pricedBlocks * blockBytes);
   }
 
   #blocksOf(entries: number): number {

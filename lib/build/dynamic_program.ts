@@ -69,7 +69,7 @@ export class DynamicProgram {
   /** No subtree with an inner node on top costs less. */
   #innerFloor(from: number, to: number): number {
     const { model, demand, leaves } = this.plan;
-    const visitNs = model.accessNs(to - from) + this.#cheapestCpuNs;
+    const visitNs = model.accessNs(to - from) + this.#cheapestCpuNs + model.cpuNs.branch;
     return leaves.floor(from, to) + demand.share(from, to) * visitNs +
       model.spaceNs(2 * NODE_BYTES);
   }

@@ -69,7 +69,8 @@ function sumOverChildren(
 function outlook(plan: Plan, from: number, to: number): number {
   const { leaves, model, demand, settings } = plan;
   if (leaves.fit(from, to)) return leaves.estimate(from, to);
-  const bits = Math.max(Math.log2((to - from) / settings.leafCapacity), BINARY_SEARCH_BITS);
+  const levels = Math.ceil(Math.log2((to - from) / settings.leafCapacity) / BINARY_SEARCH_BITS);
+  const bits = levels * BINARY_SEARCH_BITS;
   const middleLevelEntries = Math.round((to - from) / 2 ** ((bits - BINARY_SEARCH_BITS) / 2));
   const visitNs = model.visitNs("binarySearch", middleLevelEntries);
   const nsPerBit = model.costRatio(visitNs, 0, BINARY_SEARCH_BITS, 1);

@@ -76,7 +76,7 @@ export function buildPartition(job: Job, from: number, to: number): Partition {
   const children = kernel.rootChildren();
   const bounds = childBounds(plan, at.ROOT, children, from, to);
   const stored = job.demand.stored(from, to);
-  const headBytes = at.ROOT - at.HEAD + kernel.rootBytes(kernel.rootSegments());
+  const headBytes = kernel.rootEnd() - at.HEAD;
   partition.layOut(
     headBytes,
     children,

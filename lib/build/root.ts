@@ -1,6 +1,6 @@
 // Chooses and fits the root: its axis, its segments and its children.
 
-import { MAX_ROOT_LEVELS, ROOT, ROOT_KNOTS_PER_LINE } from "../kernel/layout.ts";
+import { NODE_BYTES, ROOT } from "../kernel/layout.ts";
 import { ordinalOf } from "../keys/ordinals.ts";
 import { type NumberType, typeOfArray } from "../keys/types.ts";
 import { judge } from "./greedy.ts";
@@ -17,6 +17,7 @@ const CHILD_SIZES = [
   4096, 256, 32, 7, 3.5, 1.75, 1, 0.93, 0.86, 0.8, 0.75, 0.7, 0.64, 0.57, 0.5, 0.35, 0.25, 0.18,
   0.125, 0.09, 0.06, 0.04,
 ];
+const SEGMENT_COUNTS = [16, 512, 8192];
 const AXIS_SAMPLES = 1024;
 /** Outliers are left off the axis if they stretch it this much. */
 const OUTLIER_STRETCH = 64n;
@@ -49,7 +50,7 @@ function fitAxis({ stage }: Plan, from: number, to: number, keyType: NumberType)
 /** Segments hold equal numbers of keys, which is the division with the highest entropy. */
 function fitRoot({ stage }: Plan, from: number, to: number, design: RootDesign): void {
   const { partition, partition: { kernel } } = stage;
-  partition.growTo(ROOT + kernel.rootBytes(design.segments));
+  partition.growTo(kernel.rootLimit(design.segments));
   kernel.startRoot(design.segments, design.segmentChildren);
   for (let segment = 1; segment < design.segments; segment++) {
     stage.setRootKnot(segment, from + Math.floor(segment * (to - from) / design.segments));
@@ -66,13 +67,19 @@ function childCounts({ settings }: Plan, count: number): number[] {
   return [...new Set(sizes.map((size) => Math.ceil(count / size)))];
 }
 
-/** The roots whose search takes exactly this many levels. */
-function rootDesigns(plan: Plan, count: number, levels: number): RootDesign[] {
-  const mostSegments = ROOT_KNOTS_PER_LINE ** levels;
-  return childCounts(plan, count).map((children) => {
-    const segmentChildren = Math.ceil(children / mostSegments);
-    return { segments: Math.ceil(children / segmentChildren), segmentChildren };
-  }).filter(({ segments }) => segments > mostSegments / ROOT_KNOTS_PER_LINE);
+/** For each number of children: one segment, a few times more and more, and one for each child. */
+function rootDesigns(plan: Plan, count: number): RootDesign[] {
+  const { rootTypes } = plan.settings;
+  return childCounts(plan, count).flatMap((children) => {
+    const counts = rootTypes.includes("lr") ? [1] : [];
+    if (rootTypes.includes("plr")) {
+      counts.push(...SEGMENT_COUNTS.filter((n) => 2 * n <= children), children);
+    }
+    return counts.map((most) => {
+      const segmentChildren = Math.ceil(children / most);
+      return { segments: Math.ceil(children / segmentChildren), segmentChildren };
+    });
+  });
 }
 
 /** Leaves the best root for the range fitted in the kernel. `keyType` is the index's own. */
@@ -82,20 +89,17 @@ export function buildRoot(plan: Plan, from: number, to: number, keyType: NumberT
   if (from === to) return fitRoot(plan, from, to, best);
   fitAxis(plan, from, to, keyType);
 
+  const share = demand.share(from, to);
   let bestScore = Infinity;
-  for (let levels = 0; levels <= MAX_ROOT_LEVELS; levels++) {
-    if (!settings.rootTypes.includes(levels === 0 ? "lr" : "plr")) continue;
-    for (const design of rootDesigns(plan, to - from, levels)) {
-      const share = demand.share(from, to);
-      const tablesNs = model.spaceNs(kernel.rootBytes(design.segments));
-      const visitNs = model.rootNs(design.segments, to - from) + (share > 0 ? tablesNs / share : 0);
-      const cannotWin = share * visitNs + leaves.floor(from, to) >= bestScore;
-      if (settings.greedy === "outlook" && cannotWin) continue;
-      fitRoot(plan, from, to, design);
-      const children = design.segments * design.segmentChildren;
-      const score = judge(plan, ROOT, from, to, { visitNs, children });
-      if (score < bestScore) [best, bestScore] = [design, score];
-    }
+  for (const design of rootDesigns(plan, to - from)) {
+    const searchNs = model.rootNs(design.segments, to - from);
+    const nodesNs = model.spaceNs(design.segments * design.segmentChildren * NODE_BYTES);
+    const cannotWin = share * searchNs + nodesNs + leaves.floor(from, to) >= bestScore;
+    if (settings.greedy === "outlook" && cannotWin) continue;
+    fitRoot(plan, from, to, design);
+    const visitNs = searchNs + (share > 0 ? model.spaceNs(kernel.rootEnd() - ROOT) / share : 0);
+    const score = judge(plan, ROOT, from, to, { visitNs, children: kernel.rootChildren() });
+    if (score < bestScore) [best, bestScore] = [design, score];
   }
   fitRoot(plan, from, to, best);
 }

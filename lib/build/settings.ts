@@ -18,6 +18,8 @@ export interface Settings {
   dpThreshold: number;
   /** kDividedNodeNum: the leaves that a split makes. */
   splitFanout: number;
+  /** Without a workload: the share by which the entries are expected to grow, evenly. */
+  growth: number;
   /** Whether the cost model may turn block prediction on. */
   prefetch: boolean;
   /** How greedy selection ranks nodes: with an estimate of their children, or by cost ratio alone. */
@@ -72,6 +74,12 @@ export function checkWhole(name: string, value: number, min: number, max: number
   return refuse(name, `a whole number from ${min} to ${max}`, value);
 }
 
+function checkShare(name: string, value: number): number {
+  return typeof value === "number" && value >= 0 && value <= 1
+    ? value
+    : refuse(name, "from 0 to 1", value);
+}
+
 function checkChoice<T>(name: string, value: T, choices: readonly T[]): T {
   return choices.includes(value) ? value : refuse(name, `one of ${choices.join(", ")}`, value);
 }
@@ -101,6 +109,7 @@ function resolveSettings(options: Partial<Settings>, external: boolean): Setting
     leafThreshold: whole("leafThreshold", threshold, 0, leafCapacity),
     dpThreshold: whole("dpThreshold", 512, 0, WINDOW_ENTRIES),
     splitFanout: whole("splitFanout", 4, 2, 64),
+    growth: checkShare("growth", options.growth ?? 0.2),
     prefetch: checkChoice("prefetch", options.prefetch ?? true, [true, false]) && !external,
     greedy: checkChoice("greedy", options.greedy ?? "outlook", ["outlook", "costRatio"]),
     rootTypes: checkList("rootTypes", options.rootTypes ?? ROOT_TYPES, ROOT_TYPES, false),

@@ -1,13 +1,14 @@
-import { LINE_BYTES, NODE_BYTES, ROOT_KNOTS_PER_LINE } from "../kernel/layout.ts";
+import { LINE_BYTES, NODE_BYTES } from "../kernel/layout.ts";
 import type { InnerType } from "../partition/node_types.ts";
 import type { CostTable } from "./table.ts";
 
 const MIB = 2 ** 20;
 /** About what one lookup brings into the cache: a leaf and a block. */
 const BYTES_PER_LOOKUP = 5 * LINE_BYTES;
+/** Visits come at random, so the waits between them are exponential. These are equally likely. */
+const WAIT_QUANTILES = [0.13, 0.47, 0.98, 2.42];
 /** The steps of a binary search that stay inside one cache line. */
 const STEPS_IN_LINE = 3;
-const CACHED_SIZES = 513;
 
 /** The paper's 0.03 ns per MiB suits 2^26 entries. This is the same trade at any size. */
 export function defaultLambda(entries: number): number {
@@ -24,7 +25,7 @@ export class CostModel {
   readonly cpuNs: CostTable["cpuNs"];
   /** A read from anywhere among the entries. */
   readonly dataAccessNs: number;
-  readonly #accessNsBySize = new Array<number>(CACHED_SIZES).fill(-1);
+  readonly #accessNsBySize = new Map<number, number>();
 
   constructor(
     readonly table: CostTable,
@@ -55,10 +56,15 @@ export class CostModel {
    * the cache between two visits to it.
    */
   accessNs(entriesBelow: number): number {
-    if (this.#accessNsBySize[entriesBelow] >= 0) return this.#accessNsBySize[entriesBelow];
+    const known = this.#accessNsBySize.get(entriesBelow);
+    if (known !== undefined) return known;
     const lookupsBetweenVisits = this.entries / Math.max(entriesBelow, 1);
-    const ns = this.latencyNs(Math.min(lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes));
-    if (entriesBelow in this.#accessNsBySize) this.#accessNsBySize[entriesBelow] = ns;
+    let ns = 0;
+    for (const wait of WAIT_QUANTILES) {
+      const workingSet = Math.min(wait * lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes);
+      ns += this.latencyNs(workingSet) / WAIT_QUANTILES.length;
+    }
+    this.#accessNsBySize.set(entriesBelow, ns);
     return ns;
   }
 
@@ -66,18 +72,17 @@ export class CostModel {
     return this.lambda * bytes / MIB;
   }
 
-  /** A root over this many entries. Each level of its search reads one line of knots. */
+  /** A root over this many entries. A P.LR root's tables cost about two reads among its knots. */
   rootNs(segments: number, entriesBelow: number): number {
-    let ns = this.cpuNs.rootLr + this.accessNs(entriesBelow);
-    for (let lines = segments; lines > 1;) {
-      lines = Math.ceil(lines / ROOT_KNOTS_PER_LINE);
-      ns += this.cpuNs.rootLevel + this.accessNs(entriesBelow / lines);
-    }
-    return ns;
+    if (segments === 1) return this.cpuNs.rootLr + this.accessNs(entriesBelow);
+    const knotLines = Math.ceil(segments * 4 / LINE_BYTES);
+    return this.cpuNs.rootPlr + 2 * this.accessNs(entriesBelow / knotLines) -
+      this.accessNs(entriesBelow);
   }
 
+  /** An inner node. Whether one comes, and of which type, costs about one mispredicted branch. */
   visitNs(type: InnerType, entriesBelow: number): number {
-    return this.accessNs(entriesBelow) + this.cpuNs[type];
+    return this.accessNs(entriesBelow) + this.cpuNs[type] + this.cpuNs.branch;
   }
 
   /** Reading and searching one block. */

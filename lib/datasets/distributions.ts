@@ -1,7 +1,7 @@
 // The paper's synthetic key sets, from a seed.
 
-import { uniformFloat64 } from "pure-rand/distribution/uniformFloat64";
-import { xoroshiro128plus } from "pure-rand/generator/xoroshiro128plus";
+import { uniformFloat64 } from "npm:pure-rand@8.4.2/distribution/uniformFloat64";
+import { xoroshiro128plus } from "npm:pure-rand@8.4.2/generator/xoroshiro128plus";
 import { type ArrayOf, isBig, newArray, type NumberType, type Scalar } from "../keys/types.ts";
 
 /** Gives numbers in [0, 1). */

@@ -5,7 +5,7 @@ import { DamagedIndexError } from "../errors.ts";
 import type { IndexStats } from "../inspect/stats.ts";
 import { verifyForest } from "../inspect/verify.ts";
 import * as at from "../kernel/layout.ts";
-import { ENDS, keyOf, ordinalAbove } from "../keys/ordinals.ts";
+import { keyBeyond } from "../keys/ordinals.ts";
 import { firstOutOfOrder } from "../keys/sort.ts";
 import {
   checkArray,
@@ -15,6 +15,7 @@ import {
   type NumberArray,
   type Scalar,
   typeOfArray,
+  TYPES,
 } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
 import { answerByPartition } from "../store/batches.ts";
@@ -41,6 +42,7 @@ export class ExternalStore extends Store {
   /** Set while the arrays are read from a file on demand. */
   need?: { keys: Need; values?: Need };
   #size: number;
+  readonly #keyCode = TYPES[this.keyType].code;
 
   /** Without `values`, a key's value is its position. */
   constructor(forest: Forest, keys: NumberArray, readonly values?: NumberArray) {
@@ -63,22 +65,15 @@ export class ExternalStore extends Store {
     return this.#size;
   }
 
-  /** The position of the first key whose ordinal is not below this one. */
-  positionOf(ordinal: bigint): number {
-    if (ordinal > ENDS[this.keyType].last) return this.#size;
-    const key = keyOf(ordinal, this.keyType);
-    const index = this.forest.indexOf(key), partition = this.forest.partitions[index];
-    partition.kernel.locate(ordinal);
-    const base = this.forest.entriesBefore(index), work = partition.views.u32;
-    if (this.need) {
-      const [start, , , end] = work.subarray(at.RESULT / 4);
-      this.need.keys(base + start, base + end);
-    }
-    return this.#pastTail(searchLeaf(this.keys, key, base, work, at.RESULT / 4), key);
-  }
-
+  /** The position of the first key at or above the query, or above it if `strict`. */
   bound(query: Scalar, strict: boolean): number {
-    return this.positionOf(ordinalAbove(query, this.keyType, strict));
+    const key = keyBeyond(query, this.keyType, 1, strict);
+    if (key === undefined) return this.#size;
+    const index = this.forest.indexOf(key), partition = this.forest.partitions[index];
+    partition.locate(this.#keyCode, key);
+    const base = this.forest.entriesBefore(index), { u32 } = partition.views;
+    this.need?.keys(base + u32[at.RESULT / 4], base + u32[at.RESULT / 4 + 3]);
+    return this.#pastTail(searchLeaf(this.keys, key, base, u32, at.RESULT / 4), key);
   }
 
   lowerBoundMany(queries: NumberArray): Uint32Array {
@@ -120,8 +115,7 @@ export class ExternalStore extends Store {
   }
 
   read(span: Span, keys: NumberArray, values: NumberArray): number {
-    if (span.low > span.high) return 0;
-    const from = this.positionOf(span.low), to = this.positionOf(span.high + 1n);
+    const from = this.bound(span.low, false), to = this.bound(span.high, true);
     const count = Math.min(to - from, span.limit, keys.length, values.length);
     const start = span.reverse ? to - count : from;
     this.need?.keys(start, start + count);
@@ -134,8 +128,8 @@ export class ExternalStore extends Store {
     return count;
   }
 
-  count({ low, high }: Span): number {
-    return low > high ? 0 : this.positionOf(high + 1n) - this.positionOf(low);
+  count({ low, high, limit }: Span): number {
+    return Math.min(this.bound(high, true) - this.bound(low, false), limit);
   }
 
   /** Takes in the keys from the old size up to `length`. The earlier ones must be unchanged. */

@@ -1,7 +1,7 @@
 import type { CostModel } from "../cost/model.ts";
 import { NODE_BYTES, RESULT, ROOT } from "../kernel/layout.ts";
-import { ENDS, keyOf, ordinalAbove } from "../keys/ordinals.ts";
-import type { Scalar } from "../keys/types.ts";
+import { keyBeyond, ordinalOf } from "../keys/ordinals.ts";
+import { type Scalar, TYPES } from "../keys/types.ts";
 import { isInnerType, type LeafType, type NodeType, nodeTypeOf } from "../partition/node_types.ts";
 import type { Partition } from "../partition/partition.ts";
 import type { Store } from "../store/store.ts";
@@ -25,6 +25,7 @@ export interface Explanation {
   predictedNs: number;
 }
 
+/** For an external leaf, the key has just been located. */
 function leafStep(model: CostModel, partition: Partition, address: number, key: bigint): Step {
   const { kernel } = partition;
   const type = nodeTypeOf(kernel.typeOf(address)) as LeafType,
@@ -34,16 +35,14 @@ function leafStep(model: CostModel, partition: Partition, address: number, key: 
     const choice = type === "cfLeaf" ? kernel.routeLeaf(address, key) : 0;
     return { role: "leaf", type, choice, choices: kernel.blocksOf(address), predictedNs };
   }
-  kernel.locate(key);
   const [start, from, to] = partition.views.u32.subarray(RESULT / 4);
   return { role: "leaf", type, choice: ((from + to) >>> 1) - start, choices: entries, predictedNs };
 }
 
 /** A query that the key type cannot hold takes the path of the next key above it. */
 export function explain({ forest, keyType }: Store, query: Scalar): Explanation {
-  const above = ordinalAbove(query, keyType, false), { last } = ENDS[keyType];
-  const key = above > last ? last : above;
-  const index = forest.indexOf(keyOf(key, keyType));
+  const nearest = keyBeyond(query, keyType, 1, false) ?? TYPES[keyType].max;
+  const key = ordinalOf(nearest, keyType), index = forest.indexOf(nearest);
   const partition = forest.partitions[index], { kernel } = partition;
   const model = modelOf(forest);
   const child = kernel.route(ROOT, key);
@@ -66,6 +65,7 @@ export function explain({ forest, keyType }: Store, query: Scalar): Explanation 
     steps.push({ role: "inner", type, choice, choices: kernel.widthOf(address), predictedNs });
     address = kernel.nodeAddress(kernel.firstOf(address) + choice);
   }
+  if (forest.recipe.external) partition.locate(TYPES[keyType].code, nearest);
   const leaf = leafStep(model, partition, address, key);
   steps.push(leaf);
 

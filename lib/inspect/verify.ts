@@ -2,11 +2,11 @@
 
 import { DamagedIndexError } from "../errors.ts";
 import * as at from "../kernel/layout.ts";
-import { ENDS, ordinalOf } from "../keys/ordinals.ts";
-import type { NumberArray } from "../keys/types.ts";
+import { type NumberArray, TYPES } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
 import { isInnerType, nodeTypeOf } from "../partition/node_types.ts";
 import type { Partition } from "../partition/partition.ts";
+import { spanOf } from "../store/span.ts";
 
 const LEAF_FAULTS: Record<number, string> = {
   [at.BAD_COUNT]: "has a count of entries that its blocks cannot hold",
@@ -133,7 +133,7 @@ class PartitionCheck {
     const address = kernel.nodeAddress(leaf), end = position + kernel.entriesBelow(address);
     if (kernel.firstOf(address) !== position) this.fail(`leaf ${leaf} does not follow the last`);
     for (const edge of end > position ? [position, end - 1] : []) {
-      kernel.locate(ordinalOf(keys[edge], this.forest.keyType));
+      this.partition.locate(TYPES[this.forest.keyType].code, keys[edge]);
       const [start, , , stop] = this.partition.views.u32.subarray(at.RESULT / 4);
       if (start !== position || stop !== end) {
         this.fail(`leaf ${leaf} ${LEAF_FAULTS[at.BAD_ROUTE]}`);
@@ -157,11 +157,10 @@ export function verifyForest(forest: Forest, keys?: NumberArray): void {
       if (!(error instanceof WebAssembly.RuntimeError)) throw error;
       check.fail("a model sends a key outside the tree");
     }
-    const low = i > 0 ? ordinalOf(bounds[i - 1], keyType) + 1n : ENDS[keyType].first;
-    const high = i < bounds.length ? ordinalOf(bounds[i], keyType) : ENDS[keyType].last;
+    const { low, high, limit } = spanOf({ gt: bounds[i - 1], lte: bounds[i] }, keyType);
     const isInside = keys
       ? i === bounds.length || keys[end - 1] === bounds[i]
-      : partition.entries === (low > high ? 0 : partition.kernel.countRange(low, high));
+      : partition.entries === partition.countRange(TYPES[keyType].code, low, high, limit);
     if (!isInside) check.fail("a key lies outside the partition's bounds");
   });
 }

@@ -1,143 +1,169 @@
 // Batched lookups. A group of keys moves down one level at a time, and the lines that it needs next
 // are touched in a loop of their own, so that their cache misses overlap.
+//
+// A lookup goes by its offset: 8 × its place in the window. Its state lies at that offset from the
+// start of each array, and lists of offsets name the lookups that a step still has to serve.
 
-import { CF_LEAF, FOUND_FLAGS, SLOT_BYTES, VALUE_WINDOW, WINDOW_BYTES, WORK } from "./layout.ts";
-import { blockAddress, rank, touchHalf, valueAddress } from "./block.ts";
-import { blockCount, leafBlock, routeLeaf } from "./cf_leaf.ts";
+import {
+  CF_LEAF,
+  FOUND_FLAGS,
+  KEY_WINDOW,
+  SLOT_BYTES,
+  VALUE_WINDOW,
+  WINDOW_BYTES,
+  WORK,
+} from "./layout.ts";
+import { BLOCK_VALUES, blockAddress, PADDING, seek, touchBlock } from "./block.ts";
+import { leafBlock, routeLeaf } from "./cf_leaf.ts";
 import { predictExternal } from "./external_leaf.ts";
 import { childFor } from "./inner.ts";
-import { keyAt } from "./keys.ts";
 import { sink } from "./line.ts";
-import { provesAbsent, provesPresent } from "./lookup.ts";
+import { ABSENT, findBelow, provesAbsent, provesPresent } from "./lookup.ts";
 import { isInner, nodeAddress, typeOf } from "./node.ts";
 import { predictBlock, prefetchEnabled } from "./prefetch.ts";
-import { childAt, rootPosition } from "./root.ts";
-import { runBlock, runKey } from "./run_leaf.ts";
-import { windowKey } from "./window.ts";
+import {
+  cellSegment,
+  childAt,
+  coordinateOf,
+  positionAt,
+  positionFrom,
+  rootSegments,
+} from "./root.ts";
 
-const GROUP = 128;
+const GROUP_BYTES = 256 * SLOT_BYTES;
 
-// A u32 for each lookup of the group. The first half of WORK is left for `locateMany`'s answers.
-const NODES = WORK + WINDOW_BYTES;
-const BLOCKS = NODES + GROUP * 4;
-const COUNTS = BLOCKS + GROUP * 4;
-/** The address of the value, or 0 if the key is absent. */
-const VALUES = COUNTS + GROUP * 4;
-// Lists of lookups, by their number in the group.
-const UNANSWERED = VALUES + GROUP * 4;
-const DESCENDING = UNANSWERED + GROUP * 4;
+/** A lookup's state takes the place of its value until that is known: two u32, or the position. */
+const NODE = VALUE_WINDOW;
+/** Its block, then the address of its value, or 0 if the key is absent. */
+const PLACE = VALUE_WINDOW + 4;
+// The first half of WORK is left for `locateMany`'s answers.
+const PENDING = WORK + WINDOW_BYTES;
+const INNER = PENDING + GROUP_BYTES;
 
-function get(array: usize, index: i32): u32 {
-  return load<u32>(array + index * 4);
+function keyOf(lookup: usize): i64 {
+  return load<i64>(lookup, KEY_WINDOW);
 }
 
-function put(array: usize, index: i32, value: usize): void {
-  store<u32>(array + index * 4, u32(value));
+function setPosition(lookup: usize, position: u64): void {
+  store<u32>(lookup, nodeAddress(childAt(position)), NODE);
+  if (prefetchEnabled()) store<u32>(lookup, blockAddress(predictBlock(position)), PLACE);
 }
 
-function routeGroup(base: i32, size: i32): void {
-  for (let i = 0; i < size; i++) {
-    const position = rootPosition(windowKey(base + i));
-    put(NODES, i, nodeAddress(childAt(position)));
-    put(BLOCKS, i, blockAddress(predictBlock(position)));
-    put(UNANSWERED, i, i);
+function routeGroup(from: usize, to: usize): void {
+  if (rootSegments() == 1) {
+    for (let i = from; i < to; i += SLOT_BYTES) setPosition(i, positionAt(coordinateOf(keyOf(i))));
+    return;
+  }
+  for (let i = from; i < to; i += SLOT_BYTES) {
+    const coordinate = coordinateOf(keyOf(i));
+    store<u32>(i, cellSegment(coordinate), NODE);
+    store<u32>(i, coordinate, PLACE);
+  }
+  for (let i = from; i < to; i += SLOT_BYTES) {
+    setPosition(i, positionFrom(load<i32>(i, NODE), load<u32>(i, PLACE)));
   }
 }
 
-function touchBlocks(pending: i32): void {
+/** Lists the whole group as pending. Returns the list's end. */
+function listAll(from: usize, to: usize): usize {
+  let end: usize = PENDING;
+  for (let i = from; i < to; i += SLOT_BYTES, end += 4) store<u32>(end, i);
+  return end;
+}
+
+/** Answers what the predicted blocks settle, and lists the rest. Returns the list's end. */
+function tryPredicted(from: usize, to: usize): usize {
   let sum = 0;
-  for (let p = 0; p < pending; p++) sum += touchHalf(get(BLOCKS, get(UNANSWERED, p)));
+  for (let i = from; i < to; i += SLOT_BYTES) sum += touchBlock(load<u32>(i, PLACE));
   sink(sum);
-}
-
-/** Answers what the predicted blocks settle. Returns how many lookups are left. */
-function tryPredicted(base: i32, size: i32): i32 {
-  touchBlocks(size);
-  let pending = 0;
-  for (let i = 0; i < size; i++) {
-    const key = windowKey(base + i);
-    const block = get(BLOCKS, i);
-    const slot = rank(block, key);
-    const present = provesPresent(block, slot, key);
-    put(VALUES, i, select<usize>(valueAddress(block, slot), 0, present));
-    put(UNANSWERED, pending, i);
-    pending += 1 - (i32(present) | i32(provesAbsent(block, slot, key)));
-  }
-  return pending;
-}
-
-function descendToLeaves(base: i32, pending: i32): void {
-  for (let list: usize = UNANSWERED; pending > 0; list = DESCENDING) {
-    let inner = 0;
-    for (let p = 0; p < pending; p++) {
-      const i = get(list, p);
-      put(COUNTS, p, isInner(get(NODES, i)));
-    }
-    for (let p = 0; p < pending; p++) {
-      put(DESCENDING, inner, get(list, p));
-      inner += get(COUNTS, p);
-    }
-    for (let p = 0; p < inner; p++) {
-      const i = get(DESCENDING, p);
-      put(NODES, i, childFor(get(NODES, i), windowKey(base + i)));
-    }
-    pending = inner;
-  }
-}
-
-function searchLeaves(base: i32, pending: i32): void {
-  for (let p = 0; p < pending; p++) {
-    const i = get(UNANSWERED, p);
-    const leaf = get(NODES, i);
-    const key = windowKey(base + i);
-    if (typeOf(leaf) == CF_LEAF) {
-      const index = routeLeaf(leaf, key);
-      put(BLOCKS, i, leafBlock(leaf, index));
-      put(COUNTS, i, blockCount(leaf, index));
+  let end: usize = PENDING;
+  for (let i = from; i < to; i += SLOT_BYTES) {
+    const key = keyOf(i);
+    const block = load<u32>(i, PLACE);
+    const place = seek(block, key);
+    if (provesPresent(block, place, key) && key != PADDING) {
+      store<u32>(i, place + BLOCK_VALUES, PLACE);
+    } else if (provesAbsent(block, place, key)) {
+      store<u32>(i, 0, PLACE);
     } else {
-      put(BLOCKS, i, runBlock(leaf, 0));
-      put(COUNTS, i, runKey(leaf) == key);
+      store<u32>(end, i);
+      end += 4;
     }
   }
-  touchBlocks(pending);
-  for (let p = 0; p < pending; p++) {
-    const i = get(UNANSWERED, p);
-    const key = windowKey(base + i);
-    const block = get(BLOCKS, i);
-    const slot = rank(block, key);
-    const found = i32(keyAt(block, slot) == key) & i32(u32(slot) < get(COUNTS, i));
-    put(VALUES, i, select<usize>(valueAddress(block, slot), 0, found));
+  return end;
+}
+
+function descendToLeaves(end: usize): void {
+  for (let list: usize = PENDING; end > list; list = INNER) {
+    let inner: usize = INNER;
+    let sum = 0;
+    for (let p = list; p < end; p += 4) sum += typeOf(load<u32>(load<u32>(p), NODE));
+    if (sum == CF_LEAF) return; // Its code is 0, so they all are.
+    for (let p = list; p < end; p += 4) {
+      const i = load<u32>(p);
+      store<u32>(inner, i);
+      inner += 4 * usize(isInner(load<u32>(i, NODE)));
+    }
+    for (let p: usize = INNER; p < inner; p += 4) {
+      const i = load<u32>(p);
+      store<u32>(i, childFor(load<u32>(i, NODE), keyOf(i)), NODE);
+    }
+    end = inner;
+  }
+}
+
+function searchLeaves(end: usize): void {
+  let kept: usize = PENDING;
+  for (let p: usize = PENDING; p < end; p += 4) {
+    const i = load<u32>(p);
+    const leaf = load<u32>(i, NODE);
+    const key = keyOf(i);
+    if (typeOf(leaf) == CF_LEAF && key != PADDING) {
+      store<u32>(i, leafBlock(leaf, routeLeaf(leaf, key)), PLACE);
+      store<u32>(kept, i);
+      kept += 4;
+    } else {
+      const slot = findBelow(leaf, key);
+      store<u32>(i, slot == ABSENT ? 0 : slot * SLOT_BYTES, PLACE);
+    }
+  }
+  let sum = 0;
+  for (let p: usize = PENDING; p < kept; p += 4) sum += touchBlock(load<u32>(load<u32>(p), PLACE));
+  sink(sum);
+  for (let p: usize = PENDING; p < kept; p += 4) {
+    const i = load<u32>(p);
+    const key = keyOf(i);
+    const place = seek(load<u32>(i, PLACE), key);
+    store<u32>(i, select<usize>(place + BLOCK_VALUES, 0, load<i64>(place) == key), PLACE);
   }
 }
 
 /** Looks up the window's keys. Writes values (0 if absent) beside them, and flags to FOUND_FLAGS. */
 export function findMany(count: i32): void {
-  for (let base = 0; base < count; base += GROUP) {
-    const size = min<i32>(count - base, GROUP);
-    routeGroup(base, size);
-    const pending = prefetchEnabled() ? tryPredicted(base, size) : size;
-    descendToLeaves(base, pending);
-    searchLeaves(base, pending);
-    for (let i = 0; i < size; i++) {
-      const address = get(VALUES, i);
-      store<i64>(
-        (base + i) * SLOT_BYTES,
-        select<i64>(load<i64>(address), 0, address),
-        VALUE_WINDOW,
-      );
-      store<u8>(base + i, address != 0, FOUND_FLAGS);
+  const last = usize(count * SLOT_BYTES);
+  for (let from: usize = 0; from < last; from += GROUP_BYTES) {
+    const to = min<usize>(from + GROUP_BYTES, last);
+    routeGroup(from, to);
+    const pending = prefetchEnabled() ? tryPredicted(from, to) : listAll(from, to);
+    descendToLeaves(pending);
+    searchLeaves(pending);
+    for (let i = from; i < to; i += SLOT_BYTES) {
+      const address = load<u32>(i, PLACE);
+      store<i64>(i, select<i64>(load<i64>(address), 0, address), VALUE_WINDOW);
+      store<u8>(i / SLOT_BYTES, address != 0, FOUND_FLAGS);
     }
   }
 }
 
 /** Writes four positions to WORK for each of the window's keys, as `locate` does for one. */
 export function locateMany(count: i32): void {
-  for (let base = 0; base < count; base += GROUP) {
-    const size = min<i32>(count - base, GROUP);
-    routeGroup(base, size);
-    descendToLeaves(base, size);
-    for (let i = 0; i < size; i++) {
-      predictExternal(get(NODES, i), windowKey(base + i), WORK + (base + i) * 16);
+  const last = usize(count * SLOT_BYTES);
+  for (let from: usize = 0; from < last; from += GROUP_BYTES) {
+    const to = min<usize>(from + GROUP_BYTES, last);
+    routeGroup(from, to);
+    descendToLeaves(listAll(from, to));
+    for (let i = from; i < to; i += SLOT_BYTES) {
+      predictExternal(load<u32>(i, NODE), keyOf(i), WORK + 2 * i);
     }
   }
 }

@@ -9,7 +9,7 @@
 import { BLOCK_POOL, CF_LEAF, CUTS, MAX_LEAF_BLOCKS, RUNS_CROSS_BLOCKS } from "./layout.ts";
 import { BLOCK_ENTRIES, blockAddress } from "./block.ts";
 import { keyAt, setKeyAt } from "./keys.ts";
-import { belowMask } from "./line.ts";
+import { countBelowOfSix } from "./line.ts";
 import { firstOf, nodeIndex, startNode } from "./node.ts";
 import { setOccupied } from "./occupancy.ts";
 import { allocate } from "./pool.ts";
@@ -17,11 +17,10 @@ import { windowKey, writeBlock } from "./window.ts";
 
 const SEPARATORS = 8;
 const COUNTS = 56;
-const SEPARATOR_BITS = 0x3ffc;
 
 /** Which of the leaf's blocks, counted from 0, holds the first entry of `key` if there is one. */
 export function routeLeaf(leaf: usize, key: i64): i32 {
-  return popcnt<i32>(belowMask(leaf, key) & SEPARATOR_BITS) >> 1;
+  return countBelowOfSix(leaf + SEPARATORS, key);
 }
 
 export function leafBlock(leaf: usize, block: i32): usize {

@@ -6,9 +6,9 @@
 //   36  u32  half the error bound ε: the search tries this far from the prediction first
 
 import { EXTERNAL_LEAF, RESULT, WORK } from "./layout.ts";
-import { keyAt } from "./keys.ts";
+import { floorWithin, keyAt } from "./keys.ts";
 import { evaluateLine, fitLine } from "./lr.ts";
-import { clampIndex, firstOf, startNode } from "./node.ts";
+import { firstOf, startNode } from "./node.ts";
 
 const ENTRIES = 32;
 const REACH = 36;
@@ -46,7 +46,7 @@ export function fitExternal(leaf: usize, position: i32, keys: usize, count: i32)
   let first = 0;
   for (let i = 0; i < count; i++) {
     if (keyAt(keys, i) != keyAt(keys, first)) first = i;
-    const error = abs<i32>(clampIndex(evaluateLine(leaf, keyAt(keys, i)), count - 1) - first);
+    const error = abs<i32>(floorWithin(evaluateLine(leaf, keyAt(keys, i)), count - 1) - first);
     const counter = WORK + searchSteps(error) * 4;
     store<i32>(counter, load<i32>(counter) + 1);
   }
@@ -68,7 +68,7 @@ export function fitExternal(leaf: usize, position: i32, keys: usize, count: i32)
 export function predictExternal(leaf: usize, key: i64, out: usize = RESULT): void {
   const start = firstOf(leaf);
   const count = externalEntries(leaf);
-  const guess = clampIndex(evaluateLine(leaf, key), max<i32>(count - 1, 0));
+  const guess = floorWithin(evaluateLine(leaf, key), max<i32>(count - 1, 0));
   store<i32>(out, start);
   store<i32>(out, start + max<i32>(guess - externalReach(leaf), 0), 4);
   store<i32>(out, start + min<i32>(guess + externalReach(leaf) + 1, count), 8);

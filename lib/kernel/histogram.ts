@@ -6,8 +6,8 @@
 //   48  u8 × 14   the child in force before each group of 16 buckets
 
 import { HISTOGRAM } from "./layout.ts";
-import { distance, keyAt } from "./keys.ts";
-import { clampIndex, setWidth, startNode } from "./node.ts";
+import { distance, floorWithin, keyAt } from "./keys.ts";
+import { setWidth, startNode } from "./node.ts";
 
 const ORIGIN = 8;
 const SCALE = 16;
@@ -18,7 +18,7 @@ const GROUPS = 14;
 const BUCKETS = GROUPS * 16;
 
 function bucketOf(node: usize, key: i64): i32 {
-  return clampIndex(distance(key, load<i64>(node, ORIGIN)) * load<f32>(node, SCALE), BUCKETS - 1);
+  return floorWithin(distance(key, load<i64>(node, ORIGIN)) * load<f32>(node, SCALE), BUCKETS - 1);
 }
 
 /** Begins a child at the bucket of each quantile. Quantiles that share a bucket share a child. */

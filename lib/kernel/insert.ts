@@ -8,6 +8,7 @@ import {
   DRAFT,
   EXPANDS,
   INSERTED,
+  KEY_ARGUMENT,
   KEY_WINDOW,
   LEAF_CAPACITY,
   LR,
@@ -31,6 +32,7 @@ import {
   BLOCK_VALUES,
   insertEntry,
   rankAfter,
+  touchBlock,
   touchHalf,
   valueAt,
 } from "./block.ts";
@@ -50,7 +52,7 @@ import {
   writeLeaf,
 } from "./cf_leaf.ts";
 import { descend, fit, leafFor, partition, routeInner } from "./inner.ts";
-import { keyAt, upperBound } from "./keys.ts";
+import { keyAt, ordinalAt, upperBound } from "./keys.ts";
 import { sink } from "./line.ts";
 import { firstOf, nodeAddress, nodeIndex, typeOf, widthOf } from "./node.ts";
 import { setOccupied } from "./occupancy.ts";
@@ -64,8 +66,8 @@ import {
   startRun,
 } from "./run_leaf.ts";
 import { adoptInner, allocateLeaves, moveSubtree, refreshPath } from "./subtree.ts";
-import { countEntries, keyArgument, tally } from "./update.ts";
-import { readBlock, setWindowEntry, windowKey, windowValue } from "./window.ts";
+import { countEntries, tally } from "./update.ts";
+import { readBlock, setWindowEntry, shiftWindow, windowKey } from "./window.ts";
 
 function lacksRoom(nodes: i32, blocks: i32): bool {
   store<i32>(WANTED_NODES, nodes);
@@ -112,12 +114,13 @@ function insertInPlace(leaf: usize, key: i64, value: i64): bool {
 /** Copies the leaf's entries and the new one into the window. Returns the new one's place. */
 function gather(leaf: usize, key: i64, value: i64): i32 {
   let count = 0;
+  for (let i = 0; i < widthOf(leaf); i++) sink(touchBlock(leafBlock(leaf, i)));
   for (let i = 0; i < widthOf(leaf); i++) {
-    readBlock(leafBlock(leaf, i), 0, blockCount(leaf, i), count);
+    readBlock(leafBlock(leaf, i), blockCount(leaf, i), count);
     count += blockCount(leaf, i);
   }
   const place = upperBound(KEY_WINDOW, 0, count, key);
-  for (let i = count; i > place; i--) setWindowEntry(i, windowKey(i - 1), windowValue(i - 1));
+  shiftWindow(place, count);
   setWindowEntry(place, key, value);
   return place;
 }
@@ -225,7 +228,7 @@ function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 
  * the tree, which is the caller's moment to rebuild instead.
  */
 export function insert(keyType: i32, maySplit: bool): i32 {
-  const key = keyArgument(keyType);
+  const key = ordinalAt(KEY_ARGUMENT, keyType);
   const outcome = insertIntoLeaf(leafFor(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
   if (outcome == INSERTED) countEntries(1);
   return outcome;

@@ -12,15 +12,14 @@ function flipNegative(bits: i64): i64 {
 }
 
 export function ordinalOfF64(key: f64): i64 {
-  const bits = reinterpret<i64>(key);
-  return flipNegative(select<i64>(0, bits, bits == i64.MIN_VALUE)); // −0 is 0
+  return flipNegative(reinterpret<i64>(key + 0.0)); // −0 + 0 is 0
 }
 
 export function f64OfOrdinal(key: i64): f64 {
   return reinterpret<f64>(flipNegative(key));
 }
 
-export function ordinalOfBits(bits: i64, type: i32): i64 {
+function ordinalOfBits(bits: i64, type: i32): i64 {
   if (type == U64) return ordinalOfU64(bits);
   if (type == F64) return ordinalOfF64(reinterpret<f64>(bits));
   return bits;
@@ -29,6 +28,11 @@ export function ordinalOfBits(bits: i64, type: i32): i64 {
 /** The ordinal of a key that JavaScript passes as two words, to spare it a bigint. */
 export function ordinalOfWords(low: u32, high: u32, type: i32): i64 {
   return ordinalOfBits((i64(high) << 32) | i64(low), type);
+}
+
+/** The ordinal of the key whose bits are at an address. */
+export function ordinalAt(address: usize, type: i32): i64 {
+  return ordinalOfBits(load<i64>(address), type);
 }
 
 export function keyAt(keys: usize, index: i32): i64 {
@@ -42,6 +46,14 @@ export function setKeyAt(keys: usize, index: i32, key: i64): void {
 /** How far `key` lies above `origin`, or 0. Subtracts as integers, so close large keys stay apart. */
 export function distance(key: i64, origin: i64): f64 {
   return f64(u64(max<i64>(key, origin) - origin));
+}
+
+/** Rounds a model's output down into [0, last]. Any input is safe, and NaN gives 0. */
+export function floorWithin(position: f64, last: u32): u32 {
+  // The vector forms are one instruction each. Adding 2^52 leaves a whole number in the low bits.
+  const atLeastZero = f64x2.pmax(f64x2.splat(0), f64x2.splat(position));
+  const inside = f64x2.floor(f64x2.pmin(atLeastZero, f64x2.splat(f64(last))));
+  return i32x4.extract_lane(f64x2.add(inside, f64x2.splat(4503599627370496)), 0);
 }
 
 /** The first index in [from, to) whose key is above `key`, or `to`. */
@@ -76,14 +88,4 @@ export function encode(keys: usize, count: i32, type: i32): void {
       setKeyAt(keys, i, ordinalOfF64(reinterpret<f64>(keyAt(keys, i))));
     }
   }
-}
-
-/** Undoes `encode`. */
-export function decode(keys: usize, count: i32, type: i32): void {
-  if (type == U64) {
-    for (let i = 0; i < count; i++) setKeyAt(keys, i, ordinalOfU64(keyAt(keys, i)));
-  } else if (type == F64) {
-    for (let i = 0; i < count; i++) setKeyAt(keys, i, flipNegative(keyAt(keys, i)));
-  }
-  narrow(keys, count, type);
 }

@@ -20,8 +20,8 @@ export const MAX_LEAF_BLOCKS = 7;
 export const MAX_INNER_CHILDREN = 32768;
 export const MAX_BINARY_SEARCH_CHILDREN = 8;
 export const MAX_HISTOGRAM_CHILDREN = 128;
-export const ROOT_KNOTS_PER_LINE = 16;
-export const MAX_ROOT_LEVELS = 5;
+/** The knots of the root that one vector comparison covers. */
+export const CELL_KNOTS = 8;
 export const PREFETCH_CELLS = 64;
 
 // Number types.
@@ -72,17 +72,20 @@ export const RESULT = 48;
 export const DRAFT = 64;
 /** For each block of the leaf being written, where its entries end (u32). */
 export const CUTS = 128;
-/** The bits of an update's key and value. Stored here, no type needs a bigint made for it. */
+/** The bits of a call's key, value and last key. Stored here, no type needs a bigint made for it. */
 export const KEY_ARGUMENT = 192;
 export const VALUE_ARGUMENT = 200;
+export const LAST_KEY_ARGUMENT = 208;
 
 // Windows.
 export const WINDOW_ENTRIES = 4096;
 export const WINDOW_BYTES = WINDOW_ENTRIES * SLOT_BYTES;
 export const KEY_WINDOW = 256;
-export const VALUE_WINDOW = KEY_WINDOW + WINDOW_BYTES;
+/** Scans copy whole blocks, and so may write this far past a window's end. */
+const OVERRUN_BYTES = 256;
+export const VALUE_WINDOW = KEY_WINDOW + WINDOW_BYTES + OVERRUN_BYTES;
 /** The keys that construction is planning over. */
-export const PLAN_WINDOW = VALUE_WINDOW + WINDOW_BYTES;
+export const PLAN_WINDOW = VALUE_WINDOW + WINDOW_BYTES + OVERRUN_BYTES;
 /** Lists of u32 that one call writes and the caller reads at once. */
 export const WORK = PLAN_WINDOW + WINDOW_BYTES;
 export const FOUND_FLAGS = WORK + 2 * WINDOW_BYTES;
@@ -114,3 +117,6 @@ export const BLOCK_POOL = HEAD + 256;
 
 export const PREFETCH = HEAD + 448;
 export const ROOT = PREFETCH + LINE_BYTES + PREFETCH_CELLS * 8;
+
+/** Every memory has these WebAssembly pages, so the engine checks no fixed address below them. */
+export const INITIAL_PAGES = 3;

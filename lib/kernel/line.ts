@@ -18,18 +18,25 @@ export function belowMask(line: usize, key: i64): i32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(first, second));
 }
 
-/** How many of a line's sixteen ascending i32 are at most `value`. */
-export function countAtMost(line: usize, value: i32): i32 {
+/** How many of eight ascending i32 are at most `value`. */
+export function countAtMost(words: usize, value: i32): i32 {
   const probe = i32x4.splat(value);
+  const above = i16x8.narrow_i32x4_s(
+    i32x4.gt_s(v128.load(words), probe),
+    i32x4.gt_s(v128.load(words + 16), probe),
+  );
+  return ctz<i32>(i8x16.bitmask(above) | 0x10000) >> 1;
+}
+
+/** How many of six i64 are below `key`. */
+export function countBelowOfSix(keys: usize, key: i64): i32 {
+  const probe = i64x2.splat(key);
   const first = i16x8.narrow_i32x4_s(
-    i32x4.gt_s(v128.load(line), probe),
-    i32x4.gt_s(v128.load(line, 16), probe),
+    i64x2.gt_s(probe, v128.load(keys)),
+    i64x2.gt_s(probe, v128.load(keys + 16)),
   );
-  const second = i16x8.narrow_i32x4_s(
-    i32x4.gt_s(v128.load(line, 32), probe),
-    i32x4.gt_s(v128.load(line, 48), probe),
-  );
-  return ctz<i32>(i8x16.bitmask(i8x16.narrow_i16x8_s(first, second)) | 0x10000);
+  const second = i16x8.narrow_i32x4_s(i64x2.gt_s(probe, v128.load(keys + 32)), i64x2.splat(0));
+  return popcnt<i32>(i8x16.bitmask(i8x16.narrow_i16x8_s(first, second))) >> 1;
 }
 
 /** WebAssembly has no prefetch: a plain load does the job if its result goes somewhere. */

@@ -5,8 +5,8 @@
 //   24  f64  intercept
 
 import { LR } from "./layout.ts";
-import { distance, keyAt } from "./keys.ts";
-import { clampIndex, startNode, widthOf } from "./node.ts";
+import { distance, floorWithin, keyAt } from "./keys.ts";
+import { startNode, widthOf } from "./node.ts";
 
 const ORIGIN = 8;
 const SLOPE = 16;
@@ -50,5 +50,5 @@ export function fitLr(node: usize, keys: usize, count: i32, children: i32): void
 }
 
 export function routeLr(node: usize, key: i64): i32 {
-  return clampIndex(evaluateLine(node, key), widthOf(node) - 1);
+  return floorWithin(evaluateLine(node, key), widthOf(node) - 1);
 }

@@ -6,8 +6,8 @@ export { externalReach, fitExternal, startExternal } from "./external_leaf.ts";
 export { fit, partition, route } from "./inner.ts";
 export { insert } from "./insert.ts";
 export { checkLeaf, isBlockEmpty, surveyLeaf } from "./inspect.ts";
-export { decode, encode, narrow, widen } from "./keys.ts";
-export { find, findF64, findU32, findU64, locate } from "./lookup.ts";
+export { encode, narrow, widen } from "./keys.ts";
+export { findF64, findI64, findU32, findU64, locate } from "./lookup.ts";
 export { builtSizeOf, firstOf, nodeAddress, typeOf, widthOf } from "./node.ts";
 export { isOccupied } from "./occupancy.ts";
 export { allocateFresh, classUnits, firstFree, nextFree, release, releaseBlocks } from "./pool.ts";
@@ -22,17 +22,8 @@ export {
   setPrefetchCell,
 } from "./prefetch.ts";
 export { remove } from "./remove.ts";
-export {
-  coordinateOf,
-  finishRoot,
-  rootBytes,
-  rootChildren,
-  rootLevels,
-  rootPosition,
-  rootSegments,
-  setRootAxis,
-  startRoot,
-} from "./root.ts";
+export { coordinateOf, rootChildren, rootEnd, rootPosition, rootSegments } from "./root.ts";
+export { finishRoot, rootLimit, setRootAxis, startRoot } from "./root_fit.ts";
 export { appendWindowToRun, startRun } from "./run_leaf.ts";
 export { countRange, scan, scanSubtree } from "./scan.ts";
 export {
@@ -47,6 +38,7 @@ export {
 export {
   chase,
   repeatBlockSearch,
+  repeatBranch,
   repeatCfLeaf,
   repeatExternalLeaf,
   repeatFind,

@@ -68,8 +68,3 @@ export function builtSizeOf(node: usize): f64 {
   const code = i32(load<u8>(node, BUILT_SIZE));
   return f64(i64(9 + (code & 7)) << ((code >> 3) - 3));
 }
-
-/** Rounds a model's output down into [0, last]. Saturates, so any input is safe. */
-export function clampIndex(position: f64, last: i32): i32 {
-  return min<i32>(max<i32>(i32(position), 0), last);
-}

@@ -6,8 +6,8 @@
 //   56  u16 × 3  the last child that each segment may reach; this keeps routing monotone
 
 import { PLR } from "./layout.ts";
-import { distance, keyAt, setKeyAt } from "./keys.ts";
-import { clampIndex, startNode } from "./node.ts";
+import { distance, floorWithin, keyAt, setKeyAt } from "./keys.ts";
+import { startNode } from "./node.ts";
 
 const KEYS = 8;
 const SLOPES = 32;
@@ -46,8 +46,8 @@ export function fitPlr(node: usize, keys: usize, count: i32, children: i32): voi
   setSegment(node, 0, keys, 0, min<i32>(one, other), scale);
   setSegment(node, 1, keys, min<i32>(one, other), max<i32>(one, other), scale);
   setSegment(node, 2, keys, max<i32>(one, other), last, scale);
-  store<u16>(node, clampIndex(load<f32>(node, STARTS + 4), children - 1), LAST_CHILDREN);
-  store<u16>(node, clampIndex(load<f32>(node, STARTS + 8), children - 1), LAST_CHILDREN + 2);
+  store<u16>(node, floorWithin(load<f32>(node, STARTS + 4), children - 1), LAST_CHILDREN);
+  store<u16>(node, floorWithin(load<f32>(node, STARTS + 8), children - 1), LAST_CHILDREN + 2);
   store<u16>(node, children - 1, LAST_CHILDREN + 4);
 }
 
@@ -56,5 +56,5 @@ export function routePlr(node: usize, key: i64): i32 {
   const x = distance(key, keyAt(node + KEYS, segment));
   const slope = f64(load<f32>(node + segment * 4, SLOPES));
   const start = f64(load<f32>(node + segment * 4, STARTS));
-  return clampIndex(x * slope + start, load<u16>(node + segment * 2, LAST_CHILDREN));
+  return floorWithin(x * slope + start, load<u16>(node + segment * 2, LAST_CHILDREN));
 }

@@ -1,6 +1,6 @@
 // Deletes. They close the gap in the block at once and never need room.
 
-import { CF_LEAF, RESULT } from "./layout.ts";
+import { CF_LEAF, KEY_ARGUMENT, RESULT } from "./layout.ts";
 import { rank, rankAfter, removeEntries } from "./block.ts";
 import {
   blockCount,
@@ -13,11 +13,12 @@ import {
   writeLeaf,
 } from "./cf_leaf.ts";
 import { leafFor } from "./inner.ts";
+import { ordinalAt } from "./keys.ts";
 import { firstOf, typeOf, widthOf } from "./node.ts";
 import { releaseBlocks } from "./pool.ts";
 import { runBlock, runBlocks, runEntries, runKey } from "./run_leaf.ts";
 import { clearSubtree, refreshPath } from "./subtree.ts";
-import { countEntries, keyArgument } from "./update.ts";
+import { countEntries } from "./update.ts";
 import { readBlock } from "./window.ts";
 
 function removeFromCfLeaf(leaf: usize, key: i64, keep: i32): i32 {
@@ -40,7 +41,7 @@ function removeFromCfLeaf(leaf: usize, key: i64, keep: i32): i32 {
 function removeFromRun(leaf: usize, key: i64, keep: i32): i32 {
   if (runKey(leaf) != key) return 0;
   const removed = runEntries(leaf) - keep;
-  readBlock(runBlock(leaf, 0), 0, keep, 0);
+  readBlock(runBlock(leaf, 0), keep, 0);
   releaseBlocks(firstOf(leaf) + 1, runBlocks(leaf) - 1);
   cutEvenly(keep, 1);
   writeLeaf(leaf, firstOf(leaf), 1, 0);
@@ -52,7 +53,7 @@ function removeFromRun(leaf: usize, key: i64, keep: i32): i32 {
  * RESULT whether that emptied a leaf.
  */
 export function remove(keyType: i32, keep: i32): i32 {
-  const key = keyArgument(keyType);
+  const key = ordinalAt(KEY_ARGUMENT, keyType);
   const leaf = leafFor(key);
   const removed = typeOf(leaf) == CF_LEAF
     ? removeFromCfLeaf(leaf, key, keep)

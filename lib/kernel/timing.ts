@@ -1,12 +1,21 @@
 // Loops for the profiler. Each step waits for the one before, as the steps of a lookup do, and runs
 // the code that lookups run. The keys are the first KEYS of the window, in any order.
 
-import { RESULT } from "./layout.ts";
-import { BLOCK_ENTRIES, blockAddress, insertEntry, rank, removeEntries, valueAt } from "./block.ts";
+import { NODE_BYTES, RESULT } from "./layout.ts";
+import {
+  BLOCK_ENTRIES,
+  BLOCK_VALUES,
+  blockAddress,
+  insertEntry,
+  removeEntries,
+  seek,
+} from "./block.ts";
 import { routeLeaf } from "./cf_leaf.ts";
 import { predictExternal } from "./external_leaf.ts";
-import { routeInner } from "./inner.ts";
-import { find } from "./lookup.ts";
+import { childFor } from "./inner.ts";
+import { f64OfOrdinal } from "./keys.ts";
+import { sink } from "./line.ts";
+import { findF64 } from "./lookup.ts";
 import { predictBlock } from "./prefetch.ts";
 import { childAt, rootPosition } from "./root.ts";
 import { windowKey } from "./window.ts";
@@ -42,17 +51,30 @@ export function repeatPredict(steps: i32): i32 {
   return result;
 }
 
-/** A whole lookup, to tell what the call from JavaScript adds to it. */
-export function repeatFind(steps: i32): i32 {
-  let result = 0;
-  for (let i = 0; i < steps; i++) result = find(nextKey(i, result));
+/** Branches on these bits of a hash: with one bit half the guesses go wrong, and with none, none. */
+export function repeatBranch(bits: u32, steps: i32): i32 {
+  let result: u32 = 0;
+  for (let i = 0; i < steps; i++) {
+    result = (u32(nextKey(i, result) >> 8) + i) * 0x9e37_79b1 >> 16;
+    if (result & bits) sink(i);
+  }
   return result;
 }
 
-export function repeatInner(node: usize, steps: i32): i32 {
+/** A whole lookup, to tell what the call from JavaScript adds to it. */
+export function repeatFind(steps: i32): i32 {
   let result = 0;
-  for (let i = 0; i < steps; i++) result = routeInner(node, nextKey(i, result));
+  for (let i = 0; i < steps; i++) result = findF64(f64OfOrdinal(nextKey(i, result)));
   return result;
+}
+
+/** The node's address depends on the step before too, as it does on the way down a tree. */
+export function repeatInner(node: usize, steps: i32): usize {
+  let child: usize = 0;
+  for (let i = 0; i < steps; i++) {
+    child = childFor(node + child % NODE_BYTES, nextKey(i, i32(child / NODE_BYTES)));
+  }
+  return child;
 }
 
 export function repeatCfLeaf(leaf: usize, steps: i32): i32 {
@@ -74,7 +96,7 @@ export function repeatBlockSearch(index: i32, steps: i32): i32 {
   const block = blockAddress(index);
   let result = 0;
   for (let i = 0; i < steps; i++) {
-    result = i32(valueAt(block, rank(block, nextKey(i, result)) & (BLOCK_ENTRIES - 1)));
+    result = load<i32>(seek(block, nextKey(i, result)), BLOCK_VALUES);
   }
   return result;
 }

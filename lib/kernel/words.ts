@@ -2,7 +2,7 @@
 
 import { route } from "./inner.ts";
 import { ordinalOfWords } from "./keys.ts";
-import { setRootKnot } from "./root.ts";
+import { setRootKnot } from "./root_fit.ts";
 
 export function routeWords(node: usize, low: u32, high: u32, type: i32): i32 {
   return route(node, ordinalOfWords(low, high, type));

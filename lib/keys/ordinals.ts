@@ -26,67 +26,54 @@ export function keyOf(ordinal: bigint, type: NumberType): Scalar {
   return FLOAT[0];
 }
 
-function endsOf(type: NumberType): { first: bigint; last: bigint } {
-  return { first: ordinalOf(TYPES[type].min, type), last: ordinalOf(TYPES[type].max, type) };
-}
-
-/** The ordinals of each type's smallest and largest key. */
-export const ENDS: Record<NumberType, { first: bigint; last: bigint }> = {
-  u32: endsOf("u32"),
-  u64: endsOf("u64"),
-  i64: endsOf("i64"),
-  f64: endsOf("f64"),
-};
-
 export function checkQuery(query: unknown): Scalar {
   if (typeof query === "bigint" || typeof query === "number") return query;
   throw new TypeError(`a key must be a number or a bigint, not ${describe(query)}`);
 }
 
+/** Whether a number is of the type as it stands. */
+export function isKeyOf(value: unknown, type: NumberType): boolean {
+  if (typeof value === "number") {
+    return type === "f64" ? !Number.isNaN(value) : type === "u32" && value >>> 0 === value;
+  }
+  if (typeof value !== "bigint") return false;
+  // V8 folds `Object.is` here for a bigint that comes from a typed array, but not `===`.
+  if (type === "u64") return Object.is(BigInt.asUintN(64, value), value);
+  return type === "i64" && BigInt.asIntN(64, value) === value;
+}
+
+/** The nearest key of the type from a query up (`way` 1) or down (-1), the query too unless `strict`. */
+export function keyBeyond(
+  query: Scalar,
+  type: NumberType,
+  way: 1 | -1,
+  strict: boolean,
+): Scalar | undefined {
+  if (!strict && isKeyOf(query, type)) return query;
+  if (Number.isNaN(checkQuery(query))) throw new RangeError("NaN has no place among the keys");
+  const { min, max } = TYPES[type];
+  const inside = query < min ? min : query > max ? max : query;
+  const whole = typeof inside === "number" && type !== "f64" ? Math.floor(inside) : inside;
+  const key = isBig(type) ? BigInt(whole) : Number(whole);
+  if (key == query ? !strict : key > query === way > 0) return key;
+  if (key === (way > 0 ? max : min)) return undefined;
+  return key === 0 && type === "f64"
+    ? way * Number.MIN_VALUE
+    : keyOf(ordinalOf(key, type) + BigInt(way), type);
+}
+
 /** The key of the type that equals any number or bigint, if there is one. */
 export function exactKey(query: Scalar, type: NumberType): Scalar | undefined {
-  const { min, max } = TYPES[type];
-  if (!(checkQuery(query) >= min && query <= max)) return undefined;
-  if (type === "f64") return Number(query) == query ? Number(query) : undefined;
-  if (typeof query === "number" && !Number.isInteger(query)) return undefined;
-  return isBig(type) ? BigInt(query) : Number(query);
-}
-
-/** A key of the type next to a query that lies between two, or the query itself. */
-function nearestKey(query: Scalar, type: NumberType): Scalar {
-  if (type === "f64") return Number(query);
-  const whole = typeof query === "number" ? Math.floor(query) : query;
-  return isBig(type) ? BigInt(whole) : whole;
-}
-
-function checkBound(query: Scalar): void {
-  if (Number.isNaN(checkQuery(query))) throw new RangeError("NaN has no place among the keys");
-}
-
-/** The lowest ordinal whose key is at or above the query (above, if `strict`). May pass the end. */
-export function ordinalAbove(query: Scalar, type: NumberType, strict: boolean): bigint {
-  checkBound(query);
-  if (query < TYPES[type].min) return ENDS[type].first;
-  if (query > TYPES[type].max) return ENDS[type].last + 1n;
-  const key = nearestKey(query, type);
-  const ordinal = ordinalOf(key, type);
-  return (strict ? key > query : key >= query) ? ordinal : ordinal + 1n;
-}
-
-/** The highest ordinal whose key is at or below the query (below, if `strict`). May pass the start. */
-export function ordinalBelow(query: Scalar, type: NumberType, strict: boolean): bigint {
-  return ordinalAbove(query, type, !strict) - 1n;
+  const key = Number.isNaN(query) ? undefined : keyBeyond(query, type, 1, false);
+  return key == query ? key : undefined;
 }
 
 /** A key or value that is about to be stored, as the type holds it. Refuses to round or wrap. */
 export function checkStorable(value: Scalar, type: NumberType, role: "key" | "value"): Scalar {
-  if (typeof value === "number") {
-    if (type === "f64" && (role === "value" || !Number.isNaN(value))) return value;
-    if (type === "u32" && value >>> 0 === value) return value;
-  } else if (typeof value === "bigint") {
-    if (type === "u64" && BigInt.asUintN(64, value) === value) return value;
-    if (type === "i64" && BigInt.asIntN(64, value) === value) return value;
-  } else {
+  if (isKeyOf(value, type) || (role === "value" && type === "f64" && Number.isNaN(value))) {
+    return value;
+  }
+  if (typeof value !== "number" && typeof value !== "bigint") {
     throw new TypeError(`a ${role} must be a number or a bigint, not ${describe(value)}`);
   }
   const exact = exactKey(value, type);

@@ -73,7 +73,7 @@ export function typeOfArray(array: unknown, role = "keys"): NumberType {
 }
 
 export function checkArray(array: unknown, type: NumberType, role: string): void {
-  if (typeOfArray(array, role) !== type) {
+  if ((array as object)?.constructor !== TYPES[type].Array && typeOfArray(array, role) !== type) {
     throw new TypeError(`${role} must be a ${TYPES[type].Array.name}, not ${describe(array)}`);
   }
 }

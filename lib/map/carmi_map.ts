@@ -148,8 +148,7 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
 
   /** How many entries `range` would give. */
   count(options: RangeOptions = {}): number {
-    const span = spanOf(options, this.keyType);
-    return Math.min(this.#store.count(span), span.limit);
+    return this.#store.count(spanOf(options, this.keyType));
   }
 
   [Symbol.iterator](): Generator<Entry<K, V>, undefined> {

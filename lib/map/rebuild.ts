@@ -19,7 +19,12 @@ const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS];
 function entriesIn(store: Store, partition: Partition, count: number, subtree?: number): Chunk {
   const { keyType, valueType } = store;
   const chunk = store.newChunk(count);
-  drain(partition, spanOf({}, keyType), { ...chunk, keyType, valueType }, 0, count, subtree);
+  drain(
+    partition,
+    spanOf({}, keyType),
+    { ...chunk, keyType, valueType, count: 0, limit: count },
+    subtree,
+  );
   return chunk;
 }
 

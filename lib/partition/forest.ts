@@ -12,6 +12,8 @@ export interface Stretch {
 export class Forest implements Stretch {
   readonly partitions: Partition[];
   readonly bounds: Scalar[];
+  /** Called when partitions have come or gone. */
+  onChange?: () => void;
 
   constructor(readonly keyType: NumberType, readonly recipe: Recipe, stretch: Stretch) {
     this.partitions = stretch.partitions;
@@ -37,11 +39,13 @@ export class Forest implements Stretch {
   replace(index: number, count: number, stretch: Stretch): void {
     this.partitions.splice(index, count, ...stretch.partitions);
     this.bounds.splice(index, count - 1, ...stretch.bounds);
+    this.onChange?.();
   }
 
   /** Takes out one of several partitions. A neighbour takes over its keys. */
   drop(index: number): void {
     this.partitions.splice(index, 1);
     this.bounds.splice(Math.min(index, this.bounds.length - 1), 1);
+    this.onChange?.();
   }
 }

@@ -9,21 +9,20 @@ type Flag = number;
 export interface Kernel {
   // Windows
   encode(keys: Address, count: number, type: number): void;
-  decode(keys: Address, count: number, type: number): void;
   widen(slots: Address, count: number, type: number): void;
   narrow(slots: Address, count: number, type: number): void;
 
   // Reads
-  find(key: bigint): number;
+  findI64(i64: bigint): number;
   findU64(u64: bigint): number;
   findF64(f64: number): number;
   findU32(u32: number): number;
   findMany(count: number): void;
-  locate(key: bigint): void;
+  locate(keyType: number): void;
   locateMany(count: number): void;
-  scan(from: bigint, to: bigint, backwards: Flag, skipped: number, limit: number): number;
-  scanSubtree(node: Address, from: bigint, skipped: number): number;
-  countRange(from: bigint, to: bigint): number;
+  scan(keyType: number, backwards: Flag, skipped: number, limit: number): number;
+  scanSubtree(keyType: number, node: Address, skipped: number): number;
+  countRange(keyType: number, limit: number): number;
 
   // Updates
   insert(keyType: number, maySplit: Flag): number;
@@ -35,8 +34,8 @@ export interface Kernel {
   startRoot(segments: number, segmentChildren: number): void;
   setRootKnotWords(segment: number, low: number, high: number, type: number): void;
   finishRoot(): void;
-  rootBytes(segments: number): number;
-  rootLevels(): number;
+  rootLimit(segments: number): Address;
+  rootEnd(): Address;
   rootSegments(): number;
   rootChildren(): number;
   rootPosition(key: bigint): bigint;
@@ -95,6 +94,7 @@ export interface Kernel {
   repeatNothing(steps: number): number;
   repeatRoot(steps: number): number;
   repeatPredict(steps: number): number;
+  repeatBranch(bits: number, steps: number): number;
   repeatFind(steps: number): number;
   repeatInner(node: Address, steps: number): number;
   repeatCfLeaf(leaf: Address, steps: number): number;

@@ -2,6 +2,7 @@ import { OutOfMemoryError } from "../errors.ts";
 import * as at from "../kernel/layout.ts";
 import {
   copyInto,
+  MAX_ENTRIES,
   type NumberArray,
   type NumberType,
   type Scalar,
@@ -14,6 +15,7 @@ const PAGE_BYTES = 65536;
 /** One page short of 4 GiB, so that the end of memory is an address too. */
 export const MAX_PARTITION_BYTES = 65535 * PAGE_BYTES;
 const GROWTH = 1.25;
+const SHORT_VIEW_ENTRIES = 128;
 
 /** What fixes the layout of a partition's memory. */
 export interface Shape {
@@ -34,6 +36,7 @@ export class Partition {
   bytes!: Uint8Array;
   /** Set while the arrays are read from a file on demand. */
   #readPages?: (address: number, bytes: number) => void;
+  #shortViews: NumberArray[] = [];
   readonly #memory: WebAssembly.Memory;
   readonly #maxBytes: number;
 
@@ -41,7 +44,7 @@ export class Partition {
     this.blockBytes = shape.blockBytes;
     this.#maxBytes = shape.partitionBytes;
     try {
-      this.#memory = new WebAssembly.Memory({ initial: Math.ceil(at.ROOT / PAGE_BYTES) });
+      this.#memory = new WebAssembly.Memory({ initial: at.INITIAL_PAGES });
     } catch (cause) {
       throw new OutOfMemoryError("out of memory: cannot create another index", { cause });
     }
@@ -66,14 +69,7 @@ export class Partition {
     this.views.f64[address >>> 3] = value;
   }
 
-  /** The number in a slot, which is an address over 8. `type` is the kernel's code. */
-  numberAt(slot: number, type: number): Scalar {
-    const { views } = this;
-    if (type === at.F64) return views.f64[slot];
-    if (type === at.U64) return views.u64[slot];
-    return type === at.I64 ? views.i64[slot] : views.u32[2 * slot];
-  }
-
+  /** Writes a slot, which is an address over 8. `type` is the kernel's code. */
   setNumberAt(slot: number, type: number, value: Scalar): void {
     const { views } = this;
     if (type === at.F64) {
@@ -84,6 +80,27 @@ export class Partition {
     } else {
       views.i64[slot] = value as bigint;
     }
+  }
+
+  setKey(type: number, key: Scalar): void {
+    this.setNumberAt(at.KEY_ARGUMENT / at.SLOT_BYTES, type, key);
+  }
+
+  setBounds(type: number, low: Scalar, high: Scalar): void {
+    this.setKey(type, low);
+    this.setNumberAt(at.LAST_KEY_ARGUMENT / at.SLOT_BYTES, type, high);
+  }
+
+  /** Entries with keys from `low` to `high`, where low ≤ high, but no more than `limit`. */
+  countRange(type: number, low: Scalar, high: Scalar, limit = Infinity): number {
+    this.setBounds(type, low, high);
+    return this.kernel.countRange(type, Math.min(limit, MAX_ENTRIES));
+  }
+
+  /** Where in an external array to search for a key: four positions, from `views.u32[RESULT / 4]` on. */
+  locate(type: number, key: Scalar): void {
+    this.setKey(type, key);
+    this.kernel.locate(type);
   }
 
   get entries(): number {
@@ -123,11 +140,14 @@ export class Partition {
   }
 
   /** The first `count` slots of a window as a typed array, valid until the next call. */
-  unload(window: number, count: number, type: NumberType, decode: boolean): NumberArray {
-    const { bytes, code } = TYPES[type];
-    if (decode) this.kernel.decode(window, count, code);
-    else this.kernel.narrow(window, count, code);
-    return this.views[type].subarray(window / bytes, window / bytes + count);
+  unload(window: number, count: number, type: NumberType): NumberArray {
+    if (type === "u32") this.kernel.narrow(window, count, at.U32);
+    // A window only ever holds one type. Making a view costs more than copying a short one.
+    const place = window === at.KEY_WINDOW ? 2 * count : 2 * count + 1;
+    if (count < SHORT_VIEW_ENTRIES && this.#shortViews[place]) return this.#shortViews[place];
+    const view = new TYPES[type].Array(this.bytes.buffer, window, count);
+    if (count < SHORT_VIEW_ENTRIES) this.#shortViews[place] = view;
+    return view;
   }
 
   /** Grows memory to hold at least this many bytes. */
@@ -196,6 +216,7 @@ export class Partition {
 
   #refreshViews(): void {
     const { buffer } = this.#memory;
+    this.#shortViews = new Array(2 * SHORT_VIEW_ENTRIES);
     this.bytes = new Uint8Array(buffer);
     this.views = {
       u32: new Uint32Array(buffer),

@@ -1,9 +1,8 @@
 // Reads a span piece by piece.
 
 import { WINDOW_ENTRIES } from "../kernel/layout.ts";
-import { ordinalOf } from "../keys/ordinals.ts";
 import type { Scalar } from "../keys/types.ts";
-import type { Span } from "./span.ts";
+import { type Span, spanOf } from "./span.ts";
 import type { Chunk, Store } from "./store.ts";
 
 /** Buffers of up to 64 bytes live on the JavaScript heap, where they cost much less to make. */
@@ -11,11 +10,9 @@ const FIRST_CHUNK_ENTRIES = 8;
 const CHUNK_GROWTH = 8;
 
 /** The rest of a span, once all entries up to those of `key` are read. */
-function after(store: Store, span: Span, key: Scalar, read: number): Span {
-  const ordinal = ordinalOf(key, store.keyType), limit = span.limit - read;
-  return span.reverse
-    ? { ...span, high: ordinal - 1n, limit }
-    : { ...span, low: ordinal + 1n, limit };
+function after(store: Store, { low, high, reverse, limit }: Span, key: Scalar, read: number): Span {
+  const bounds = reverse ? { gte: low, lt: key } : { gt: key, lte: high };
+  return spanOf({ ...bounds, reverse, limit: limit - read }, store.keyType);
 }
 
 /**
@@ -33,8 +30,7 @@ export function* iterate(store: Store, span: Span): Generator<[Scalar, Scalar], 
       // The last key may have more entries. Leave it for next time, unless it is the only one.
       while (count > 0 && keys[count - 1] === keys[keys.length - 1]) count--;
       if (count === 0) {
-        const ordinal = ordinalOf(keys[0], store.keyType);
-        ({ keys, values } = store.readAll({ ...span, low: ordinal, high: ordinal }));
+        ({ keys, values } = store.readAll({ ...span, low: keys[0], high: keys[0] }));
         count = keys.length;
       }
     }

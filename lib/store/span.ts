@@ -1,6 +1,6 @@
 import { describe } from "../errors.ts";
-import { ENDS, ordinalAbove, ordinalBelow } from "../keys/ordinals.ts";
-import type { NumberType, Scalar } from "../keys/types.ts";
+import { keyBeyond } from "../keys/ordinals.ts";
+import { type NumberType, type Scalar, TYPES } from "../keys/types.ts";
 
 /** Bounds may be any number or bigint: one outside the key type still has its place in the order. */
 export interface RangeOptions {
@@ -14,11 +14,12 @@ export interface RangeOptions {
   limit?: number;
 }
 
-/** A range as the stores read it. Both ends are ordinals and belong to it. */
+/** A range as the stores read it. Its ends are keys of the type, in order, and belong to it. */
 export interface Span {
-  low: bigint;
-  high: bigint;
+  low: Scalar;
+  high: Scalar;
   reverse: boolean;
+  /** 0 for a range that no key can lie in. */
   limit: number;
 }
 
@@ -27,15 +28,19 @@ export function spanOf(options: RangeOptions, type: NumberType): Span {
   if (!(limit >= 0 && Math.floor(limit) === limit)) {
     throw new RangeError(`limit must be a whole number, 0 or more, not ${describe(limit)}`);
   }
-  let low = gte === undefined ? ENDS[type].first : ordinalAbove(gte, type, false);
-  let high = lte === undefined ? ENDS[type].last : ordinalBelow(lte, type, false);
-  if (gt !== undefined) {
-    const above = ordinalAbove(gt, type, true);
-    if (above > low) low = above;
-  }
-  if (lt !== undefined) {
-    const below = ordinalBelow(lt, type, true);
-    if (below < high) high = below;
+  const { min, max } = TYPES[type];
+  const low = gt !== undefined && !(gte! > gt)
+    ? keyBeyond(gt, type, 1, true)
+    : gte === undefined
+    ? min
+    : keyBeyond(gte, type, 1, false);
+  const high = lt !== undefined && !(lte! < lt)
+    ? keyBeyond(lt, type, -1, true)
+    : lte === undefined
+    ? max
+    : keyBeyond(lte, type, -1, false);
+  if (low === undefined || high === undefined || (high !== max && low > high)) {
+    return { low: min, high: min, reverse: false, limit: 0 };
   }
   return { low, high, reverse: Boolean(reverse), limit };
 }

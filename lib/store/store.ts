@@ -1,5 +1,4 @@
 import { type IndexStats, statsOf } from "../inspect/stats.ts";
-import { ordinalOf } from "../keys/ordinals.ts";
 import { newArray, type NumberArray, type NumberType, type Scalar } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
 import type { Rows } from "./rows.ts";
@@ -49,7 +48,6 @@ export abstract class Store {
   /** Copies entries to the arrays' start, until the span, its limit or the arrays end. */
   abstract read(span: Span, keys: NumberArray, values: NumberArray): number;
 
-  /** The entries between a span's ends, whatever its limit. */
   abstract count(span: Span): number;
 
   /** The first value of each key. The index must be in memory as a whole. */
@@ -63,15 +61,14 @@ export abstract class Store {
   }
 
   readAll(span: Span = spanOf({}, this.keyType)): Chunk {
-    const chunk = this.newChunk(Math.min(this.count(span), span.limit));
+    const chunk = this.newChunk(this.count(span));
     this.read(span, chunk.keys, chunk.values);
     return chunk;
   }
 
   /** Every entry of a key of the index's own type. */
   entriesOf(key: Scalar): Chunk {
-    const ordinal = ordinalOf(key, this.keyType);
-    return this.readAll({ low: ordinal, high: ordinal, reverse: false, limit: Infinity });
+    return this.readAll({ low: key, high: key, reverse: false, limit: Infinity });
   }
 
   first(options: RangeOptions): [Scalar, Scalar] | undefined {

@@ -1,7 +1,7 @@
 // Keys for property tests, with the shapes that break learned indexes.
 
 import * as fc from "fast-check";
-import { ENDS, keyOf, ordinalOf } from "../../lib/keys/ordinals.ts";
+import { keyOf, ordinalOf } from "../../lib/keys/ordinals.ts";
 import { TYPES } from "../../lib/keys/types.ts";
 
 export { NUMBER_TYPES } from "../../lib/keys/types.ts";
@@ -25,7 +25,8 @@ export function times(length, make) {
 
 /** The key that lies this many keys of the type further on, stopping at the type's ends. */
 export function step(type, key, by) {
-  const { first, last } = ENDS[type], ordinal = ordinalOf(key, type) + BigInt(by);
+  const first = ordinalOf(TYPES[type].min, type), last = ordinalOf(TYPES[type].max, type);
+  const ordinal = ordinalOf(key, type) + BigInt(by);
   return keyOf(ordinal < first ? first : ordinal > last ? last : ordinal, type);
 }
 
