@@ -1,9 +1,10 @@
 // The CPU cost of each step of a lookup, with all its memory in the first cache.
 
+import type { BuildOptions } from "../lib/build/settings.ts";
 import type { CpuStep } from "../lib/cost/table.ts";
 import { DRAFT, KEY_WINDOW, PLAN_WINDOW, WINDOW_ENTRIES } from "../lib/kernel/layout.ts";
 import { lowerBound } from "../lib/keys/types.ts";
-import { type MapOptions, MapStore } from "../lib/map/map_store.ts";
+import { MapStore } from "../lib/map/map_store.ts";
 import { type InnerType, NODE_CODES } from "../lib/partition/node_types.ts";
 import type { Partition } from "../lib/partition/partition.ts";
 import { pause, summarise, type Summary, timeSteps } from "./samples.ts";
@@ -40,7 +41,7 @@ function shuffledQueries(keys: Float64Array): Float64Array {
 /** A small index, with queries in the window that the kernel's timing loops read. */
 function smallIndex(
   count: number,
-  options: MapOptions,
+  options: BuildOptions,
 ): Partition & { store: MapStore; queries: Float64Array } {
   const keys = risingKeys(count), queries = shuffledQueries(keys);
   const store = MapStore.build(keys, { ...options, prefetch: false });

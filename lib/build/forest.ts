@@ -9,6 +9,11 @@ import { Demand, type Workload } from "./demand.ts";
 import { buildPartition, type Job } from "./partitions.ts";
 import type { BuildOptions, Recipe } from "./settings.ts";
 
+export interface StoreOptions extends BuildOptions {
+  values?: NumberArray;
+  workload?: Workload;
+}
+
 /** Where to cut sorted keys into equal partitions. A run of equal keys is never cut. */
 function partitionCuts(keys: NumberArray, from: number, to: number, limit: number): number[] {
   const parts = Math.ceil((to - from) / limit);
@@ -37,7 +42,7 @@ export function buildForest(
   keys: NumberArray,
   entries: Entries | undefined,
   recipe: Recipe,
-  options: Pick<BuildOptions, "maxBytes" | "onProgress"> & { workload?: Workload },
+  options: StoreOptions,
 ): Forest {
   const { maxBytes, onProgress, workload } = options;
   const keyType = typeOfArray(keys);

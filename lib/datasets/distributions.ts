@@ -57,6 +57,7 @@ export function generateKeys<T extends NumberType>(
   count: number,
   type: T,
   seed: number,
+  onProgress?: (done: number) => void,
 ): ArrayOf<T> {
   const keys = newArray<NumberType>(type, count);
   let next: (i: number) => Scalar;
@@ -73,6 +74,9 @@ export function generateKeys<T extends NumberType>(
       ? () => BigInt(whole())
       : whole;
   }
-  for (let i = 0; i < count; i++) keys[i] = next(i);
+  for (let i = 0; i < count; i++) {
+    keys[i] = next(i);
+    if (i % 65536 === 0) onProgress?.(i / count);
+  }
   return keys.sort() as ArrayOf<T>;
 }

@@ -1,15 +1,16 @@
-import { Demand, type Workload } from "../build/demand.ts";
-import { buildForest, buildStretch } from "../build/forest.ts";
-import { type BuildOptions, type Recipe, resolveRecipe } from "../build/settings.ts";
+import { Demand } from "../build/demand.ts";
+import { buildForest, buildStretch, type StoreOptions } from "../build/forest.ts";
+import { type Recipe, resolveRecipe } from "../build/settings.ts";
 import { DamagedIndexError } from "../errors.ts";
 import type { IndexStats } from "../inspect/stats.ts";
 import { verifyForest } from "../inspect/verify.ts";
 import * as at from "../kernel/layout.ts";
 import { keyBeyond } from "../keys/ordinals.ts";
-import { firstOutOfOrder } from "../keys/sort.ts";
+import { firstOutOfOrder, reorder, sortKeys } from "../keys/sort.ts";
 import {
   checkArray,
   checkEntries,
+  copyInto,
   lowerBound,
   newArray,
   type NumberArray,
@@ -20,8 +21,8 @@ import {
 import type { Forest } from "../partition/forest.ts";
 import { answerByPartition } from "../store/batches.ts";
 import type { Need } from "../store/rows.ts";
-import type { Span } from "../store/span.ts";
-import { Store } from "../store/store.ts";
+import { type Span, spanOf } from "../store/span.ts";
+import { type Chunk, Store } from "../store/store.ts";
 import { searchLeaf, searchLeaves } from "./last_mile.ts";
 
 /** `locateMany` answers with four words a key, in half of the kernel's work area. */
@@ -53,12 +54,35 @@ export class ExternalStore extends Store {
 
   static build(
     keys: NumberArray,
-    options: BuildOptions & { workload?: Workload; values?: NumberArray },
+    options: StoreOptions,
     recipe: Recipe = resolveRecipe(options, true),
   ): ExternalStore {
     checkEntries(keys, options.values);
     checkSorted(keys, 0, keys.length);
     return new ExternalStore(buildForest(keys, undefined, recipe, options), keys, options.values);
+  }
+
+  /** Builds over a sorted copy of the keys. Values are kept only if they are not their positions. */
+  static sortAndBuild(
+    unsorted: NumberArray,
+    options: StoreOptions,
+    recipe?: Recipe,
+  ): ExternalStore {
+    const { keys, order } = sortKeys(unsorted);
+    const values = order && options.values
+      ? reorder(options.values, order)
+      : options.values ?? (order && new Float64Array(order));
+    const arePositions = values instanceof Float64Array &&
+      values.every((value, i) => Object.is(value, i));
+    return ExternalStore.build(
+      keys,
+      { ...options, values: arePositions ? undefined : values },
+      recipe,
+    );
+  }
+
+  valueAt(position: number): Scalar {
+    return this.values ? this.values[position] : position;
   }
 
   get size(): number {
@@ -109,7 +133,7 @@ export class ExternalStore extends Store {
     this.lowerBoundMany(queries).forEach((position, i) => {
       if (position === this.#size || this.keys[position] !== queries[i]) return;
       found[i] = 1;
-      values[i] = this.values ? this.values[position] : position;
+      values[i] = this.valueAt(position);
     });
     return { values, found };
   }
@@ -123,7 +147,7 @@ export class ExternalStore extends Store {
     for (let i = 0; i < count; i++) {
       const position = span.reverse ? to - 1 - i : from + i;
       keys[i] = this.keys[position];
-      values[i] = this.values ? this.values[position] : position;
+      values[i] = this.valueAt(position);
     }
     return count;
   }
@@ -145,6 +169,26 @@ export class ExternalStore extends Store {
     this.keys = keys;
     this.#size = length;
     this.version++;
+  }
+
+  withEntries(entries: Chunk, onProgress?: (done: number) => void): Store {
+    const all = this.newChunk(this.#size + entries.keys.length);
+    this.read(spanOf({}, this.keyType), all.keys, all.values);
+    copyInto(all.keys, entries.keys, this.#size);
+    copyInto(all.values, entries.values, this.#size);
+    return this.#rebuilt(all, onProgress);
+  }
+
+  withoutKeys(doomed: Scalar[]): Store {
+    const isGone = new Uint8Array(this.#size), { keys, values } = this.readAll();
+    for (const key of doomed) isGone.fill(1, this.bound(key, false), this.bound(key, true));
+    let kept = 0;
+    for (let i = 0; i < this.#size; i++) {
+      keys[kept] = keys[i];
+      values[kept] = values[i];
+      kept += 1 - isGone[i];
+    }
+    return this.#rebuilt({ keys: keys.subarray(0, kept), values: values.subarray(0, kept) });
   }
 
   /** Gives every appended key a place in a tree. */
@@ -170,6 +214,12 @@ export class ExternalStore extends Store {
       throw new DamagedIndexError(`the key at position ${disorder} is out of order`);
     }
     verifyForest(this.forest, this.keys);
+  }
+
+  /** The sorted array has no gaps to take a change, so the whole index is built again. */
+  #rebuilt({ keys, values }: Chunk, onProgress?: (done: number) => void): ExternalStore {
+    const store = ExternalStore.sortAndBuild(keys, { values, onProgress }, this.forest.recipe);
+    return Object.assign(store, { origin: this.origin, rows: this.rows });
   }
 
   #pastTail(position: number, key: Scalar): number {

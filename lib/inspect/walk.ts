@@ -6,6 +6,7 @@ import { guessNs, leafNs, rootNs } from "./pricing.ts";
 
 /** One leaf, and what a lookup of its entries is predicted to cost at each stage, on average. */
 export interface LeafVisit {
+  node: number;
   type: LeafType;
   /** The inner nodes above it, from the top. Only valid during the visit. */
   path: InnerType[];
@@ -35,7 +36,8 @@ export function walk(partition: Partition, model: CostModel, visitor: Visitor): 
   const startNs = rootNs(model, partition);
   let rootChild = 0;
 
-  const visitLeaf = (type: LeafType, address: number, entries: number, innerNs: number) => {
+  const visitLeaf = (type: LeafType, node: number, entries: number, innerNs: number) => {
+    const address = kernel.nodeAddress(node);
     const isExternal = type === "externalLeaf";
     const distinctKeys = isExternal ? 0 : kernel.surveyLeaf(address);
     const predicted = isExternal ? 0 : partition.word(RESULT);
@@ -43,6 +45,7 @@ export function walk(partition: Partition, model: CostModel, visitor: Visitor): 
     const nodeNs = model.accessNs(entries) + model.cpuNs[isExternal ? type : "cfLeaf"];
     const searchNs = leafNs(model, partition, { type, address, entries }) - nodeNs;
     visitor.leaf({
+      node,
       type,
       path,
       depth: path.length + 2,
@@ -72,7 +75,7 @@ export function walk(partition: Partition, model: CostModel, visitor: Visitor): 
         path.pop();
         visitor.inner?.(type, entries, bits);
       } else {
-        visitLeaf(type, address, entries, aboveNs);
+        visitLeaf(type, node, entries, aboveNs);
       }
     }
     return entropyBits;

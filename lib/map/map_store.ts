@@ -1,6 +1,5 @@
-import { buildForest } from "../build/forest.ts";
-import type { Workload } from "../build/demand.ts";
-import { type BuildOptions, type Recipe, resolveRecipe } from "../build/settings.ts";
+import { buildForest, type StoreOptions } from "../build/forest.ts";
+import { type Recipe, resolveRecipe } from "../build/settings.ts";
 import { verifyForest } from "../inspect/verify.ts";
 import * as at from "../kernel/layout.ts";
 import { checkStorable, exactKey } from "../keys/ordinals.ts";
@@ -17,17 +16,12 @@ import {
 import type { Forest } from "../partition/forest.ts";
 import { answerByPartition } from "../store/batches.ts";
 import type { Span } from "../store/span.ts";
-import { Store } from "../store/store.ts";
+import { type Chunk, Store } from "../store/store.ts";
 import { finderFor, type Getter, getterFor } from "./getters.ts";
 import { afterRemove, beforeGrowth, beforeSplit } from "./upkeep.ts";
 import { drain } from "./windows.ts";
 
 const VALUE_SLOT = at.VALUE_ARGUMENT / at.SLOT_BYTES;
-
-export interface MapOptions extends BuildOptions {
-  values?: NumberArray;
-  workload?: Workload;
-}
 
 /** Entries in CF array leaves. */
 export class MapStore extends Store {
@@ -46,14 +40,20 @@ export class MapStore extends Store {
 
   static build(
     unsorted: NumberArray,
-    options: MapOptions,
+    options: StoreOptions,
     recipe: Recipe = resolveRecipe(options, false),
   ): MapStore {
     checkEntries(unsorted, options.values);
     const { keys, order } = sortKeys(unsorted);
     const values = options.values && order ? reorder(options.values, order) : options.values;
     const forest = buildForest(keys, { keys, values, positions: order }, recipe, options);
-    return new MapStore(forest, values ? typeOfArray(values) : "f64");
+    const store = new MapStore(forest, values ? typeOfArray(values) : "f64");
+    store.origin = {
+      ...store.origin,
+      valueKind: values ? "number" : "position",
+      nextPosition: keys.length,
+    };
+    return store;
   }
 
   get size(): number {
@@ -129,6 +129,19 @@ export class MapStore extends Store {
   delete(query: Scalar): number {
     const key = exactKey(query, this.keyType);
     return key === undefined ? 0 : this.#remove(key, 0);
+  }
+
+  withEntries({ keys, values }: Chunk, onProgress?: (done: number) => void): Store {
+    for (let i = 0; i < keys.length; i++) {
+      this.insert(keys[i], values[i]);
+      if (i % at.WINDOW_ENTRIES === 0) onProgress?.(i / keys.length);
+    }
+    return this;
+  }
+
+  withoutKeys(keys: Scalar[]): Store {
+    for (const key of keys) this.delete(key);
+    return this;
   }
 
   verify(): void {

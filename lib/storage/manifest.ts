@@ -20,7 +20,7 @@ export interface Manifest {
   bounds: string[];
   /** The sections that follow those of the partitions. */
   arrays: ArrayName[];
-  origin?: Origin;
+  origin: Origin;
   stats: IndexStats;
 }
 
@@ -61,7 +61,7 @@ export function checkManifest(fields: Record<string, unknown>, sections: number)
     sections === (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.length &&
     external === arrays.includes("keys") &&
     arrays.includes("rowText") === arrays.includes("rowEnds") &&
-    (!origin || SPELLINGS.includes(origin.spelling)) &&
+    SPELLINGS.includes(origin.spelling) &&
     Number.isInteger(stats.entries);
   if (!isSound) throw new RangeError("its fields contradict each other");
   return { ...manifest, recipe: resolveRecipe({ ...settings, costs, lambda }, external) };

@@ -75,13 +75,13 @@ export class Rows {
     this.#ends[this.#count++] = at;
   }
 
-  /** Forgets the text of these rows. All rows keep their numbers. */
-  erase(rows: Iterable<number>): void {
-    const erased = new Uint8Array(this.#count);
-    for (const row of rows) erased[row] = 1;
+  /** Forgets the text of all other rows. All rows keep their numbers. */
+  keepOnly(rows: ArrayLike<number | bigint>): void {
+    const isLive = new Uint8Array(this.#count);
+    for (let i = 0; i < rows.length; i++) isLive[Number(rows[i])] = 1;
     for (let row = 0, start = 0, kept = 0; row < this.#count; row++) {
       const end = this.#ends[row];
-      if (!erased[row]) {
+      if (isLive[row]) {
         if (kept < start) this.#text.copyWithin(kept, start, end);
         kept += end - start;
       }

@@ -23,6 +23,8 @@ export interface Origin {
   nextPosition: number;
   /** The header, if the file had one. */
   columns?: string[];
+  /** The number of columns of a table. */
+  width?: number;
   /** Counted from 0. */
   keyColumn?: number;
   valueColumn?: number;
@@ -30,7 +32,7 @@ export interface Origin {
 
 /** Ordered entries behind either kind of leaf: what the library, the files and the commands share. */
 export abstract class Store {
-  origin?: Origin;
+  origin: Origin = { spelling: "number", valueKind: "position", nextPosition: 0 };
   rows?: Rows;
   /** Counts changes, so that iterators and the cached statistics notice them. */
   version = 0;
@@ -52,6 +54,12 @@ export abstract class Store {
 
   /** The first value of each key. The index must be in memory as a whole. */
   abstract findMany(keys: NumberArray): { values: NumberArray; found: Uint8Array };
+
+  /** This store with more entries, each after any equal ones: itself, or a new one in its place. */
+  abstract withEntries(entries: Chunk, onProgress?: (done: number) => void): Store;
+
+  /** This store without any entry of these keys: itself, or a new one in its place. */
+  abstract withoutKeys(keys: Scalar[]): Store;
 
   /** Throws a DamagedIndexError that names the first broken invariant. */
   abstract verify(): void;

@@ -1,0 +1,10 @@
+import type { NumberArray, Scalar } from "../../lib/keys/types.ts";
+
+/** An index under test. Every key that it is asked for is stored. */
+export interface Peer {
+  get(key: Scalar): number;
+  getMany?(keys: NumberArray): ArrayLike<number>;
+  insert?(key: Scalar, value: number): void;
+  /** The sum of the values of `length` entries from `key` on. */
+  scan?(key: Scalar, length: number): number;
+}

@@ -1,0 +1,134 @@
+// The paper's workloads on each dataset, beside the peers.
+
+import { CarmiMap, type CostTable, type IndexStats, type NumberArray } from "../../mod.ts";
+import { defaultLambda } from "../../lib/cost/model.ts";
+import type { Summary } from "../../profiler/samples.ts";
+import { contest, type Entrant } from "../contest.ts";
+import { loadDataset } from "../datasets.ts";
+import { MAX_MAP_ENTRIES } from "../peers/javascript.ts";
+import { percent, printTable, seconds, times, withSpread } from "../tables.ts";
+import { INSERT, LOOKUP_MEASURES, makeTrials, MEASURES, type Trial } from "../trials.ts";
+
+const CARMI = "carmi", UNPREDICTED = "no prefetch", EXTERNAL = "external";
+const SEARCH = "binary search", MAP = "Map", BTREE = "sorted-btree", NATIVE = "absl btree";
+const LARGE_LAMBDA_FACTOR = 1000;
+
+interface Result {
+  name: string;
+  stats: IndexStats;
+  compactBytesPerEntry: number;
+  buildNs: Record<string, number>;
+  /** By "measure, access", then by peer. */
+  ns: Record<string, Record<string, Summary>>;
+}
+
+/** Several ways to use one peer share its name, and the fastest counts. */
+function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [string, Entrant][] {
+  const lookups = [...LOOKUP_MEASURES], single = ["plain", "dependent"];
+  const unbatched = MEASURES.filter((measure) => measure !== "batched");
+  const searches = [
+    "branchingSearch",
+    "branchFreeSearch",
+    ...keys instanceof BigUint64Array ? ["wordSearch"] : [],
+  ];
+  const entrants: [string, Entrant][] = [
+    [CARMI, { peer: "carmi", options: { costs } }],
+    [UNPREDICTED, { peer: "carmi", options: { costs, prefetch: false }, measures: lookups }],
+    [EXTERNAL, { peer: "external", options: { costs }, measures: lookups }],
+    ...searches.map((peer): [string, Entrant] => [SEARCH, { peer, measures: single }]),
+    [BTREE, { peer: "sortedBtree", measures: unbatched }],
+    [NATIVE, { peer: "native", measures: unbatched }],
+  ];
+
+  // A Map takes part for as long as the inserts leave it within V8's limit.
+  let size = keys.length;
+  const measures = unbatched.filter((measure) => {
+    for (const { rounds } of trials.filter((trial) => trial.measure === measure)) {
+      for (const { operations } of rounds) {
+        size += operations.filter((kind) => kind === INSERT).length;
+      }
+    }
+    return size <= MAX_MAP_ENTRIES && measure !== "range-scan";
+  });
+  return measures.length > 0 ? [...entrants, [MAP, { peer: "builtInMap", measures }]] : entrants;
+}
+
+async function measureDataset(name: string, count: number, costs: CostTable): Promise<Result> {
+  const keys = await loadDataset(name, count), trials = makeTrials(keys, name === "ycsb");
+  const lambda = LARGE_LAMBDA_FACTOR * defaultLambda(keys.length);
+  const compactBytesPerEntry = CarmiMap.from(keys, { costs, lambda }).stats().bytesPerEntry;
+  const entrants = entrantsFor(keys, trials, costs);
+  const outcomes = await contest(keys, trials, entrants.map(([, entrant]) => entrant));
+
+  const result: Result = {
+    name,
+    stats: outcomes[0]!.stats!,
+    compactBytesPerEntry,
+    buildNs: {},
+    ns: {},
+  };
+  entrants.forEach(([peer], i) => {
+    if (outcomes[i]) result.buildNs[peer] = outcomes[i].buildNs;
+    outcomes[i]?.ns.forEach((summary, t) => {
+      const row = result.ns[`${trials[t].measure}, ${trials[t].access}`] ??= {};
+      if (summary && !(row[peer]?.median < summary.median)) row[peer] = summary;
+    });
+  });
+  return result;
+}
+
+function printDataset({ name, stats, ns, buildNs }: Result): void {
+  const peers = [CARMI, UNPREDICTED, EXTERNAL, SEARCH, MAP, BTREE, NATIVE].filter((peer) =>
+    peer in buildNs
+  );
+  printTable(`${name}: ${stats.entries.toLocaleString("en")} ${stats.keyType} keys`, [
+    "ns",
+    ...peers,
+  ], [
+    ...Object.entries(ns).map((
+      [trial, row],
+    ) => [trial, ...peers.map((peer) => withSpread(row[peer]))]),
+    ["build", ...peers.map((peer) => peer === SEARCH ? "" : seconds(buildNs[peer]))],
+  ]);
+}
+
+function printRatios(results: Result[]): void {
+  const against = (peer: string, measure: string, theirs = measure) => ({ ns }: Result) =>
+    times(ns[`${theirs}, uniform`][peer]?.median / ns[`${measure}, uniform`][CARMI].median);
+  const rows: Record<string, (result: Result) => string> = {
+    "getMany : binary search": against(SEARCH, "batched", "plain"),
+    "get : binary search": against(SEARCH, "plain"),
+    "get : Map": against(MAP, "plain"),
+    "get : absl btree": against(NATIVE, "plain"),
+    "get : get without prefetch": against(UNPREDICTED, "plain"),
+    "write-heavy : sorted-btree": against(BTREE, "write-heavy"),
+    "write-heavy : absl btree": against(NATIVE, "write-heavy"),
+    "range scan : sorted-btree": against(BTREE, "range-scan"),
+    "range scan : absl btree": against(NATIVE, "range-scan"),
+    "build : sorted-btree": ({ buildNs }) => times(buildNs[BTREE] / buildNs[CARMI]),
+    "bytes an entry": ({ stats }) => stats.bytesPerEntry.toFixed(1),
+    "bytes an entry, 1000 × λ": (result) => result.compactBytesPerEntry.toFixed(1),
+    "predicted ns : measured": ({ stats, ns }) =>
+      times(stats.predictedLookupNs / ns["dependent, uniform"][CARMI].median),
+    "average depth": ({ stats }) => stats.averageDepth.toFixed(2),
+    "blocks predicted": ({ stats }) => percent(stats.prefetchShare),
+  };
+  printTable(
+    "Speed-ups at uniform access, and the trees",
+    ["", ...results.map(({ name }) => name)],
+    Object.entries(rows).map(([title, cell]) => [title, ...results.map(cell)]),
+  );
+}
+
+export async function comparePeers(
+  datasets: string[],
+  count: number,
+  costs: CostTable,
+): Promise<void> {
+  const results: Result[] = [];
+  for (const name of datasets) {
+    results.push(await measureDataset(name, count, costs));
+    printDataset(results.at(-1)!);
+  }
+  if (results.length > 0) printRatios(results);
+}

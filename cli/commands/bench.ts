@@ -1,0 +1,53 @@
+import { InputError } from "../../lib/errors.ts";
+import { IndexFile } from "../../lib/storage/index_file.ts";
+import { type LookupWay, timeLookups } from "../../profiler/lookups.ts";
+import { isNoisy } from "../../profiler/profile.ts";
+import type { Command } from "../commander.ts";
+import { findIndex } from "../files.ts";
+import { counted, nsText, printColumns, spreadText } from "../format.ts";
+import { addCommand } from "../options.ts";
+import { print, printJson, warn } from "../terminal.ts";
+
+const WAYS: Record<LookupWay, string> = {
+  plain: "get, in a plain loop",
+  dependent: "get, each waiting for the last",
+  batched: "getMany",
+  binarySearch: "binary search, in a plain loop",
+};
+
+export function addBench(program: Command): void {
+  addCommand(
+    program,
+    "bench [index]",
+    "time an index beside binary search and its predicted time",
+    "carmi bench keys.carmi",
+  )
+    .option("--json", "print the times as JSON")
+    .action((given: string | undefined, flags: { json?: boolean }) => {
+      const path = findIndex(given),
+        store = IndexFile.read(path),
+        { entries, predictedLookupNs } = store.stats;
+      if (entries === 0) throw new InputError(`cannot time ${path}: it has no entries`);
+      const ways = Object.keys(WAYS) as LookupWay[], ns = timeLookups(store, store.readAll(), ways);
+      if (flags.json) {
+        printJson({ entries, predictedLookupNs, ns });
+      } else {
+        print(`A lookup of a random stored key, among ${counted(entries, "entry", "entries")}`);
+        const rows = ways.map((
+          way,
+        ) => [
+          WAYS[way],
+          nsText(ns[way].median),
+          spreadText(ns[way].spread),
+          `${(ns.binarySearch.median / ns[way].median).toFixed(1)}×`,
+        ]);
+        printColumns([...rows, ["predicted, each waiting", nsText(predictedLookupNs), "", ""]], [
+          ...ways.map((way) => ns[way].median),
+          predictedLookupNs,
+        ]);
+      }
+      if (isNoisy(ways.map((way) => ns[way].spread))) {
+        warn("the machine is noisy. Close other programs, and run it again");
+      }
+    });
+}

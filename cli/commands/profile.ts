@@ -1,0 +1,47 @@
+import { type CostTable, CPU_STEPS, type CpuStep } from "../../lib/cost/table.ts";
+import { profile } from "../../profiler/profile.ts";
+import type { Command } from "../commander.ts";
+import { saveCosts } from "../costs.ts";
+import { bytesText, nsText, printColumns, spreadText } from "../format.ts";
+import { addCommand } from "../options.ts";
+import { note, print, printJson, progress, warn } from "../terminal.ts";
+
+function printTable({ latency, cpuNs, cpuSpread }: CostTable): void {
+  print("A dependent read, by the size of the working set");
+  printColumns(
+    latency.map(({ bytes, ns, spread }) => [bytesText(bytes), nsText(ns), spreadText(spread!)]),
+    latency.map(({ ns }) => ns),
+  );
+  print("\nCPU time of each step");
+  const steps = Object.keys(CPU_STEPS) as CpuStep[];
+  printColumns(
+    steps.map((step) => [CPU_STEPS[step], nsText(cpuNs[step]), spreadText(cpuSpread![step])]),
+    steps.map((step) => cpuNs[step]),
+  );
+}
+
+export function addProfile(program: Command): void {
+  addCommand(
+    program,
+    "profile",
+    "measure this machine, and save the cost table that build uses",
+    "carmi profile --quick",
+  )
+    .option("--quick", "fewer repeats, in under 3 seconds")
+    .option("-o, --output <file>", "save the table here instead")
+    .option("--json", "print the table as JSON")
+    .action(async (flags: { quick?: boolean; output?: string; json?: boolean }) => {
+      const table = await profile({ quick: flags.quick, onProgress: progress("Profiling") });
+      const path = await saveCosts(table, flags.output);
+      if (flags.json) printJson(table);
+      else printTable(table);
+      note(`Saved the cost table to ${path}.`);
+      if (table.noisy) {
+        warn(
+          `the machine is noisy. Close other programs, and profile again${
+            flags.quick ? " without --quick" : ""
+          }`,
+        );
+      }
+    });
+}

@@ -1,0 +1,44 @@
+import { basename } from "node:path";
+import type { IndexStats } from "../../lib/inspect/stats.ts";
+import type { Command } from "../commander.ts";
+import { breakdownsOf, factsOf } from "../describe_stats.ts";
+import { findIndex, refuseToOverwrite, withIndex, writeText } from "../files.ts";
+import { printColumns } from "../format.ts";
+import { addCommand } from "../options.ts";
+import { harmless, note, print, printJson } from "../terminal.ts";
+
+function printStats(stats: IndexStats): void {
+  for (const [name, fact] of factsOf(stats)) print(name.padEnd(16) + harmless(fact));
+  for (const { title, parts } of breakdownsOf(stats)) {
+    print(`\n${title}`);
+    printColumns(
+      parts.map(({ name, text }) => [name.padEnd(14), text.padStart(10)]),
+      parts.map(({ size }) => size),
+    );
+  }
+}
+
+export function addStats(program: Command): void {
+  addCommand(
+    program,
+    "stats [index]",
+    "show the tree's shape, size and predicted speed",
+    "carmi stats keys.carmi --html report.html",
+  )
+    .option("--json", "print them as JSON")
+    .option("--html <file>", "also write a page with charts")
+    .action((given: string | undefined, flags: { json?: boolean; html?: string }) => {
+      const path = findIndex(given);
+      return withIndex(path, async (file) => {
+        if (flags.html) {
+          refuseToOverwrite(flags.html, path);
+          file.load();
+          const { indexReport } = await import("../report/index_report.ts");
+          await writeText(flags.html, await indexReport(basename(path), file.store));
+          note(`Wrote ${flags.html}.`);
+        }
+        if (flags.json) printJson(file.store.stats);
+        else printStats(file.store.stats);
+      });
+    });
+}

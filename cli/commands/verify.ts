@@ -1,0 +1,25 @@
+import { DamagedIndexError, messageOf } from "../../lib/errors.ts";
+import { IndexFile } from "../../lib/storage/index_file.ts";
+import type { Command } from "../commander.ts";
+import { findIndex } from "../files.ts";
+import { counted } from "../format.ts";
+import { addCommand } from "../options.ts";
+import { harmless, print } from "../terminal.ts";
+
+export function addVerify(program: Command): void {
+  addCommand(
+    program,
+    "verify [index]",
+    "check every checksum and invariant of an index",
+    "carmi verify keys.carmi",
+  )
+    .action((given: string | undefined) => {
+      const path = findIndex(given), store = IndexFile.read(path);
+      try {
+        store.verify();
+      } catch (error) {
+        throw new DamagedIndexError(`${path} is damaged: ${messageOf(error)}`);
+      }
+      print(`${harmless(path)} is sound: ${counted(store.size, "entry", "entries")}.`);
+    });
+}

@@ -1,0 +1,63 @@
+#!/usr/bin/env -S deno run --allow-read --allow-write --allow-env
+
+import process from "node:process";
+import { messageOf } from "../lib/errors.ts";
+import { Command, CommanderError } from "./commander.ts";
+import { addBench } from "./commands/bench.ts";
+import { addBuild } from "./commands/build.ts";
+import { addDelete } from "./commands/delete.ts";
+import { addGenerate } from "./commands/generate.ts";
+import { addInsert } from "./commands/insert.ts";
+import { addLookup } from "./commands/lookup.ts";
+import { addProfile } from "./commands/profile.ts";
+import { addRange } from "./commands/range.ts";
+import { addStats } from "./commands/stats.ts";
+import { addTune } from "./commands/tune.ts";
+import { addVerify } from "./commands/verify.ts";
+import { flush, note, print } from "./terminal.ts";
+
+const VERSION = "0.1.0";
+const FAILURE = 2;
+const COMMANDS = [
+  addProfile,
+  addBuild,
+  addStats,
+  addLookup,
+  addRange,
+  addInsert,
+  addDelete,
+  addVerify,
+  addGenerate,
+  addTune,
+  addBench,
+];
+
+/** A space in front keeps a negative number from being taken for a flag. Numbers are read trimmed. */
+function shieldNegative(argument: string): string {
+  return /^-(\.?\d|inf(inity)?$)/i.test(argument) ? ` ${argument}` : argument;
+}
+
+const program = new Command("carmi")
+  .description(
+    "Builds a cache-aware learned index over a file of numeric keys, and answers lookups.",
+  )
+  .version(VERSION)
+  .exitOverride()
+  .configureOutput({
+    writeOut: (text) => print(text.trimEnd()),
+    outputError: (text) => note(text.replace(/^error:/, "carmi:").trimEnd()),
+  })
+  .showHelpAfterError("Add --help for the options and an example.")
+  .addHelpText("after", "\nExample:\n  carmi build ranges.csv && carmi lookup --floor 8.8.8.8");
+for (const add of COMMANDS) add(program);
+
+try {
+  try {
+    await program.parseAsync(process.argv.slice(2).map(shieldNegative), { from: "user" });
+  } finally {
+    flush();
+  }
+} catch (error) {
+  if (!(error instanceof CommanderError)) note(`carmi: ${messageOf(error)}`);
+  process.exit(error instanceof CommanderError && error.exitCode === 0 ? 0 : FAILURE);
+}

@@ -1,0 +1,117 @@
+import type { CostTable } from "../../lib/cost/table.ts";
+import { formatKey } from "../../lib/input/spellings.ts";
+import { FILL_CLASSES, type KeyStretch, surveyKeySpace } from "../../lib/inspect/key_space.ts";
+import { INNER_TYPES } from "../../lib/partition/node_types.ts";
+import type { Store } from "../../lib/store/store.ts";
+import { type Breakdown, breakdownsOf, factsOf } from "../describe_stats.ts";
+import { styleOf } from "../entries.ts";
+import { bytesText, NODE_NAMES } from "../format.ts";
+import type { Chart } from "./charts.ts";
+import { pageHtml, tableHtml } from "./page.ts";
+
+const LONGEST_COLUMN_LIST = 1000;
+
+function alongKeys(store: Store, stretches: KeyStretch[]): Chart[] {
+  const byRank = {
+    xLabel: "% of entries, in key order",
+    x: stretches.map(({ rank }) => 100 * rank),
+  };
+  const plotted = stretches.filter(({ firstKey }) => Math.abs(Number(firstKey)) < 1e300);
+  return [{
+    title: "The keys under the root model",
+    caption: "Where the two lines part, the nodes below the root make up the difference.",
+    xLabel: "key",
+    yLabel: "% of entries below",
+    x: plotted.map(({ firstKey }) => Number(firstKey)),
+    xNames: plotted.map(({ firstKey }) => formatKey(firstKey, styleOf(store))),
+    series: [
+      { label: "keys (CDF)", style: "line", values: plotted.map(({ rank }) => 100 * rank) },
+      {
+        label: "root model",
+        style: "dashed",
+        values: plotted.map(({ rootRank }) => 100 * rootRank),
+      },
+    ],
+  }, {
+    title: "Depth along the keys",
+    caption: "Nodes from the root to the leaf, both counted.",
+    ...byRank,
+    yLabel: "depth",
+    series: [
+      {
+        label: "average",
+        style: "line",
+        values: stretches.map(({ averageDepth }) => averageDepth),
+      },
+      { label: "greatest", style: "area", values: stretches.map(({ maxDepth }) => maxDepth) },
+    ],
+  }, {
+    title: "Node types along the keys",
+    caption: "The type of node that each entry's leaf hangs from.",
+    ...byRank,
+    yLabel: "% of entries",
+    series: (["root", ...INNER_TYPES] as const).map((type) => ({
+      label: type === "root" ? type : NODE_NAMES[type],
+      style: "area",
+      values: stretches.map(({ parents }) => 100 * parents[type]),
+    })),
+  }];
+}
+
+function barChart(
+  title: string,
+  caption: string,
+  yLabel: string,
+  bars: [name: string, size: number][],
+): Chart {
+  const series = [{ label: yLabel, style: "bars" as const, values: bars.map(([, size]) => size) }];
+  return {
+    title,
+    caption,
+    xLabel: " ",
+    yLabel,
+    x: bars.map((_, i) => i),
+    xNames: bars.map(([name]) => name),
+    ticksAtNames: true,
+    series,
+  };
+}
+
+function breakdownChart({ title, parts }: Breakdown): Chart {
+  const total = parts.reduce((sum, { size }) => sum + size, 0) || 1;
+  const caption = parts.map(({ name, text }) => `${name}: ${text}`).join(", ");
+  return barChart(title, caption, "%", parts.map(({ name, size }) => [name, 100 * size / total]));
+}
+
+function latencyChart({ latency, source }: CostTable): Chart {
+  return {
+    title: "The machine's latency",
+    caption: `A dependent read, from the cost table that the index was built with (${source}).`,
+    xLabel: "working set",
+    yLabel: "ns",
+    x: latency.map(({ bytes }) => Math.log2(bytes)),
+    xNames: latency.map(({ bytes }) => bytesText(bytes)),
+    ticksAtNames: true,
+    series: [{ label: "latency", style: "line", values: latency.map(({ ns }) => ns) }],
+  };
+}
+
+export function indexReport(name: string, store: Store): Promise<string> {
+  const { stretches, leavesByFill } = surveyKeySpace(store), { columns } = store.origin;
+  const facts = factsOf(store.stats);
+  if (columns) facts.splice(1, 0, ["columns", columns.join(", ").slice(0, LONGEST_COLUMN_LIST)]);
+  const fill = barChart(
+    "Leaf fill",
+    store.forest.recipe.external
+      ? "External leaves have no slots of their own."
+      : "Leaves, by the share of their slots that hold an entry.",
+    "leaves",
+    leavesByFill.map((count, i) => [`≤ ${(i + 1) * 100 / FILL_CLASSES}%`, count]),
+  );
+  return pageHtml(name, tableHtml(facts), [
+    ...alongKeys(store, stretches),
+    fill,
+    ...breakdownsOf(store.stats).map(breakdownChart),
+    latencyChart(store.forest.recipe.costs),
+  ]);
+}

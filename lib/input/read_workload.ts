@@ -1,0 +1,79 @@
+// Reads a workload: rows of "read,KEY" or "insert,KEY", each perhaps with a count. Any other file
+// of keys is taken as past reads.
+
+import type { Workload } from "../build/demand.ts";
+import type { ByteSource } from "../host/streams.ts";
+import { keyBeyond } from "../keys/ordinals.ts";
+import { newArray, type NumberArray, type NumberType, type Scalar, TYPES } from "../keys/types.ts";
+import type { SampleRow } from "./delimiter.ts";
+import { detect } from "./detect.ts";
+import { plainInteger } from "./numbers.ts";
+import { unreadable } from "./options.ts";
+import { binaryQueries, cellQueries } from "./read_queries.ts";
+import type { KeyStyle, Query } from "./spellings.ts";
+import { Table } from "./table.ts";
+
+export const MAX_OPERATIONS = 2 ** 27;
+const READ = /^(r|read|get|lookup)$/i, INSERT = /^(i|insert|w|write|put)$/i;
+
+class KeyList {
+  #keys: NumberArray;
+  count = 0;
+
+  constructor(readonly type: NumberType) {
+    this.#keys = newArray(type, 1024);
+  }
+
+  get keys(): NumberArray {
+    return this.#keys.subarray(0, this.count);
+  }
+
+  /** A query that the type cannot hold takes the path of the nearest key that it can. */
+  add({ key, ceiling }: Query, times = 1): void {
+    if (this.count + times > this.#keys.length) {
+      const old = this.keys;
+      this.#keys = newArray(this.type, 2 * (this.count + times));
+      this.#keys.set(old as never);
+    }
+    const nearest: Scalar = key ?? keyBeyond(ceiling, this.type, 1, false) ?? TYPES[this.type].max;
+    this.#keys.fill(nearest as never, this.count, this.count += times);
+  }
+}
+
+export async function readWorkload(source: ByteSource, style: KeyStyle): Promise<Workload> {
+  const reads = new KeyList(style.type), inserts = new KeyList(style.type);
+  const file = await detect(source, {});
+  if (file.kind === "text") {
+    let hasOperations = false;
+    const refine = (rows: SampleRow[]) => {
+      hasOperations = rows.some(({ cells }) =>
+        cells.length > 1 && (READ.test(cells[0]) || INSERT.test(cells[0]))
+      );
+      return hasOperations ? { key: "2", leastWidth: 3 } : {};
+    };
+    const table = await Table.open(file, { refine, adviseFlags: false }),
+      queryIn = cellQueries(table, style);
+    const visits = table.visit((cells) => {
+      const operation = hasOperations ? cells[0] : "read",
+        times = hasOperations && cells[2] ? plainInteger(cells[2]) : 1;
+      const list = READ.test(operation) ? reads : INSERT.test(operation) ? inserts : undefined;
+      if (!list) throw unreadable(table.place(0), 'the operation is neither "read" nor "insert"');
+      if (times < 0) throw unreadable(table.place(2), "the count is not a whole number");
+      if (reads.count + inserts.count + times > MAX_OPERATIONS) {
+        throw unreadable(
+          table.place(),
+          `a workload has at most ${MAX_OPERATIONS} operations`,
+          "Give a sample of it.",
+        );
+      }
+      list.add(queryIn(cells)!, times);
+    });
+    for await (const _ of visits);
+  } else {
+    for await (const queries of binaryQueries(file, style, {})) {
+      queries.forEach((query) => reads.add(query));
+    }
+  }
+  if (reads.count + inserts.count === 0) throw unreadable(source.name, "it holds no operations");
+  return { reads: reads.keys, inserts: inserts.keys };
+}
