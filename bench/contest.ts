@@ -26,11 +26,14 @@ export interface Entrant {
 
 export interface Outcome {
   buildNs: number;
+  /** As built. */
   stats?: IndexStats;
   /** The ns of an operation in each trial that it took part in. */
   ns: (Summary | undefined)[];
 }
 
+/** The heap must fit the largest peer. */
+const WORKER_FLAGS = "--v8-flags=--expose-gc,--max-old-space-size=16384";
 const C_TYPES = { u32: "uint32_t", u64: "uint64_t", i64: "int64_t", f64: "double" };
 
 async function commandFor(
@@ -39,7 +42,7 @@ async function commandFor(
   type: NumberType,
 ): Promise<string[] | undefined> {
   if (entrant.peer !== "native") {
-    return denoCommand("bench/worker.ts", script, type, JSON.stringify(entrant));
+    return denoCommand([WORKER_FLAGS], "bench/worker.ts", script, type, JSON.stringify(entrant));
   }
   const flags = ["-O3", "-march=native", "-std=c++17", "-DNDEBUG", `-DKEY=${C_TYPES[type]}`];
   try {

@@ -5,15 +5,18 @@ export function localPath(file: string): string {
   return fileURLToPath(new URL(`../${file}`, import.meta.url));
 }
 
-/** The command that runs a file of the project, with a heap that fits the largest peer. */
-export function denoCommand(file: string, ...args: string[]): string[] {
-  const flags = [
+/** The command that runs a file of the project, with these flags for Deno. */
+export function denoCommand(flags: string[], file: string, ...args: string[]): string[] {
+  return [
+    Deno.execPath(),
+    "run",
     "-A",
     "--config",
     localPath("deno.json"),
-    "--v8-flags=--expose-gc,--max-old-space-size=16384",
+    ...flags,
+    localPath(file),
+    ...args,
   ];
-  return [Deno.execPath(), "run", ...flags, localPath(file), ...args];
 }
 
 /** Runs a program to its end, and returns what it printed. */
@@ -22,6 +25,23 @@ export async function run([program, ...args]: string[]): Promise<string> {
   const decoder = new TextDecoder();
   if (success) return decoder.decode(stdout);
   throw new Error(`${program} ${args.join(" ")} failed: ${decoder.decode(stderr)}`);
+}
+
+export interface Usage {
+  ns: number;
+  /** NaN except on Linux. */
+  peakBytes: number;
+  output: string;
+}
+
+/** Runs a file of the project, and measures the whole process. */
+export async function measureProcess(file: string, ...args: string[]): Promise<Usage> {
+  const start = performance.now();
+  const printed = await run(
+    denoCommand(["--preload", localPath("bench/peak_memory.ts")], file, ...args),
+  );
+  const [output, peakKib] = printed.split("VmHWM:");
+  return { ns: (performance.now() - start) * 1e6, peakBytes: parseInt(peakKib) * 1024, output };
 }
 
 export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {

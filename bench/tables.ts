@@ -30,3 +30,7 @@ export function percent(share: number): string {
 export function seconds(ns: number): string {
   return `${(ns / 1e9).toFixed(2)} s`;
 }
+
+export function megabytes(bytes: number): string {
+  return Number.isNaN(bytes) ? "" : `${(bytes / 1e6).toFixed(0)} MB`;
+}

@@ -43,6 +43,7 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[], places: Element[
     const plot = new Plot(
       {
         ...size(),
+        legend: { show: series[0].style !== "bars" },
         padding: [10, 30, 0, 0],
         scales: {
           x: {
@@ -54,12 +55,15 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[], places: Element[
         },
         axes: [
           {
-            label: xLabel,
+            label: xLabel || undefined,
             space: 90,
             splits: ticksAtNames
               ? () => x.filter((_, i) => i % Math.ceil(x.length / 10) === 0)
               : undefined,
-            values: (_plot, ticks) => ticks.map(nameOf),
+            values: (_plot, ticks) =>
+              ticks.map((tick) =>
+                margin > 0.5 ? nameOf(tick).replace(/ (?=\S+$)/, "\n") : nameOf(tick)
+              ),
           },
           { label: yLabel, size: 60, values: (_plot, ticks) => ticks.map(short) },
         ],

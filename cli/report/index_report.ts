@@ -68,7 +68,7 @@ function barChart(
   return {
     title,
     caption,
-    xLabel: " ",
+    xLabel: "",
     yLabel,
     x: bars.map((_, i) => i),
     xNames: bars.map(([name]) => name),
@@ -106,7 +106,7 @@ export function indexReport(name: string, store: Store): Promise<string> {
       ? "External leaves have no slots of their own."
       : "Leaves, by the share of their slots that hold an entry.",
     "leaves",
-    leavesByFill.map((count, i) => [`≤ ${(i + 1) * 100 / FILL_CLASSES}%`, count]),
+    leavesByFill.map((count, i) => [`up to ${(i + 1) * 100 / FILL_CLASSES}%`, count]),
   );
   return pageHtml(name, tableHtml(facts), [
     ...alongKeys(store, stretches),

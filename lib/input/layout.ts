@@ -31,7 +31,10 @@ export interface LayoutOptions extends InputOptions {
 }
 
 /** A cell that was meant as a key, or stands for a missing one. No header is named so. */
-const FAILED_KEY = /^([-+.]?\d|(n\/?a|#n\/a|nan|null|none|nil|undefined|[-?]+)$)/i;
+const FAILED_KEY =
+  /^[-+.(]?\d(?!\S*\s+\p{L})|\d[.,]\d|^(n\/?a|#n\/a|#\S+[!?]|nan|null|none|nil|undefined|[-?]+)$/iu;
+/** Columns are also named by years and dates. */
+const HEADING_NUMBER = /^(19|20)\d\d(\D|$)/;
 const LISTED_COLUMNS = 20;
 
 function isNumber(column: string | undefined): boolean {
@@ -82,10 +85,9 @@ function findHeader(
   for (const [i, row] of above.entries()) {
     const next = lastKeyed || filledWidth(row) < width ? above[i + 1] : undefined;
     if (row.cells[0] === "sep=" || looksLikeTitle(row, next, width, keyColumn)) continue;
-    const key = row.cells[keyColumn] ?? "";
-    const isBadRow = key === ""
-      ? row.cells.some(kindOfCell)
-      : FAILED_KEY.test(key) && !/\s\p{L}/u.test(key);
+    const others = row.cells.filter((cell, column) => cell && column !== keyColumn);
+    const isBadRow = FAILED_KEY.test(row.cells[keyColumn] ?? "") ||
+      (others.length > 0 && others.every((cell) => kindOfCell(cell) && !HEADING_NUMBER.test(cell)));
     return isBadRow && (lastKeyed || !rows[i + 1]) ? [undefined, row.line] : [row, row.line + 1];
   }
   return [undefined, (above.at(-1)?.line ?? 0) + 1];
@@ -115,6 +117,7 @@ function findColumn(
 
 export function findLayout(name: string, rows: SampleRow[], options: LayoutOptions): Layout {
   const { remembered = {}, leastWidth = 1 } = options;
+  if (rows.length === 0) return { firstDataLine: 1, width: 1, keyColumn: 0, keyKind: "number" };
   const wide = rows.find(({ cells }) => cells.length > MAX_COLUMNS);
   if (wide) {
     throw unreadable(`${name}, line ${wide.line}`, `the row has more than ${MAX_COLUMNS} columns`);
@@ -132,9 +135,7 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
     ...rows.slice(rows.length >> 1).map(({ cells }) => cells.findIndex(Boolean)),
     MAX_COLUMNS,
   );
-  const firstColumn = rows.some(({ cells }) => cells[0] && cells[leftmost]) || rows.length === 0
-    ? 0
-    : leftmost;
+  const firstColumn = rows.some(({ cells }) => cells[0] && cells[leftmost]) ? 0 : leftmost;
 
   let header: SampleRow | undefined, firstDataLine: number;
   const names = [key, value].filter((column) =>

@@ -8,6 +8,7 @@ const MAX_SAFE_DIGITS = 15;
 /** No integer type reaches 10^20. */
 const MAX_INTEGER_DIGITS = 20;
 const SPACES = /[ \u00a0\u202f\u2009'’_]/g;
+const FULL_WIDTH = /[！-～]/g;
 
 /** Groups of three, or of two before the last as in India. Spaces have become "_". */
 function pattern(decimal: string, thousands: string): RegExp {
@@ -46,7 +47,8 @@ export function parseDecimal(text: string, mark: DecimalMark): Decimal | undefin
   let match = PATTERNS[mark].exec(text);
   if (!match) {
     // A spreadsheet's ="…" and leading apostrophe keep it from rounding a long number.
-    const tidy = text.replace(/^="(.*)"$|^'(.*)$/, "$1$2").replace("−", "-").replace(SPACES, "_");
+    const tidy = text.replace(/^="(.*)"$|^'(.*)$/, "$1$2").replace("−", "-").replace(SPACES, "_")
+      .replace(FULL_WIDTH, (character) => character.normalize("NFKC"));
     if (/^0x[\da-f]+$/i.test(tidy)) return parseDecimal(String(BigInt(tidy)), mark);
     match = PATTERNS[mark].exec(tidy.replace(/^([+-]?)(inf|infinity|∞)$/i, "$11e999999"));
     if (!match) return undefined;

@@ -196,7 +196,7 @@ async function tableEntries(
     }
   }
 
-  if (table.warning) warnings.push(table.warning);
+  warnings.push(...table.warnings);
   const { numbers, spelling } = keys.finish();
   const valueKind = values ? "number" : rows ? "row" : "position";
   const origin: Origin = {

@@ -66,5 +66,5 @@ export async function* readQueries(
     if (query) queries.push(query);
   });
   for await (const _ of visits) if (queries.length > 0) yield queries.splice(0);
-  if (table.warning) options.onWarning?.(table.warning);
+  for (const warning of table.warnings) options.onWarning?.(warning);
 }

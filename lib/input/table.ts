@@ -80,11 +80,20 @@ export class Table {
     ].join(", ");
   }
 
-  /** Says how many rows `skipInvalid` has left out, if any. */
-  get warning(): string | undefined {
+  /** What a user should know of how the rows were read. */
+  get warnings(): string[] {
     const { count, first } = this.#skipped;
-    return first &&
-      `left out ${count} invalid ${count > 1 ? "rows" : "row"}; the first is ${first}`;
+    const isGuessed = this.#text.encoding === "windows-1252" && !this.file.encoding;
+    return [
+      ...isGuessed
+        ? [
+          "the text is not UTF-8, so it was read as Windows-1252. If it is neither, use --encoding",
+        ]
+        : [],
+      ...first
+        ? [`left out ${count} invalid ${count > 1 ? "rows" : "row"}; the first is ${first}`]
+        : [],
+    ];
   }
 
   /** The decimal mark that the numbers in the first rows show, in any column. */
@@ -109,6 +118,9 @@ export class Table {
   reject(column: number | undefined, cause: string, advice: string): void {
     const { skipInvalid, adviseFlags = true } = this.options;
     if (!skipInvalid) {
+      const line = this.#batch!.lineOf(this.#row), { headerLine, firstDataLine } = this.layout;
+      const mayBeHeader = line <= firstDataLine && !headerLine && column !== undefined;
+      if (mayBeHeader) advice += `, --header-line ${line} if this is the header`;
       throw unreadable(
         this.place(column),
         cause,

@@ -52,7 +52,7 @@ async function* piecesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
   yield rest;
 }
 
-/** Without an encoding, text is UTF-8, or Windows-1252 if its first byte past ASCII is not. */
+/** Without an encoding, text is UTF-8, or Windows-1252 if its first bytes past ASCII are not. */
 export class TextReader {
   #decoder: TextDecoder;
   #isSettled: boolean;
@@ -94,7 +94,11 @@ export class TextReader {
     } catch {
       const lenient = new TextDecoder(this.encoding).decode(piece);
       const before = lenient.slice(0, Math.max(lenient.indexOf("\ufffd"), 0));
-      if (!this.#isSettled && !NOT_ASCII.test(before)) {
+      const beyondAscii = lenient.match(/[\x80-\uffff]/g) ?? [];
+      const isMostlyInvalid = 2 * beyondAscii.filter((character) =>
+            character === "\ufffd"
+          ).length > beyondAscii.length;
+      if (!this.#isSettled && isMostlyInvalid) {
         this.#decoder = new TextDecoder("windows-1252");
         this.#isSettled = true;
         return this.#decode(piece, line);

@@ -1,0 +1,42 @@
+// SOSD's size: 200M u64 keys, built, saved, loaded and checked in both forms.
+
+import { measureProcess } from "../processes.ts";
+import { megabytes, printTable, seconds } from "../tables.ts";
+import { carmi } from "./files.ts";
+
+export async function measureScale(folder: string, costs: string): Promise<void> {
+  const keys = `${folder}/keys.bin`, index = `${folder}/keys.carmi`, rows: string[][] = [];
+  await carmi("generate", "lognormal", "200M", "-o", keys);
+  for (const form of ["CF", "external", "CF, grown by inserts"]) {
+    const flags = form === "external" ? ["--external"] : [], isGrown = form.includes("grown");
+    const build = isGrown
+      ? undefined
+      : await carmi("build", keys, "-o", index, "--costs", costs, ...flags);
+    const check = await measureProcess(
+      "bench/suites/scale_check.ts",
+      keys,
+      isGrown ? "grow" : form,
+      isGrown ? costs : index,
+    );
+    const { readyNs, batchedNs, bytes, partitions } = JSON.parse(check.output);
+    const peakBytes = Math.max(build?.peakBytes ?? 0, check.peakBytes);
+    const times = isGrown ? [seconds(readyNs), ""] : [seconds(build!.ns), seconds(readyNs)];
+    rows.push([
+      form,
+      ...times,
+      batchedNs.toFixed(0),
+      megabytes(bytes),
+      String(partitions),
+      megabytes(peakBytes),
+    ]);
+  }
+  printTable("200M lognormal u64 keys", [
+    "form",
+    "build",
+    "load",
+    "batched ns",
+    "index",
+    "partitions",
+    "peak memory",
+  ], rows);
+}
