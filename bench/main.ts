@@ -14,7 +14,6 @@ import { measureScale } from "./suites/scale.ts";
 import { runStudy, STUDIES } from "./suites/studies.ts";
 
 const SUITES = ["peers", "growth", "files", "scale"];
-const DEFAULT_SUITES = ["peers", "growth", "files"];
 const STUDY_DATASETS = ["lognormal", "osm-cells"];
 
 const command = new Command("deno task bench")
@@ -38,7 +37,7 @@ const datasets = names.filter((name) => !SUITES.includes(name) && !STUDIES.inclu
 const unknown = datasets.find((name) => !DATASETS.includes(name) && !existsSync(name));
 if (unknown) command.error(`${unknown} is no suite, study, dataset or file. See --help.`);
 const asked = names.filter((name) => !datasets.includes(name));
-const parts = asked.length > 0 ? asked : datasets.length > 0 ? ["peers"] : DEFAULT_SUITES;
+const parts = asked.length > 0 ? asked : ["peers"];
 
 const costs = await profile();
 console.log(

@@ -4,7 +4,12 @@ import { entropyTerm } from "../cost/model.ts";
 import { DRAFT, MAX_BINARY_SEARCH_CHILDREN, NODE_BYTES, WINDOW_ENTRIES } from "../kernel/layout.ts";
 import { type Design, designsFor, FALLBACK, type Plan } from "./plan.ts";
 
+type Range = [from: number, to: number];
+
 const MAX_PROBES = 1024;
+const MIN_PROBES = 16;
+/** About twice the standard deviation of one probe, as a share of the mean. */
+const DOUBT = 0.4;
 const KEYS_PER_PROBE = 128;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 const BINARY_SEARCH_BITS = Math.log2(MAX_BINARY_SEARCH_CHILDREN);
@@ -24,13 +29,14 @@ function queryQuantile({ demand }: Plan, from: number, to: number, part: number)
 /**
  * Adds up a function over the ranges of a node's children. A long range is probed instead of split:
  * each probe finds the child around one key, and counts in inverse to its chance of doing so.
+ * Probing stops early, with a rougher sum, once that is well above `hopeless`.
  */
 function sumOverChildren(
   plan: Plan,
   router: number,
-  from: number,
-  to: number,
+  [from, to]: Range,
   term: (from: number, to: number) => number,
+  hopeless = Infinity,
 ): number {
   const { stage, demand } = plan;
   const count = to - from;
@@ -47,8 +53,14 @@ function sumOverChildren(
   const share = demand.share(from, to);
   const followsQueries = !demand.isEven && share > 0;
   for (let probe = 0; probe < probes; probe++) {
-    // The offsets never repeat, so probes cannot fall in step with evenly sized children.
-    const part = (probe + (probe * GOLDEN_RATIO) % 1) / probes;
+    if (
+      probe >= MIN_PROBES && probe % 2 === 0 &&
+      sum / probe > hopeless * (1 + DOUBT / Math.sqrt(probe))
+    ) {
+      return sum / probe;
+    }
+    // Any number of these steps is spread evenly, and never falls in with evenly sized children.
+    const part = ((probe + 1) * GOLDEN_RATIO) % 1;
     const position = followsQueries && probe % 2 === 1
       ? queryQuantile(plan, from, to, part)
       : from + Math.floor(part * count);
@@ -77,28 +89,23 @@ function outlook(plan: Plan, from: number, to: number): number {
   return demand.share(from, to) * bits * nsPerBit + leaves.estimateMany(from, to);
 }
 
-/** Ranks the fitted draft or root: lower is better. */
+/** Ranks the fitted draft or root: lower is better. A score far above `toBeat` may be rough. */
 export function judge(
   plan: Plan,
   router: number,
-  from: number,
-  to: number,
+  range: Range,
   node: { visitNs: number; children: number },
+  toBeat: number,
 ): number {
-  const { model, demand, settings } = plan;
+  const { model, demand, settings } = plan, [from, to] = range;
   const share = demand.share(from, to);
   if (settings.greedy === "costRatio") {
-    const bits = sumOverChildren(
-      plan,
-      router,
-      from,
-      to,
-      (a, b) => entropyTerm((b - a) / (to - from)),
-    );
+    const bits = sumOverChildren(plan, router, range, (a, b) => entropyTerm((b - a) / (to - from)));
     return model.costRatio(node.visitNs, node.children, bits, share);
   }
-  return share * node.visitNs + model.spaceNs(node.children * NODE_BYTES) +
-    sumOverChildren(plan, router, from, to, (a, b) => outlook(plan, a, b));
+  const ownNs = share * node.visitNs + model.spaceNs(node.children * NODE_BYTES);
+  return ownNs +
+    sumOverChildren(plan, router, range, (a, b) => outlook(plan, a, b), toBeat - ownNs);
 }
 
 /** The best inner node for a range whose keys are not all equal. */
@@ -109,7 +116,7 @@ export function selectGreedily(plan: Plan, from: number, to: number): Design {
     const children = stage.fit(design.type, design.children, from, to);
     if (stage.route(DRAFT, from) === stage.route(DRAFT, to - 1)) continue;
     const visitNs = model.visitNs(design.type, to - from);
-    const score = judge(plan, DRAFT, from, to, { visitNs, children });
+    const score = judge(plan, DRAFT, [from, to], { visitNs, children }, bestScore);
     if (score < bestScore) [best, bestScore] = [design, score];
   }
   return best;

@@ -98,7 +98,13 @@ export function buildRoot(plan: Plan, from: number, to: number, keyType: NumberT
     if (settings.greedy === "outlook" && cannotWin) continue;
     fitRoot(plan, from, to, design);
     const visitNs = searchNs + (share > 0 ? model.spaceNs(kernel.rootEnd() - ROOT) / share : 0);
-    const score = judge(plan, ROOT, from, to, { visitNs, children: kernel.rootChildren() });
+    const score = judge(
+      plan,
+      ROOT,
+      [from, to],
+      { visitNs, children: kernel.rootChildren() },
+      bestScore,
+    );
     if (score < bestScore) [best, bestScore] = [design, score];
   }
   fitRoot(plan, from, to, best);

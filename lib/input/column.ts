@@ -4,6 +4,7 @@
 import { describe } from "../errors.ts";
 import { exactKey } from "../keys/ordinals.ts";
 import {
+  grown,
   newArray,
   type NumberArray,
   type NumberType,
@@ -40,16 +41,6 @@ interface Witness {
 const WORD = 2 ** 32;
 /** Text that is plain with a decimal point, and can mean nothing else. */
 const PLAIN_DECIMAL = /^-?\d{1,15}\.(\d\d?|\d{4,20})$/;
-
-function grown<A extends Float64Array | BigUint64Array>(
-  array: A,
-  type: "f64" | "u64",
-  length: number,
-): A {
-  const larger = newArray(type, length) as Float64Array;
-  larger.set(array as Float64Array);
-  return larger as A;
-}
 
 export class Column {
   count = 0;
@@ -95,11 +86,7 @@ export class Column {
 
   add(text: string): void {
     const value = this.#value, i = this.count++;
-    if (i === this.#doubles.length) {
-      this.#doubles = grown(this.#doubles, "f64", 2 * i);
-      this.#exact &&= grown(this.#exact, "u64", 2 * i);
-      this.#otherwise &&= grown(this.#otherwise, "f64", 2 * i);
-    }
+    if (i === this.#doubles.length) this.#grow();
     this.#convention ??= this.#implied;
     if (typeof value === "number") this.#doubles[i] = value;
     else this.#addExact(i, value, text);
@@ -109,12 +96,25 @@ export class Column {
     }
   }
 
+  /** Adds whole numbers that the type is known to hold, and that a double holds exactly. */
+  addAll(numbers: Float64Array): void {
+    this.count += numbers.length;
+    if (this.count > this.#doubles.length) this.#grow();
+    this.#doubles.set(numbers, this.count - numbers.length);
+  }
+
   finish(): { numbers: NumberArray; spelling: Spelling } {
     this.#settleConvention();
     const { kind } = this.rules;
     if (kind === "time") return this.#finishTimes();
     const type = this.rules.type ?? (kind === "ipv4" ? "u32" : this.#inferType());
     return { numbers: this.#toArray(type), spelling: kind };
+  }
+
+  #grow(): void {
+    this.#doubles = grown(this.#doubles, this.count);
+    this.#exact &&= grown(this.#exact, this.count);
+    this.#otherwise &&= grown(this.#otherwise, this.count);
   }
 
   #read(text: string, convention: Convention): Scalar | undefined {

@@ -4,7 +4,7 @@ import type { Scalar } from "../keys/types.ts";
 
 export type DecimalMark = "." | ",";
 
-const MAX_SAFE_DIGITS = 15;
+export const MAX_SAFE_DIGITS = 15;
 /** No integer type reaches 10^20. */
 const MAX_INTEGER_DIGITS = 20;
 const SPACES = /[ \u00a0\u202f\u2009'’_]/g;

@@ -1,7 +1,13 @@
 // Reads a whole key file as entries: for a new index, or to add to one.
 
 import type { ByteSource } from "../host/streams.ts";
-import { MAX_ENTRIES, type NumberArray, type NumberType, typeOfArray } from "../keys/types.ts";
+import {
+  MAX_ENTRIES,
+  type NumberArray,
+  type NumberType,
+  typeOfArray,
+  TYPES,
+} from "../keys/types.ts";
 import { Rows } from "../store/rows.ts";
 import type { Origin } from "../store/store.ts";
 import { convertKeys, looksLikeDoubles, readBinary } from "./binary.ts";
@@ -9,6 +15,7 @@ import { Column, type ColumnRules, type Convention } from "./column.ts";
 import { detect, type KeyFile } from "./detect.ts";
 import { placesOf } from "./layout.ts";
 import { type InputOptions, unreadable } from "./options.ts";
+import { PlainRows } from "./plain_rows.ts";
 import { kindOfSpelling } from "./spellings.ts";
 import { Table } from "./table.ts";
 
@@ -178,6 +185,18 @@ async function tableEntries(
     : columnOf(table, valueColumn, { kind: "number", type: into?.valueType }, warnings);
   const rows = into ? into.rows : width > 1 && !values ? new Rows() : undefined;
 
+  const plain = new PlainRows(
+    table.layout,
+    table.delimiter,
+    Number(TYPES[options.type ?? "f64"].max),
+  );
+  const takeLines = (lines: string) => {
+    if (into || kind !== "number" || !plain.scan(lines)) return 0;
+    keys.addAll(plain.keys.subarray(0, plain.count));
+    values?.addAll(plain.values.subarray(0, plain.count));
+    rows?.addAll(plain.text, plain.ends.subarray(0, plain.count));
+    return plain.count;
+  };
   const visits = table.visit((cells) => {
     const keyFault = keys.check(cells[keyColumn]);
     if (keyFault) return table.reject(keyColumn, keyFault, "Use --key to choose another column");
@@ -189,7 +208,7 @@ async function tableEntries(
     values?.add(cells[valueColumn!]);
     while (known && cells.length < known.width!) cells.push("");
     rows?.add(order ? order.map((i) => cells[i]) : cells);
-  });
+  }, takeLines);
   for await (const _ of visits) {
     if (keys.count > MAX_ENTRIES) {
       throw unreadable(file.name, `it has more than ${MAX_ENTRIES} rows`);

@@ -4,7 +4,14 @@
 import type { Workload } from "../build/demand.ts";
 import type { ByteSource } from "../host/streams.ts";
 import { keyBeyond } from "../keys/ordinals.ts";
-import { newArray, type NumberArray, type NumberType, type Scalar, TYPES } from "../keys/types.ts";
+import {
+  grown,
+  newArray,
+  type NumberArray,
+  type NumberType,
+  type Scalar,
+  TYPES,
+} from "../keys/types.ts";
 import type { SampleRow } from "./delimiter.ts";
 import { detect } from "./detect.ts";
 import { plainInteger } from "./numbers.ts";
@@ -30,11 +37,7 @@ class KeyList {
 
   /** A query that the type cannot hold takes the path of the nearest key that it can. */
   add({ key, ceiling }: Query, times = 1): void {
-    if (this.count + times > this.#keys.length) {
-      const old = this.keys;
-      this.#keys = newArray(this.type, 2 * (this.count + times));
-      this.#keys.set(old as never);
-    }
+    if (this.count + times > this.#keys.length) this.#keys = grown(this.#keys, this.count + times);
     const nearest: Scalar = key ?? keyBeyond(ceiling, this.type, 1, false) ?? TYPES[this.type].max;
     this.#keys.fill(nearest as never, this.count, this.count += times);
   }

@@ -78,6 +78,16 @@ export class RowReader {
     return this.#line + newlinesIn(this.#rest);
   }
 
+  /** Offers the whole lines so far to `take`. Returns whether it took them, by giving their number. */
+  offer(text: string, take: (lines: string) => number): boolean {
+    const end = text.lastIndexOf("\n") + 1,
+      taken = end > 0 ? take(this.#rest + text.slice(0, end)) : 0;
+    if (taken === 0) return false;
+    this.#line += taken;
+    this.#rest = text.slice(end);
+    return true;
+  }
+
   push(text: string, isLast: boolean): RowBatch {
     text = this.#rest + text;
     if (isLast && text.endsWith("\x1a")) text = text.slice(0, -1); // DOS marks the end of a file so.

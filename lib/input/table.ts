@@ -131,15 +131,24 @@ export class Table {
     this.#skipped.first ??= `${this.place(column).slice(this.file.name.length + 2)}: ${cause}`;
   }
 
-  /** Visits each data row, as trimmed cells of the table's width. Yields after each piece of the file. */
-  async *visit(visitor: (cells: string[]) => void): AsyncGenerator<void> {
+  /**
+   * Visits each data row, as trimmed cells of the table's width. Yields after each piece of the file.
+   * `takeLines` may deal with some whole lines itself, and then returns their number.
+   */
+  async *visit(
+    visitor: (cells: string[]) => void,
+    takeLines?: (lines: string) => number,
+  ): AsyncGenerator<void> {
+    const reader = this.#reader!;
     try {
-      this.#visitBatch(this.#reader!.push(this.#sample.text, false), visitor);
-      yield;
+      yield this.#visitBatch(reader.push(this.#sample.text, false), visitor);
       for await (const piece of this.#pieces) {
-        yield this.#visitBatch(this.#reader!.push(piece, false), visitor);
+        const isTaken = takeLines && reader.line > this.layout.firstDataLine &&
+          reader.offer(piece, takeLines);
+        if (!isTaken) this.#visitBatch(reader.push(piece, false), visitor);
+        yield;
       }
-      yield this.#visitBatch(this.#reader!.push("", true), visitor);
+      yield this.#visitBatch(reader.push("", true), visitor);
       this.#batch = undefined;
     } finally {
       await this.file.reader.close();

@@ -86,6 +86,19 @@ export function newArray<T extends NumberType>(type: T, length: number): ArrayOf
   }
 }
 
+/** Memory costs nothing until it is written, so a growing array is best copied seldom. */
+export const GROWTH = 4;
+
+/** A copy of the array with room for at least `length` numbers. */
+export function grown<A extends NumberArray>(array: A, length: number): A {
+  const larger = newArray(
+    typeOfArray(array),
+    Math.max(length, Math.min(GROWTH * array.length, MAX_ENTRIES)),
+  );
+  copyInto(larger, array);
+  return larger as A;
+}
+
 /** `target.set`, for arrays whose kinds match though the compiler cannot know it. */
 export function copyInto(target: NumberArray, source: NumberArray, offset = 0): void {
   (target as Float64Array).set(source as Float64Array, offset);

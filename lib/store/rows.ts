@@ -1,7 +1,8 @@
 import { InputError, OutOfMemoryError } from "../errors.ts";
+import { grown, GROWTH } from "../keys/types.ts";
 
 /** Parts the cells of a row. UTF-8 never uses this byte. */
-const CELL_END = 0xff;
+export const CELL_END = 0xff;
 const MAX_BYTES_PER_CHARACTER = 3;
 /** What one typed array holds under Node 20. */
 export const MAX_ROW_BYTES = 2 ** 32 - 1;
@@ -67,12 +68,19 @@ export class Rows {
       at = this.#write(cell, at);
       this.#text[at++] = CELL_END;
     }
-    if (this.#count === this.#ends.length) {
-      const ends = new Uint32Array(Math.max(2 * this.#count, 1024));
-      ends.set(this.#ends);
-      this.#ends = ends;
-    }
+    if (this.#count === this.#ends.length) this.#ends = grown(this.#ends, this.#count + 1);
     this.#ends[this.#count++] = at;
+  }
+
+  /** Adds rows that are in the stored form already. */
+  addAll(text: Uint8Array, ends: Uint32Array): void {
+    const start = this.#startOf(this.#count), bytes = ends[ends.length - 1];
+    if (start + bytes > this.#text.length) this.#growText(start + bytes);
+    if (this.#count + ends.length > this.#ends.length) {
+      this.#ends = grown(this.#ends, this.#count + ends.length);
+    }
+    this.#text.set(text.subarray(0, bytes), start);
+    for (let i = 0; i < ends.length; i++) this.#ends[this.#count++] = start + ends[i];
   }
 
   /** Forgets the text of all other rows. All rows keep their numbers. */
@@ -116,11 +124,11 @@ export class Rows {
     }
     let text: Uint8Array;
     try {
-      text = new Uint8Array(Math.min(Math.max(2 * bytes, 65536), MAX_ROW_BYTES));
+      text = new Uint8Array(Math.min(Math.max(GROWTH * bytes, 65536), MAX_ROW_BYTES));
     } catch (cause) {
       throw new OutOfMemoryError(`out of memory: no room for ${bytes} bytes of rows`, { cause });
     }
-    text.set(this.#text);
+    text.set(this.#text.subarray(0, bytes));
     this.#text = text;
   }
 }
