@@ -49,10 +49,11 @@ export interface Trial {
 }
 
 export const ROUNDS = 6;
-/** As in the paper. */
-export const OPERATIONS = 100_000;
-const BATCHED_OPERATIONS = 500_000;
-export const WARM_UP_LOOKUPS = 30_000;
+export const OPERATIONS = 40_000;
+const BATCHED_OPERATIONS = 300_000;
+/** A small set can lie in the cache as a whole, and takes more lookups to get there. */
+const WARM_UP_LOOKUPS = { large: 20_000, small: 100_000 };
+const SMALL_SET = 1_000_000;
 const ZIPF_THETA = 0.99;
 /** Multiplying by this sends neighbouring ranks far apart. */
 const SCATTER = 2_654_461;
@@ -145,7 +146,12 @@ export function makeTrials(
     accesses.map((access, a) => ({
       measure,
       access,
-      warmUp: lookupRound(keys, "plain", WARM_UP_LOOKUPS, samplers[a]),
+      warmUp: lookupRound(
+        keys,
+        "plain",
+        WARM_UP_LOOKUPS[keys.length < SMALL_SET ? "small" : "large"],
+        samplers[a],
+      ),
       rounds: Array.from({ length: ROUNDS }, () =>
         measure in WORKLOADS ? workloadRound(measure, samplers[a]) : lookupRound(
           keys,

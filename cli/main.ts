@@ -1,6 +1,5 @@
-#!/usr/bin/env -S deno run --allow-read --allow-write --allow-env
-
 import process from "node:process";
+import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "../lib/errors.ts";
 import { Command, CommanderError } from "./commander.ts";
 import { addBench } from "./commands/bench.ts";
@@ -16,7 +15,6 @@ import { addTune } from "./commands/tune.ts";
 import { addVerify } from "./commands/verify.ts";
 import { flush, note, print } from "./terminal.ts";
 
-const VERSION = "0.1.0";
 const FAILURE = 2;
 const COMMANDS = [
   addProfile,
@@ -41,7 +39,7 @@ const program = new Command("carmi")
   .description(
     "Builds a cache-aware learned index over a file of numeric keys, and answers lookups.",
   )
-  .version(VERSION)
+  .version(manifest.version)
   .exitOverride()
   .configureOutput({
     writeOut: (text) => print(text.trimEnd()),

@@ -7,7 +7,7 @@ import { INITIAL_PAGES } from "../lib/kernel/layout.ts";
 
 const KERNEL = new URL("../lib/kernel/", import.meta.url);
 const OUTPUT = new URL("../lib/partition/compiled_kernels.ts", import.meta.url);
-const INLINE_MAX_SIZE = 400;
+const INLINE_MAX_SIZE = 700;
 const BLOCK_SIZES = [128, 256, 512];
 
 /** Import paths end in ".ts" for Deno's tools; the compiler wants them without. */
@@ -30,8 +30,7 @@ function inlineSmallFunctions(module: binaryen.Module): void {
 
 async function compile(blockBytes: number): Promise<string> {
   let binary: Uint8Array | undefined;
-  const flags = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert" +
-    (Deno.env.get("NAMES") ? " --debug" : "");
+  const flags = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert";
   const { error, stderr } = await asc.main(
     [
       ..."mod.ts --outFile kernel.wasm --enable simd".split(" "),

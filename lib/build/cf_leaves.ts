@@ -17,7 +17,9 @@ const ROOM_PRICE = 0.25;
 /** Without a workload, growth is priced as the paper's read-heavy mix has it. */
 const USUAL_INSERT_SHARE = 0.05;
 /** A split writes several leaves, and leaves their keys a level deeper. */
-const EXPANDS_PER_SPLIT = 4;
+const EXPANDS_PER_SPLIT = 2;
+/** A leaf rebalances about this often as its last free slots go. */
+const REBALANCES_PER_EXPAND = 2;
 
 /** Prices and writes CF array leaves, and runs where equal keys outgrow one. */
 export class CfLeaves implements Leaves {
@@ -73,7 +75,7 @@ export class CfLeaves implements Leaves {
     const { demand, model, settings } = this.site;
     const leaves = Math.ceil((to - from) / settings.leafCapacity);
     // Binary-search parents fill all their leaves but one, whose last block is half empty.
-    const parents = Math.ceil(leaves / at.MAX_BINARY_SEARCH_CHILDREN);
+    const parents = Math.ceil((leaves - 1) / (at.MAX_BINARY_SEARCH_CHILDREN - 1));
     const stored = demand.stored(from, to),
       full = settings.leafCapacity,
       blocks = this.#blocksOf(full);
@@ -132,7 +134,8 @@ export class CfLeaves implements Leaves {
     const room = Math.min(blocks, needed) - this.#blocksOf(stored);
     const movesNs = (later - stored) * model.cpuNs.moveEntry * this.blockEntries / 2;
     // An expand reads every entry and writes it to blocks that are not in the cache.
-    const expandNs = stored * 2 * model.cpuNs.moveEntry + 2 * model.dataAccessNs;
+    const rewriteNs = stored * 2 * model.cpuNs.moveEntry + 2 * model.dataAccessNs;
+    const expandNs = (1 + REBALANCES_PER_EXPAND) * rewriteNs;
     const splits = stored <= leafCapacity && later > leafCapacity ? 1 : 0;
     const expands = Math.max(needed - blocks, 0) + splits * EXPANDS_PER_SPLIT;
     const pricedBlocks = blocks - room * (1 - ROOM_PRICE);

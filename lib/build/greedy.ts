@@ -1,7 +1,13 @@
 // Greedy node selection: judges a node by its own cost and by how it divides its keys.
 
 import { entropyTerm } from "../cost/model.ts";
-import { DRAFT, MAX_BINARY_SEARCH_CHILDREN, NODE_BYTES, WINDOW_ENTRIES } from "../kernel/layout.ts";
+import {
+  DRAFT,
+  MAX_BINARY_SEARCH_CHILDREN,
+  NODE_BYTES,
+  ROOT,
+  WINDOW_ENTRIES,
+} from "../kernel/layout.ts";
 import { type Design, designsFor, FALLBACK, type Plan } from "./plan.ts";
 
 type Range = [from: number, to: number];
@@ -78,9 +84,12 @@ function sumOverChildren(
  * What a child will cost. One that is too large for a leaf still has bits of partitioning to buy.
  * They are priced at the cost ratio of binary search, the one that any data allows.
  */
-function outlook(plan: Plan, from: number, to: number): number {
+function outlook(plan: Plan, router: number, from: number, to: number): number {
   const { leaves, model, demand, settings } = plan;
-  if (leaves.fit(from, to)) return leaves.estimate(from, to);
+  // The root is worth a look at its leaves' keys, and has no draft for their fitting to spoil.
+  if (leaves.fit(from, to)) {
+    return router === ROOT ? leaves.cost(from, to) : leaves.estimate(from, to);
+  }
   const levels = Math.ceil(Math.log2((to - from) / settings.leafCapacity) / BINARY_SEARCH_BITS);
   const bits = levels * BINARY_SEARCH_BITS;
   const middleLevelEntries = Math.round((to - from) / 2 ** ((bits - BINARY_SEARCH_BITS) / 2));
@@ -105,7 +114,7 @@ export function judge(
   }
   const ownNs = share * node.visitNs + model.spaceNs(node.children * NODE_BYTES);
   return ownNs +
-    sumOverChildren(plan, router, range, (a, b) => outlook(plan, a, b), toBeat - ownNs);
+    sumOverChildren(plan, router, range, (a, b) => outlook(plan, router, a, b), toBeat - ownNs);
 }
 
 /** The best inner node for a range whose keys are not all equal. */

@@ -76,6 +76,7 @@ export function buildPartition(job: Job, from: number, to: number): Partition {
   const children = kernel.rootChildren();
   const bounds = childBounds(plan, at.ROOT, children, from, to);
   const stored = job.demand.stored(from, to);
+  const blocksByCell = cfLeaves ? planPrefetch(cfLeaves, bounds) : [];
   const headBytes = kernel.rootEnd() - at.HEAD;
   partition.layOut(
     headBytes,
@@ -83,7 +84,7 @@ export function buildPartition(job: Job, from: number, to: number): Partition {
     1 + (cfLeaves ? Math.ceil(stored / cfLeaves.blockEntries) : 0),
   );
   kernel.startTree(children);
-  if (cfLeaves) reservePredicted(partition, planPrefetch(cfLeaves, bounds));
+  reservePredicted(partition, blocksByCell);
 
   for (let child = 0; child < children; child++) {
     const start = bounds[child], end = bounds[child + 1];

@@ -1,7 +1,8 @@
 // Learns the block-prediction model: how many blocks each stretch of the root's children gets.
 
-import { MAX_LEAF_BLOCKS } from "../kernel/layout.ts";
+import { MAX_LEAF_BLOCKS, WINDOW_ENTRIES } from "../kernel/layout.ts";
 import type { CfLeaves } from "./cf_leaves.ts";
+import type { Site } from "./plan.ts";
 
 /** Cells are priced from a sample. Few segments keep the model from following its noise. */
 const MAX_SEGMENTS = 8;
@@ -57,14 +58,39 @@ function costChange(leaves: CfLeaves, from: number, to: number, blocks: number):
     leaves.costWith(from, to, blocks) - leaves.cost(from, to);
 }
 
+/** Gives the root steps, where its segments are too fine to have slopes. Returns whether it did. */
+function addSteps({ stage }: Site, bounds: Uint32Array): boolean {
+  const { kernel } = stage.partition, segments = kernel.rootSegments();
+  if (segments === 1 || segments < kernel.rootChildren()) return false;
+  kernel.startSteps();
+  for (let segment = 0; segment < segments; segment++) {
+    const from = bounds[segment], count = Math.min(bounds[segment + 1] - from, WINDOW_ENTRIES);
+    kernel.fitSteps(segment, stage.show(from, from + count), count);
+  }
+  return true;
+}
+
 /**
  * The blocks for each child in each cell, 0 where prediction does not pay; empty if it pays nowhere.
  * Child `i` of the root has the range [bounds[i], bounds[i + 1]).
  */
 export function planPrefetch(leaves: CfLeaves, bounds: Uint32Array): number[] {
-  const { model, demand, settings, stage } = leaves.site;
+  const { site, site: { model, demand, settings, stage: { partition: { kernel } } } } = leaves;
+  const from = bounds[0], to = bounds[bounds.length - 1];
+  if (!settings.prefetch || demand.stored(from, to) === 0) return [];
+  const rootEnd = kernel.rootEnd(), hasSteps = addSteps(site, bounds);
+  const stepsNs = hasSteps
+    ? demand.share(from, to) * model.stepsNs(kernel.rootSegments(), to - from)
+    : 0;
+  const choices = chooseBlocks(leaves, bounds, stepsNs + model.spaceNs(kernel.rootEnd() - rootEnd));
+  if (hasSteps && choices.length === 0) kernel.dropSteps();
+  return choices;
+}
+
+/** `fixedNs` is what the model costs whichever cells use it. */
+function chooseBlocks(leaves: CfLeaves, bounds: Uint32Array, fixedNs: number): number[] {
+  const { model, demand, stage } = leaves.site;
   const children = bounds.length - 1;
-  if (!settings.prefetch || demand.stored(bounds[0], bounds[children]) === 0) return [];
   const cellChildren = 2 ** stage.partition.kernel.prefetchCellShift();
 
   const costs: number[][] = [];
@@ -93,5 +119,5 @@ export function planPrefetch(leaves: CfLeaves, bounds: Uint32Array): number[] {
     }, 0);
   if (costs.every((row) => Math.min(...row) >= 0)) return [];
   const choices = segmentCells(costs, MAX_SEGMENTS);
-  return total(choices) < 0 ? choices : [];
+  return total(choices) + fixedNs < 0 ? choices : [];
 }

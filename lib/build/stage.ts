@@ -24,8 +24,10 @@ export class Stage {
   /** The address of at most a window of keys. */
   show(from: number, to: number): number {
     if (from < this.#from || to > this.#to || this.#to - this.#from > WINDOW_ENTRIES) {
+      // Reading ahead pays when moving along the keys, and not when probing them.
+      const isNext = from <= this.#to && from >= this.#from;
       this.#from = from;
-      this.#to = Math.min(from + WINDOW_ENTRIES, this.keys.length);
+      this.#to = isNext ? Math.min(from + WINDOW_ENTRIES, this.keys.length) : to;
       this.partition.load(PLAN_WINDOW, this.keys, from, this.#to, true);
     }
     return PLAN_WINDOW + (from - this.#from) * SLOT_BYTES;

@@ -25,6 +25,8 @@ export class CostModel {
   readonly cpuNs: CostTable["cpuNs"];
   /** A read from anywhere among the entries. */
   readonly dataAccessNs: number;
+  /** λ, and what a byte more does to every read by pushing others out of the cache. */
+  readonly #nsPerByte: number;
   readonly #accessNsBySize = new Map<number, number>();
 
   constructor(
@@ -35,6 +37,8 @@ export class CostModel {
   ) {
     this.cpuNs = table.cpuNs;
     this.dataAccessNs = this.latencyNs(bytes);
+    const slowdownNs = this.latencyNs(2 * bytes) - this.dataAccessNs;
+    this.#nsPerByte = lambda / MIB + slowdownNs / Math.max(bytes, 1);
   }
 
   /** The latency curve, interpolated by the logarithm of the size. It never falls. */
@@ -69,7 +73,7 @@ export class CostModel {
   }
 
   spaceNs(bytes: number): number {
-    return this.lambda * bytes / MIB;
+    return this.#nsPerByte * bytes;
   }
 
   /** A root over this many entries. A P.LR root's tables cost about two reads among its knots. */
@@ -78,6 +82,11 @@ export class CostModel {
     const knotLines = Math.ceil(segments * 4 / LINE_BYTES);
     return this.cpuNs.rootPlr + 2 * this.accessNs(entriesBelow / knotLines) -
       this.accessNs(entriesBelow);
+  }
+
+  /** The root's steps: a quarter of a line for each segment, searched like a leaf. */
+  stepsNs(segments: number, entriesBelow: number): number {
+    return this.accessNs(Math.min(4 / segments, 1) * entriesBelow) + this.cpuNs.cfLeaf;
   }
 
   /** An inner node. Whether one comes, and of which type, costs about one mispredicted branch. */

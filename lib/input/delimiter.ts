@@ -50,11 +50,10 @@ export function commonest<T>(values: T[]): T | undefined {
 /** Rows that have several cells and a key count most, then rows of the usual width. */
 function score(rows: SampleRow[]): number {
   const width = commonest(rows.map(({ cells }) => cells.length)) ?? 1;
-  if (width === 1) return 0;
   const keyed = rows.filter(({ cells }) =>
     cells.length > 1 && cells.slice(0, 100).some(kindOfCell)
   );
-  return 2 * keyed.length + rows.filter(({ cells }) => cells.length === width).length;
+  return 2 * keyed.length + rows.filter(({ cells }) => width > 1 && cells.length === width).length;
 }
 
 /** Whether the commas lie inside the keys of a single column. Throws if they may or may not. */

@@ -23,7 +23,9 @@ export function rootTypeOf({ kernel }: Partition): RootType {
 
 /** The call and the root. */
 export function rootNs(model: CostModel, partition: Partition): number {
-  return model.cpuNs.call + model.rootNs(partition.kernel.rootSegments(), partition.entries);
+  const { kernel, entries } = partition, segments = kernel.rootSegments();
+  const stepsNs = kernel.hasSteps() ? model.stepsNs(segments, entries) : 0;
+  return model.cpuNs.call + model.rootNs(segments, entries) + stepsNs;
 }
 
 /** The search of the predicted block, which is the cached empty one where the model has no guess. */

@@ -25,9 +25,12 @@ import {
   cellSegment,
   childAt,
   coordinateOf,
+  hasSteps,
   positionAt,
-  positionFrom,
+  positionIn,
   rootSegments,
+  segmentFrom,
+  stepsOf,
 } from "./root.ts";
 
 const GROUP_BYTES = 256 * SLOT_BYTES;
@@ -60,7 +63,15 @@ function routeGroup(from: usize, to: usize): void {
     store<u32>(i, coordinate, PLACE);
   }
   for (let i = from; i < to; i += SLOT_BYTES) {
-    setPosition(i, positionFrom(load<i32>(i, NODE), load<u32>(i, PLACE)));
+    store<i32>(i, segmentFrom(load<i32>(i, NODE), load<u32>(i, PLACE)), NODE);
+  }
+  let sum = 0;
+  if (hasSteps()) {
+    for (let i = from; i < to; i += SLOT_BYTES) sum += load<i32>(stepsOf(load<i32>(i, NODE)));
+  }
+  sink(sum);
+  for (let i = from; i < to; i += SLOT_BYTES) {
+    setPosition(i, positionIn(load<i32>(i, NODE), load<u32>(i, PLACE)));
   }
 }
 

@@ -22,8 +22,23 @@ export {
   setPrefetchCell,
 } from "./prefetch.ts";
 export { remove } from "./remove.ts";
-export { coordinateOf, rootChildren, rootEnd, rootPosition, rootSegments } from "./root.ts";
-export { finishRoot, rootLimit, setRootAxis, startRoot } from "./root_fit.ts";
+export {
+  coordinateOf,
+  hasSteps,
+  rootChildren,
+  rootEnd,
+  rootPosition,
+  rootSegments,
+} from "./root.ts";
+export {
+  dropSteps,
+  finishRoot,
+  fitSteps,
+  rootLimit,
+  setRootAxis,
+  startRoot,
+  startSteps,
+} from "./root_fit.ts";
 export { appendWindowToRun, startRun } from "./run_leaf.ts";
 export { countRange, scan, scanSubtree } from "./scan.ts";
 export {

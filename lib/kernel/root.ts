@@ -15,10 +15,17 @@
 //   44  u32  the slope of an LR root: children per 2^32 coordinates
 //   48  u32  address of the buckets: for each, u32 address of its coordinate 0's cell, u32 shift
 //   52  u32  address of the slopes, which only segments of several children have
-//   56  u32  address of the end
+//   56  u32  address of the steps, or 0
+//   60  u32  address of the end
 //   64  the knots, as i32 with the top bit flipped; buckets; cells (u32 first segment); slopes
+//
+// Where a segment has one child, steps may take the place of slopes. They say which seventh of the
+// child's keys a coordinate falls in, however unevenly those lie, in a quarter of a leaf's bytes:
+//
+//    0  u32      the slope
+//    4  i16 × 6  where each later seventh begins, in 2^16ths of the segment, top bit flipped
 
-import { LINE_BYTES, ROOT } from "./layout.ts";
+import { LINE_BYTES, MAX_LEAF_BLOCKS, ROOT } from "./layout.ts";
 import { f64OfOrdinal, floorWithin } from "./keys.ts";
 import { countAtMost } from "./line.ts";
 
@@ -33,8 +40,14 @@ export const BUCKET_SHIFT = ROOT + 40;
 export const LR_SLOPE = ROOT + 44;
 export const BUCKETS = ROOT + 48;
 export const SLOPES = ROOT + 52;
-export const END = ROOT + 56;
+export const STEPS = ROOT + 56;
+export const END = ROOT + 60;
 export const KNOTS = ROOT + LINE_BYTES;
+
+export const STEP_BYTES = 16;
+export const STEP_STARTS = 4;
+/** Where the two lanes of the slope fall in a mask of the steps' bytes. */
+const STEP_LANES = 0xfff0;
 
 /** One below the top, which pads the knots. */
 export const MAX_COORDINATE: u32 = 0xffff_fffe;
@@ -80,8 +93,34 @@ export function cellSegment(coordinate: u32): i32 {
   return load<i32>(u32(bucket) + (coordinate >> u32(bucket >> 32)) * 4);
 }
 
-export function positionFrom(firstSegment: i32, coordinate: u32): u64 {
-  const segment = firstSegment + countAtMost(KNOTS + 4 + firstSegment * 4, coordinate ^ SIGN_FLIP);
+export function segmentFrom(firstSegment: i32, coordinate: u32): i32 {
+  return firstSegment + countAtMost(KNOTS + 4 + firstSegment * 4, coordinate ^ SIGN_FLIP);
+}
+
+export function hasSteps(): bool {
+  return load<u32>(STEPS) != 0;
+}
+
+export function stepsOf(segment: i32): usize {
+  return load<u32>(STEPS) + segment * STEP_BYTES;
+}
+
+/** How far into its segment a coordinate lies, on the scale of the steps. */
+export function stepScale(segment: i32, coordinate: u32): i16 {
+  return i16(((coordinate - knotOf(segment)) * load<u32>(stepsOf(segment)) ^ SIGN_FLIP) >> 16);
+}
+
+function stepFraction(segment: i32, coordinate: u32): u32 {
+  const ahead = i16x8.gt_s(
+    v128.load(stepsOf(segment)),
+    i16x8.splat(stepScale(segment, coordinate)),
+  );
+  const halfStepsAhead = popcnt<u32>(i8x16.bitmask(ahead) & STEP_LANES);
+  return (2 * MAX_LEAF_BLOCKS - 1 - halfStepsAhead) * (u32.MAX_VALUE / (2 * MAX_LEAF_BLOCKS));
+}
+
+export function positionIn(segment: i32, coordinate: u32): u64 {
+  if (hasSteps()) return (u64(u32(segment)) << 32) | stepFraction(segment, coordinate);
   const children = load<i32>(SEGMENT_CHILDREN);
   if (children == 1) return u64(u32(segment)) << 32;
   const slope = load<u32>(load<u32>(SLOPES) + segment * 4);
@@ -91,7 +130,7 @@ export function positionFrom(firstSegment: i32, coordinate: u32): u64 {
 /** The child for a coordinate in the high 32 bits, and how far into it that falls in the low 32. */
 export function positionAt(coordinate: u32): u64 {
   if (rootSegments() == 1) return u64(coordinate) * load<u32>(LR_SLOPE);
-  return positionFrom(cellSegment(coordinate), coordinate);
+  return positionIn(segmentFrom(cellSegment(coordinate), coordinate), coordinate);
 }
 
 export function rootPosition(key: i64): u64 {

@@ -1,8 +1,9 @@
 // Fits the root, whose byte table is in root.ts: `setRootAxis`, `startRoot`, `setRootKnot` for each
 // segment but the first, then `finishRoot`.
 
-import { CELL_KNOTS, LINE_BYTES } from "./layout.ts";
-import { f64OfOrdinal } from "./keys.ts";
+import { CELL_KNOTS, LINE_BYTES, MAX_LEAF_BLOCKS } from "./layout.ts";
+import { f64OfOrdinal, keyAt } from "./keys.ts";
+import { startPrefetch } from "./prefetch.ts";
 import {
   BUCKET_SHIFT,
   BUCKETS,
@@ -15,6 +16,7 @@ import {
   MAX_COORDINATE,
   ORIGIN,
   ORIGIN_VALUE,
+  rootEnd,
   rootSegments,
   SCALE,
   SEGMENT_CHILDREN,
@@ -22,6 +24,11 @@ import {
   SHIFT,
   SIGN_FLIP,
   SLOPES,
+  STEP_BYTES,
+  STEP_STARTS,
+  STEPS,
+  stepScale,
+  stepsOf,
 } from "./root.ts";
 
 const MAX_BUCKET_BITS = 16;
@@ -52,7 +59,7 @@ function bucketBits(segments: i32): i32 {
 
 /** The address that the tables of this many segments cannot pass. */
 export function rootLimit(segments: i32): usize {
-  const words = (2 + MAX_CELLS_PER_KNOT) * segments + (3 << bucketBits(segments));
+  const words = (1 + STEP_BYTES / 4 + MAX_CELLS_PER_KNOT) * segments + (3 << bucketBits(segments));
   return KNOTS + words * 4 + 4 * LINE_BYTES;
 }
 
@@ -135,6 +142,11 @@ function slopeOf(segment: i32): u32 {
   return u32(min<u64>(slope, u32.MAX_VALUE));
 }
 
+function endAt(end: usize): void {
+  for (; end % LINE_BYTES != 0; end += 4) store<u32>(end, 0);
+  store<u32>(END, end);
+}
+
 export function finishRoot(): void {
   memory.fill(BUCKET_SHIFT, 0, KNOTS - BUCKET_SHIFT);
   dropEqualKnots();
@@ -147,6 +159,27 @@ export function finishRoot(): void {
     const slopes = load<i32>(SEGMENT_CHILDREN) > 1 ? rootSegments() : 0;
     for (let segment = 0; segment < slopes; segment++, end += 4) store<u32>(end, slopeOf(segment));
   }
-  for (; end % LINE_BYTES != 0; end += 4) store<u32>(end, 0);
-  store<u32>(END, end);
+  endAt(end);
+  startPrefetch();
+}
+
+/** Adds steps to a finished root with one child for each segment. Then `fitSteps` for each. */
+export function startSteps(): void {
+  store<u32>(STEPS, rootEnd());
+  memory.fill(rootEnd(), 0, rootSegments() * STEP_BYTES);
+  endAt(stepsOf(rootSegments()));
+}
+
+/** Begins each step at a quantile of the segment's sorted keys. */
+export function fitSteps(segment: i32, keys: usize, count: i32): void {
+  store<u32>(stepsOf(segment), slopeOf(segment));
+  for (let step = 1; step < MAX_LEAF_BLOCKS && count > 0; step++) {
+    const start = stepScale(segment, coordinateOf(keyAt(keys, step * count / MAX_LEAF_BLOCKS)));
+    store<i16>(stepsOf(segment) + (step - 1) * 2, start, STEP_STARTS);
+  }
+}
+
+export function dropSteps(): void {
+  endAt(load<u32>(STEPS));
+  store<u32>(STEPS, 0);
 }

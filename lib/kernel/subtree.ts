@@ -18,7 +18,6 @@ import {
 } from "./node.ts";
 import { isOccupied, nextOccupied, setOccupied } from "./occupancy.ts";
 import { allocate, allocateFresh, release, releaseBlocks } from "./pool.ts";
-import { startPrefetch } from "./prefetch.ts";
 import { routeRoot } from "./root.ts";
 import { runBlocks, runEntries } from "./run_leaf.ts";
 
@@ -33,7 +32,6 @@ export function allocateLeaves(count: i32): i32 {
 export function startTree(children: i32): void {
   padFrom(blockAddress(allocateFresh(BLOCK_POOL, 1)), 0);
   allocateLeaves(children);
-  startPrefetch();
 }
 
 /** Makes `node` a copy of a fitted inner node, with empty children. Returns the first child. */

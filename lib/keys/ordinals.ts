@@ -37,8 +37,7 @@ export function isKeyOf(value: unknown, type: NumberType): boolean {
     return type === "f64" ? !Number.isNaN(value) : type === "u32" && value >>> 0 === value;
   }
   if (typeof value !== "bigint") return false;
-  // V8 folds `Object.is` here for a bigint that comes from a typed array, but not `===`.
-  if (type === "u64") return Object.is(BigInt.asUintN(64, value), value);
+  if (type === "u64") return BigInt.asUintN(64, value) === value;
   return type === "i64" && BigInt.asIntN(64, value) === value;
 }
 

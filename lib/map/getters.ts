@@ -43,9 +43,7 @@ function partitionGetter(partition: Partition, keyType: NumberType, valueType: N
       return (key) => typeof key === "number" && key >>> 0 === key ? read(find(key)) : convert(key);
     case "u64":
       return (key) =>
-        typeof key === "bigint" && Object.is(BigInt.asUintN(64, key), key)
-          ? read(find(key))
-          : convert(key);
+        typeof key === "bigint" && BigInt.asUintN(64, key) === key ? read(find(key)) : convert(key);
     case "i64":
       return (key) =>
         typeof key === "bigint" && BigInt.asIntN(64, key) === key ? read(find(key)) : convert(key);

@@ -34,6 +34,10 @@ export interface Kernel {
   startRoot(segments: number, segmentChildren: number): void;
   setRootKnotWords(segment: number, low: number, high: number, type: number): void;
   finishRoot(): void;
+  startSteps(): void;
+  fitSteps(segment: number, keys: Address, count: number): void;
+  dropSteps(): void;
+  hasSteps(): Flag;
   rootLimit(segments: number): Address;
   rootEnd(): Address;
   rootSegments(): number;

@@ -3,7 +3,7 @@
 export class Oracle {
   entries = [];
 
-  constructor(keys = [], values?) {
+  constructor(keys = [], values) {
     this.entries = Array.from(keys, (key, i) => [key === 0 ? 0 : key, values ? values[i] : i]);
     this.entries.sort(([a], [b]) => (a < b ? -1 : a > b ? 1 : 0));
   }

@@ -10,7 +10,7 @@ import {
   queriesAround,
   sorted,
   times,
-} from "./support/keys.ts";
+} from "./support/keys.js";
 
 function assertBounds(index, keys, queries) {
   index.verify();

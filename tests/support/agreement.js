@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { arrayOf } from "./keys.ts";
+import { arrayOf } from "./keys.js";
 
 export function assertSameRange(map, oracle, options) {
   const expected = oracle.range(options);

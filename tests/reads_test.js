@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { CarmiMap } from "../mod.ts";
-import { assertAgrees, assertSameRange } from "./support/agreement.ts";
+import { assertAgrees, assertSameRange } from "./support/agreement.js";
 import {
   anyKeys,
   anyOptions,
@@ -9,8 +9,8 @@ import {
   NUMBER_TYPES,
   queriesAround,
   times,
-} from "./support/keys.ts";
-import { Oracle } from "./support/oracle.ts";
+} from "./support/keys.js";
+import { Oracle } from "./support/oracle.js";
 
 function assertBuilds(type, keys, options = {}) {
   const array = arrayOf(type, keys);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { CarmiMap, indexToBytes, loadIndex, OutOfMemoryError } from "../mod.ts";
-import { assertAgrees } from "./support/agreement.ts";
+import { assertAgrees } from "./support/agreement.js";
 import {
   anyCluster,
   anyKeys,
@@ -12,8 +12,8 @@ import {
   queriesAround,
   step,
   times,
-} from "./support/keys.ts";
-import { Oracle } from "./support/oracle.ts";
+} from "./support/keys.js";
+import { Oracle } from "./support/oracle.js";
 
 /** Each move makes many updates: at fresh keys, or at a stretch of the stored ones. */
 function anyMove(type) {

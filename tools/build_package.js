@@ -1,0 +1,76 @@
+// @ts-check
+// Builds dist/ for npm: the library as one file that a browser can import, its types, and the
+// command. This is JavaScript because npm runs it with Node alone when it installs from git.
+
+import { execSync } from "node:child_process";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import process from "node:process";
+
+// Under `npm install -g`, npm fetches no development dependencies into the clone.
+if (!existsSync("node_modules/esbuild")) {
+  execSync("npm ci --global=false --include=dev --ignore-scripts --dry-run=false", {
+    stdio: ["ignore", 2, 2],
+  });
+}
+const { build } = await import("esbuild");
+
+/** @type {{ dependencies: Record<string, string>, devDependencies: Record<string, string> }} */
+const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+
+/**
+ * Turns Deno's "npm:name@version" into "name", and checks that package.json pins the same version.
+ * @param {string} source
+ * @returns {string}
+ */
+function withBareImports(source) {
+  return source.replace(/"npm:([\w-]+)@([\d.]+)/g, (_, name, version) => {
+    const pinned = manifest.dependencies[name] ?? manifest.devDependencies[name];
+    if (pinned !== version) throw new Error(`package.json must pin ${name} at ${version}`);
+    return `"${name}`;
+  });
+}
+
+/** @type {import("esbuild").BuildOptions} */
+const shared = {
+  bundle: true,
+  format: "esm",
+  target: "es2023",
+  logLevel: "warning",
+  plugins: [{
+    name: "npm specifiers",
+    setup: (bundler) =>
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
+        contents: withBareImports(readFileSync(path, "utf8")),
+        loader: "ts",
+      })),
+  }],
+};
+
+rmSync("dist", { recursive: true, force: true });
+await build({ ...shared, entryPoints: ["mod.ts"], outfile: "dist/mod.js" });
+await build({
+  ...shared,
+  entryPoints: ["cli/main.ts"],
+  outdir: "dist/cli",
+  platform: "node",
+  splitting: true,
+  external: Object.keys(manifest.dependencies),
+});
+writeFileSync(
+  "dist/cli/main.js",
+  `#!/usr/bin/env node\n${readFileSync("dist/cli/main.js", "utf8")}`,
+);
+chmodSync("dist/cli/main.js", 0o755);
+
+const flags =
+  "--declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --target esnext --module nodenext";
+execSync(
+  `"${process.execPath}" node_modules/typescript/bin/tsc mod.ts --outDir dist/types ${flags}`,
+  { stdio: ["ignore", 2, 2] },
+);
+for (const file of readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
+  const path = `dist/types/${file}`;
+  if (file.endsWith(".d.ts")) {
+    writeFileSync(path, readFileSync(path, "utf8").replaceAll('.ts"', '.js"'));
+  }
+}
