@@ -1,6 +1,6 @@
 // The timed loops. Each runs operations [from, to) of a round and returns the sum of the values read.
 
-import type { Peer } from "./peers/peer.ts";
+import { type Peer, sumOf } from "./peers/peer.ts";
 import { INSERT, INSERTED_VALUE, READ, type Round } from "./trials.ts";
 
 /** The size of a batch. The other loops are cut as short, since V8 compiles often-called code best. */
@@ -19,10 +19,7 @@ function dependent(peer: Peer, { keys }: Round, from: number, to: number, before
 }
 
 function batched(peer: Peer, { keys }: Round, from: number, to: number): number {
-  const values = peer.getMany!(keys.subarray(from, to));
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum;
+  return sumOf(peer.getMany!(keys.subarray(from, to)), to - from);
 }
 
 function mixed(peer: Peer, { keys, operations }: Round, from: number, to: number): number {

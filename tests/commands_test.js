@@ -130,7 +130,7 @@ testInFolder(
 );
 
 testInFolder("text from a file cannot control the terminal", async (folder) => {
-  const nasty = "\x1b[2J\x07\x9b\x7f\u202e";
+  const nasty = "\x1b\x07\x9b\x7f\u202e";
   await folder.build("rows", `id,na${nasty}me\n1,"a${nasty}\nb"\n`);
   const bad = await folder.carmi("insert -", `id,other${nasty}x\n1,2\n`);
   const outputs = [

@@ -3,19 +3,37 @@
 // command. This is JavaScript because npm runs it with Node alone when it installs from git.
 
 import { execSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import fs from "node:fs";
+import { basename, join } from "node:path";
 import process from "node:process";
 
-// Under `npm install -g`, npm fetches no development dependencies into the clone.
-if (!existsSync("node_modules/esbuild")) {
+// `npm install -g GIT_URL` passes -g on to the install that should ready its temporary clone. So the
+// clone gets no dependencies, and the package's place becomes a link to it, soon to dangle.
+if (!fs.existsSync("node_modules/esbuild")) {
   execSync("npm ci --global=false --include=dev --ignore-scripts --dry-run=false", {
     stdio: ["ignore", 2, 2],
   });
 }
+const { npm_config_global, npm_config_global_prefix = "", _PACOTE_NO_PREPARE_: isThatInstall } =
+  process.env;
+if (
+  npm_config_global === "true" && !isThatInstall && basename(process.cwd()).startsWith("git-clone")
+) {
+  const place = join(
+    npm_config_global_prefix,
+    process.platform === "win32" ? "" : "lib",
+    "node_modules/carmi-index",
+  );
+  if (fs.existsSync(place) && fs.realpathSync(place) === process.cwd()) {
+    fs.unlinkSync(place);
+    fs.mkdirSync(place);
+  }
+}
+
 const { build } = await import("esbuild");
 
 /** @type {{ dependencies: Record<string, string>, devDependencies: Record<string, string> }} */
-const manifest = JSON.parse(readFileSync("package.json", "utf8"));
+const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
 
 /**
  * Turns Deno's "npm:name@version" into "name", and checks that package.json pins the same version.
@@ -40,13 +58,13 @@ const shared = {
     name: "npm specifiers",
     setup: (bundler) =>
       bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-        contents: withBareImports(readFileSync(path, "utf8")),
+        contents: withBareImports(fs.readFileSync(path, "utf8")),
         loader: "ts",
       })),
   }],
 };
 
-rmSync("dist", { recursive: true, force: true });
+fs.rmSync("dist", { recursive: true, force: true });
 await build({ ...shared, entryPoints: ["mod.ts"], outfile: "dist/mod.js" });
 await build({
   ...shared,
@@ -56,11 +74,11 @@ await build({
   splitting: true,
   external: Object.keys(manifest.dependencies),
 });
-writeFileSync(
+fs.writeFileSync(
   "dist/cli/main.js",
-  `#!/usr/bin/env node\n${readFileSync("dist/cli/main.js", "utf8")}`,
+  `#!/usr/bin/env node\n${fs.readFileSync("dist/cli/main.js", "utf8")}`,
 );
-chmodSync("dist/cli/main.js", 0o755);
+fs.chmodSync("dist/cli/main.js", 0o755);
 
 const flags =
   "--declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --target esnext --module nodenext";
@@ -68,9 +86,9 @@ execSync(
   `"${process.execPath}" node_modules/typescript/bin/tsc mod.ts --outDir dist/types ${flags}`,
   { stdio: ["ignore", 2, 2] },
 );
-for (const file of readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
+for (const file of fs.readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
   const path = `dist/types/${file}`;
   if (file.endsWith(".d.ts")) {
-    writeFileSync(path, readFileSync(path, "utf8").replaceAll('.ts"', '.js"'));
+    fs.writeFileSync(path, fs.readFileSync(path, "utf8").replaceAll('.ts"', '.js"'));
   }
 }

@@ -1,7 +1,7 @@
 import type { CarmiMap, ExternalIndex, NumberType } from "../../mod.ts";
 import { newArray } from "../../lib/keys/types.ts";
 import { LONGEST_SCAN } from "../trials.ts";
-import type { Peer } from "./peer.ts";
+import { type Peer, sumOf } from "./peer.ts";
 
 export function mapPeer(map: CarmiMap<NumberType, "f64">): Peer {
   const keys = newArray(map.keyType, LONGEST_SCAN), values = new Float64Array(LONGEST_SCAN);
@@ -9,12 +9,7 @@ export function mapPeer(map: CarmiMap<NumberType, "f64">): Peer {
     get: (key) => map.get(key)!,
     getMany: (queries) => map.getMany(queries).values,
     insert: (key, value) => void map.insert(key, value),
-    scan(key, length) {
-      const count = map.rangeInto(keys, values, { gte: key, limit: length });
-      let sum = 0;
-      for (let i = 0; i < count; i++) sum += values[i];
-      return sum;
-    },
+    scan: (key, limit) => sumOf(values, map.rangeInto(keys, values, { gte: key, limit })),
   };
 }
 

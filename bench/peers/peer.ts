@@ -8,3 +8,9 @@ export interface Peer {
   /** The sum of the values of `length` entries from `key` on. */
   scan?(key: Scalar, length: number): number;
 }
+
+export function sumOf(values: ArrayLike<number>, count: number): number {
+  let sum = 0;
+  for (let i = 0; i < count; i++) sum += values[i];
+  return sum;
+}

@@ -51,7 +51,7 @@ import {
   setSeparator,
   writeLeaf,
 } from "./cf_leaf.ts";
-import { descend, fit, leafFor, partition, routeInner } from "./inner.ts";
+import { descend, fit, partition, routeInner } from "./inner.ts";
 import { keyAt, ordinalAt, upperBound } from "./keys.ts";
 import { sink } from "./line.ts";
 import { firstOf, nodeAddress, nodeIndex, typeOf, widthOf } from "./node.ts";
@@ -66,7 +66,7 @@ import {
   startRun,
 } from "./run_leaf.ts";
 import { adoptInner, allocateLeaves, moveSubtree, refreshPath } from "./subtree.ts";
-import { countEntries, tally } from "./update.ts";
+import { countEntries, leafToChange, tally } from "./update.ts";
 import { readBlock, setWindowEntry, shiftWindow, windowKey } from "./window.ts";
 
 function lacksRoom(nodes: i32, blocks: i32): bool {
@@ -229,7 +229,7 @@ function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 
  */
 export function insert(keyType: i32, maySplit: bool): i32 {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  const outcome = insertIntoLeaf(leafFor(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
+  const outcome = insertIntoLeaf(leafToChange(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
   if (outcome == INSERTED) countEntries(1);
   return outcome;
 }

@@ -12,13 +12,12 @@ import {
   setBlockCount,
   writeLeaf,
 } from "./cf_leaf.ts";
-import { leafFor } from "./inner.ts";
 import { ordinalAt } from "./keys.ts";
 import { firstOf, typeOf, widthOf } from "./node.ts";
 import { releaseBlocks } from "./pool.ts";
 import { runBlock, runBlocks, runEntries, runKey } from "./run_leaf.ts";
 import { clearSubtree, refreshPath } from "./subtree.ts";
-import { countEntries } from "./update.ts";
+import { countEntries, leafToChange } from "./update.ts";
 import { readBlock } from "./window.ts";
 
 function removeFromCfLeaf(leaf: usize, key: i64, keep: i32): i32 {
@@ -54,7 +53,7 @@ function removeFromRun(leaf: usize, key: i64, keep: i32): i32 {
  */
 export function remove(keyType: i32, keep: i32): i32 {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  const leaf = leafFor(key);
+  const leaf = leafToChange(key);
   const removed = typeOf(leaf) == CF_LEAF
     ? removeFromCfLeaf(leaf, key, keep)
     : removeFromRun(leaf, key, keep);

@@ -1,6 +1,19 @@
 // What inserts and deletes share.
 
 import { CHANGES, ENTRIES } from "./layout.ts";
+import { blockAddress, touchBlock } from "./block.ts";
+import { descend } from "./inner.ts";
+import { sink } from "./line.ts";
+import { nodeAddress } from "./node.ts";
+import { predictBlock } from "./prefetch.ts";
+import { childAt, rootPosition } from "./root.ts";
+
+/** A key's leaf. Its predicted block is loaded meanwhile, so that the two misses overlap. */
+export function leafToChange(key: i64): usize {
+  const position = rootPosition(key);
+  sink(touchBlock(blockAddress(predictBlock(position))));
+  return descend(nodeAddress(childAt(position)), key);
+}
 
 export function tally(counter: usize, events: i32 = 1): void {
   store<f64>(counter, load<f64>(counter) + f64(events));
