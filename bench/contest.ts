@@ -33,8 +33,7 @@ export interface Outcome {
 }
 
 /** The heap must fit the largest peer. */
-const WORKER_FLAGS =
-  "--v8-flags=--expose-gc,--max-old-space-size=16384,--min-semi-space-size=64,--max-semi-space-size=64";
+const WORKER_FLAGS = "--v8-flags=--expose-gc,--max-old-space-size=16384";
 const C_TYPES = { u32: "uint32_t", u64: "uint64_t", i64: "int64_t", f64: "double" };
 
 async function commandFor(

@@ -1,10 +1,12 @@
 // The CPU cost of each step of a lookup, with all its memory in the first cache.
 
 import type { BuildOptions } from "../lib/build/settings.ts";
+import { Stage } from "../lib/build/stage.ts";
 import type { CpuStep } from "../lib/cost/table.ts";
 import { DRAFT, KEY_WINDOW, PLAN_WINDOW, WINDOW_ENTRIES } from "../lib/kernel/layout.ts";
 import { lowerBound } from "../lib/keys/types.ts";
 import { MapStore } from "../lib/map/map_store.ts";
+import type { Kernel } from "../lib/partition/kernel.ts";
 import { type InnerType, NODE_CODES } from "../lib/partition/node_types.ts";
 import type { Partition } from "../lib/partition/partition.ts";
 import { pause, summarise, type Summary, timeSteps } from "./samples.ts";
@@ -24,6 +26,7 @@ export interface CpuEffort {
 }
 
 const LEAF_KEYS = 96;
+const ROOT_SEGMENTS = 64;
 const SEARCHED_KEYS = 255;
 
 function risingKeys(count: number): Float64Array {
@@ -42,13 +45,24 @@ function shuffledQueries(keys: Float64Array): Float64Array {
 function smallIndex(
   count: number,
   options: BuildOptions,
-): Partition & { store: MapStore; queries: Float64Array } {
+): Partition & { store: MapStore; keys: Float64Array; queries: Float64Array } {
   const keys = risingKeys(count), queries = shuffledQueries(keys);
   const store = MapStore.build(keys, { ...options, prefetch: false });
   const [partition] = store.forest.partitions;
   partition.load(PLAN_WINDOW, keys, 0, count, true);
   partition.load(KEY_WINDOW, queries, 0, WINDOW_ENTRIES, true);
-  return Object.assign(partition, { store, queries });
+  return Object.assign(partition, { store, keys, queries });
+}
+
+/** Starts a new root over a small index's keys. Only the root can be used after this. */
+function withKnots(partition: Partition & { keys: Float64Array }): Kernel {
+  const { kernel, keys } = partition, stage = new Stage(partition, keys);
+  partition.growTo(kernel.rootLimit(ROOT_SEGMENTS));
+  kernel.startRoot(ROOT_SEGMENTS, 2);
+  for (let knot = 1; knot < ROOT_SEGMENTS; knot++) {
+    stage.setRootKnot(knot, knot * keys.length / ROOT_SEGMENTS);
+  }
+  return kernel;
 }
 
 function dependentGets(store: MapStore, queries: Float64Array, steps: number): number {
@@ -69,11 +83,10 @@ function dependentSearches(keys: Float64Array, queries: Float64Array, steps: num
 
 function experiments(): Record<CpuStep, Experiment> {
   const { kernel, store, queries } = smallIndex(LEAF_KEYS, { rootTypes: ["lr"], rootChildren: 1 });
-  const deep = smallIndex(WINDOW_ENTRIES, {
-    rootTypes: ["plr"],
-    rootChildren: 64,
-    lambda: 0,
-  });
+  const counted = smallIndex(WINDOW_ENTRIES, {}), even = smallIndex(WINDOW_ENTRIES, {});
+  withKnots(counted).finishRoot();
+  withKnots(even).finishEvenRoot(Math.log2(ROOT_SEGMENTS), 1);
+  const moved = smallIndex(LEAF_KEYS, {});
   const leaf = kernel.nodeAddress(0), block = kernel.firstOf(leaf);
   const searched = risingKeys(SEARCHED_KEYS), searches = shuffledQueries(searched);
 
@@ -93,7 +106,8 @@ function experiments(): Record<CpuStep, Experiment> {
       less: kernel.repeatFind,
     },
     rootLr: { loop: root, less: nothing },
-    rootPlr: { loop: deep.kernel.repeatRoot, less: nothing },
+    rootEven: { loop: even.kernel.repeatRoot, less: nothing },
+    rootPlr: { loop: counted.kernel.repeatRoot, less: nothing },
     predictBlock: { loop: kernel.repeatPredict, less: root },
     lr: inner("lr"),
     plr: inner("plr"),
@@ -119,8 +133,8 @@ function experiments(): Record<CpuStep, Experiment> {
       per: Math.log2(SEARCHED_KEYS + 1),
     },
     moveEntry: {
-      loop: (steps) => deep.kernel.repeatMoves(1, steps),
-      per: deep.kernel.repeatMoves(1, 0),
+      loop: (steps) => moved.kernel.repeatMoves(1, steps),
+      per: moved.kernel.repeatMoves(1, 0),
     },
   };
 }

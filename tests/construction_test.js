@@ -134,8 +134,9 @@ Deno.test("a changed cost table changes the tree", () => {
       costs: { ...TYPICAL_COSTS, cpuNs: { ...TYPICAL_COSTS.cpuNs, ...cpuNs } },
     }).stats();
   assert.equal(priced({ rootLr: 1000 }).root.type, "plr");
-  assert.equal(priced({ rootPlr: 1000 }).root.type, "lr");
-  const histograms = (ns) => priced({ rootPlr: 1000, histogram: ns }).nodes.histogram;
+  assert.equal(priced({ rootEven: 1000, rootPlr: 1000 }).root.type, "lr");
+  const histograms = (ns) =>
+    priced({ rootEven: 1000, rootPlr: 1000, histogram: ns }).nodes.histogram;
   assert.ok(histograms(0) > 20 && histograms(1000) === 0);
 });
 

@@ -67,6 +67,30 @@ for (const rootType of ["lr", "plr"]) {
   });
 }
 
+Deno.test("a root of equal widths: routing is monotone for every key, stored or not", async () => {
+  await check(
+    100,
+    anyTypedKeys,
+    fc.nat(10),
+    fc.integer({ min: 1, max: 3000 }),
+    ([type, keys, others], bits, children) => {
+      const [partition] = CarmiMap.from(arrayOf(type, keys))[STORE].forest.partitions,
+        { kernel } = partition;
+      const stage = new Stage(partition, sorted(type, keys));
+      partition.growTo(kernel.rootLimit(1024));
+      kernel.startRoot(64, 1);
+      for (let knot = 1; knot < 64; knot++) {
+        stage.setRootKnot(
+          knot,
+          Math.floor(knot * keys.length / 64),
+        );
+      }
+      kernel.finishEvenRoot(bits + 1, children);
+      assertMonotone(kernel, ROOT, children, type, [...keys, ...others]);
+    },
+  );
+});
+
 Deno.test("the cost model chooses each type of root and node on some data", () => {
   const shapes = {
     uniform: generateKeys("uniform", 200_000, "f64", 1),

@@ -1,13 +1,14 @@
 // Chooses and fits the root: its axis, its segments and its children.
 
+import type { RootShape } from "../cost/model.ts";
 import { NODE_BYTES, ROOT } from "../kernel/layout.ts";
 import { ordinalOf } from "../keys/ordinals.ts";
 import { type NumberType, typeOfArray } from "../keys/types.ts";
 import { judge } from "./greedy.ts";
 import type { Plan } from "./plan.ts";
 
-interface RootDesign {
-  segments: number;
+interface RootDesign extends RootShape {
+  /** With equal widths, all the children. */
   segmentChildren: number;
 }
 
@@ -18,6 +19,9 @@ const CHILD_SIZES = [
   0.125, 0.09, 0.06, 0.04,
 ];
 const SEGMENT_COUNTS = [16, 512, 8192];
+const EVEN_SEGMENT_COUNTS = [1024, 16384];
+/** Segments of equal width are fitted through this many quantiles. */
+const EVEN_KNOTS = 1024;
 const AXIS_SAMPLES = 1024;
 /** Outliers are left off the axis if they stretch it this much. */
 const OUTLIER_STRETCH = 64n;
@@ -47,15 +51,18 @@ function fitAxis({ stage }: Plan, from: number, to: number, keyType: NumberType)
   kernel.setRootAxis(low, high, 0);
 }
 
-/** Segments hold equal numbers of keys, which is the division with the highest entropy. */
+/** Knots lie at equal numbers of keys, which is the division with the highest entropy. */
 function fitRoot({ stage }: Plan, from: number, to: number, design: RootDesign): void {
-  const { partition, partition: { kernel } } = stage;
-  partition.growTo(kernel.rootLimit(design.segments));
-  kernel.startRoot(design.segments, design.segmentChildren);
-  for (let segment = 1; segment < design.segments; segment++) {
-    stage.setRootKnot(segment, from + Math.floor(segment * (to - from) / design.segments));
+  const { partition, partition: { kernel } } = stage,
+    { segments, segmentChildren, isEven } = design;
+  const knots = isEven ? EVEN_KNOTS : segments;
+  partition.growTo(kernel.rootLimit(segments));
+  kernel.startRoot(knots, segmentChildren);
+  for (let knot = 1; knot < knots; knot++) {
+    stage.setRootKnot(knot, from + Math.floor(knot * (to - from) / knots));
   }
-  kernel.finishRoot();
+  if (isEven) kernel.finishEvenRoot(Math.log2(segments), segmentChildren);
+  else kernel.finishRoot();
 }
 
 function childCounts({ settings }: Plan, count: number): number[] {
@@ -67,33 +74,48 @@ function childCounts({ settings }: Plan, count: number): number[] {
   return [...new Set(sizes.map((size) => Math.ceil(count / size)))];
 }
 
-/** For each number of children: one segment, a few times more and more, and one for each child. */
+/** For each number of children: a line, equal widths, and equal counts from few to one a child. */
 function rootDesigns(plan: Plan, count: number): RootDesign[] {
   const { rootTypes } = plan.settings;
   return childCounts(plan, count).flatMap((children) => {
-    const counts = rootTypes.includes("lr") ? [1] : [];
-    if (rootTypes.includes("plr")) {
-      counts.push(...SEGMENT_COUNTS.filter((n) => 2 * n <= children), children);
-    }
-    return counts.map((most) => {
+    const counted = (most: number): RootDesign => {
       const segmentChildren = Math.ceil(children / most);
-      return { segments: Math.ceil(children / segmentChildren), segmentChildren };
+      return { segments: Math.ceil(children / segmentChildren), segmentChildren, isEven: false };
+    };
+    const even = (segments: number): RootDesign => ({
+      segments,
+      segmentChildren: children,
+      isEven: true,
     });
+    const pieces = [
+      ...EVEN_SEGMENT_COUNTS.filter((segments) => segments <= children).map(even),
+      ...[...SEGMENT_COUNTS.filter((segments) => 2 * segments <= children), children].map(counted),
+    ];
+    return [
+      ...rootTypes.includes("lr") ? [counted(1)] : [],
+      ...rootTypes.includes("plr") ? pieces : [],
+    ];
   });
 }
 
 /** Leaves the best root for the range fitted in the kernel. `keyType` is the index's own. */
 export function buildRoot(plan: Plan, from: number, to: number, keyType: NumberType): void {
   const { model, demand, leaves, settings, stage: { partition: { kernel } } } = plan;
-  let best: RootDesign = { segments: 1, segmentChildren: Math.max(settings.rootChildren, 1) };
+  let best: RootDesign = {
+    segments: 1,
+    segmentChildren: Math.max(settings.rootChildren, 1),
+    isEven: false,
+  };
   if (from === to) return fitRoot(plan, from, to, best);
   fitAxis(plan, from, to, keyType);
 
   const share = demand.share(from, to);
   let bestScore = Infinity;
   for (const design of rootDesigns(plan, to - from)) {
-    const searchNs = model.rootNs(design.segments, to - from);
-    const nodesNs = model.spaceNs(design.segments * design.segmentChildren * NODE_BYTES);
+    const searchNs = model.rootNs(design, to - from);
+    const nodesNs = model.spaceNs(
+      (design.isEven ? 1 : design.segments) * design.segmentChildren * NODE_BYTES,
+    );
     const cannotWin = share * searchNs + nodesNs + leaves.floor(from, to) >= bestScore;
     if (settings.greedy === "outlook" && cannotWin) continue;
     fitRoot(plan, from, to, design);

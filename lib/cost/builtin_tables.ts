@@ -11,6 +11,7 @@ export const PAPER_COSTS: CostTable = {
   cpuNs: {
     call: 0,
     rootLr: 3.25,
+    rootEven: 21.33,
     rootPlr: 21.33,
     predictBlock: 28.87,
     lr: 5.2,
@@ -45,7 +46,8 @@ export const TYPICAL_COSTS: CostTable = {
   cpuNs: {
     call: 6,
     rootLr: 11,
-    rootPlr: 25,
+    rootEven: 15,
+    rootPlr: 24,
     predictBlock: 4,
     lr: 12,
     plr: 16,

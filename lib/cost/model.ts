@@ -20,6 +20,12 @@ export function entropyTerm(share: number): number {
   return share > 0 ? -share * Math.log2(share) : 0;
 }
 
+export interface RootShape {
+  segments: number;
+  /** Whether the segments have equal widths, rather than equal numbers of keys. */
+  isEven: boolean;
+}
+
 /** The prices of time and space, all in ns of an average query, for an index of a given size. */
 export class CostModel {
   readonly cpuNs: CostTable["cpuNs"];
@@ -76,12 +82,12 @@ export class CostModel {
     return this.#nsPerByte * bytes;
   }
 
-  /** A root over this many entries. A P.LR root's tables cost about two reads among its knots. */
-  rootNs(segments: number, entriesBelow: number): number {
-    if (segments === 1) return this.cpuNs.rootLr + this.accessNs(entriesBelow);
-    const knotLines = Math.ceil(segments * 4 / LINE_BYTES);
-    return this.cpuNs.rootPlr + 2 * this.accessNs(entriesBelow / knotLines) -
-      this.accessNs(entriesBelow);
+  /** A root over this many entries. Equal widths take one read of a table, and equal counts two. */
+  rootNs({ segments, isEven }: RootShape, entriesBelow: number): number {
+    const headNs = this.accessNs(entriesBelow);
+    if (segments === 1) return this.cpuNs.rootLr + headNs;
+    const tableNs = this.accessNs(entriesBelow / Math.ceil(segments * 4 / LINE_BYTES));
+    return isEven ? this.cpuNs.rootEven + tableNs : this.cpuNs.rootPlr + 2 * tableNs - headNs;
   }
 
   /** The root's steps: a quarter of a line for each segment, searched like a leaf. */

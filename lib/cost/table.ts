@@ -6,7 +6,8 @@ export const COST_TABLE_VERSION = 1;
 export const CPU_STEPS = {
   call: "a call from JavaScript",
   rootLr: "LR root",
-  rootPlr: "P.LR root",
+  rootEven: "P.LR root of equal widths",
+  rootPlr: "P.LR root of equal counts",
   predictBlock: "block prediction",
   lr: "LR node",
   plr: "P.LR node",

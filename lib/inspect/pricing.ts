@@ -1,6 +1,6 @@
 // The predicted cost of each step of a lookup in a built index.
 
-import { CostModel, defaultLambda } from "../cost/model.ts";
+import { CostModel, defaultLambda, type RootShape } from "../cost/model.ts";
 import type { Forest } from "../partition/forest.ts";
 import type { LeafType, RootType } from "../partition/node_types.ts";
 import type { Partition } from "../partition/partition.ts";
@@ -17,15 +17,22 @@ export function modelOf({ entries, partitions, recipe, keyType }: Forest): CostM
   return new CostModel(recipe.costs, recipe.lambda ?? defaultLambda(entries), entries, bytes);
 }
 
-export function rootTypeOf({ kernel }: Partition): RootType {
-  return kernel.rootSegments() > 1 ? "plr" : "lr";
+export function rootShapeOf({ kernel }: Partition): RootShape {
+  return {
+    segments: kernel.evenSegments() || kernel.rootSegments(),
+    isEven: kernel.evenSegments() > 0,
+  };
+}
+
+export function rootTypeOf(partition: Partition): RootType {
+  return rootShapeOf(partition).segments > 1 ? "plr" : "lr";
 }
 
 /** The call and the root. */
 export function rootNs(model: CostModel, partition: Partition): number {
-  const { kernel, entries } = partition, segments = kernel.rootSegments();
-  const stepsNs = kernel.hasSteps() ? model.stepsNs(segments, entries) : 0;
-  return model.cpuNs.call + model.rootNs(segments, entries) + stepsNs;
+  const { kernel, entries } = partition, shape = rootShapeOf(partition);
+  const stepsNs = kernel.hasSteps() ? model.stepsNs(shape.segments, entries) : 0;
+  return model.cpuNs.call + model.rootNs(shape, entries) + stepsNs;
 }
 
 /** The search of the predicted block, which is the cached empty one where the model has no guess. */

@@ -5,7 +5,7 @@ import type { NumberType } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
 import { NODE_TYPES, type NodeType, type RootType } from "../partition/node_types.ts";
 import type { Partition } from "../partition/partition.ts";
-import { modelOf, rootTypeOf, savedBytes } from "./pricing.ts";
+import { modelOf, rootShapeOf, rootTypeOf, savedBytes } from "./pricing.ts";
 import { walk } from "./walk.ts";
 
 /** The shape, size and predicted speed of an index. Averages are over its entries. */
@@ -121,7 +121,7 @@ export function statsOf(forest: Forest): TreeStats {
     root: {
       type: rootTypeOf(partitions[0]),
       children: total(({ kernel }) => kernel.rootChildren()),
-      segments: total(({ kernel }) => kernel.rootSegments()),
+      segments: total((partition) => rootShapeOf(partition).segments),
     },
     nodes: Object.fromEntries(NODE_TYPES.map((type) => [type, 0])) as TreeStats["nodes"],
     fill: 0,

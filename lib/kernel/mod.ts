@@ -24,6 +24,7 @@ export {
 export { remove } from "./remove.ts";
 export {
   coordinateOf,
+  evenSegments,
   hasSteps,
   rootChildren,
   rootEnd,
@@ -32,6 +33,7 @@ export {
 } from "./root.ts";
 export {
   dropSteps,
+  finishEvenRoot,
   finishRoot,
   fitSteps,
   rootLimit,

@@ -1,8 +1,11 @@
-// The root: a piecewise linear model with any number of segments. With one it is the LR root.
+// The root. A key first becomes a 32-bit coordinate, which one of three models turns into a position:
 //
-// A key first becomes a 32-bit coordinate. Its top bits pick a bucket, its next bits one of that
-// bucket's cells, and one vector comparison with the cell's knots (the first coordinates of
-// segments) finds its segment. Every segment has the same number of children.
+// - A line: the LR root.
+// - Segments of equal width, for smooth data. The top bits pick one, and a table has the share of
+//   the keys below each. It counts here as one segment, bent by that table.
+// - Segments of equal counts, for any data. The top bits pick a bucket, the next bits one of that
+//   bucket's cells, and one vector comparison with the cell's knots (the first coordinates of
+//   segments) finds the segment. Every segment has the same number of children.
 //
 //    0  i64  the key at coordinate 0
 //    8  f64  that key's value, for f64 keys
@@ -12,12 +15,13 @@
 //   32  u32  segments
 //   36  u32  children of each segment
 //   40  u32  how far to shift a coordinate to get its bucket
-//   44  u32  the slope of an LR root: children per 2^32 coordinates
+//   44  u32  the slope of a single segment: children per 2^32 coordinates, or per all the keys
 //   48  u32  address of the buckets: for each, u32 address of its coordinate 0's cell, u32 shift
 //   52  u32  address of the slopes, which only segments of several children have
 //   56  u32  address of the steps, or 0
 //   60  u32  address of the end
-//   64  the knots, as i32 with the top bit flipped; buckets; cells (u32 first segment); slopes
+//   64  the knots, as i32 with the top bit flipped; buckets; cells (u32 first segment); slopes.
+//       For equal widths there are only buckets: u32 the keys below each, in 2^32ths of all.
 //
 // Where a segment has one child, steps may take the place of slopes. They say which seventh of the
 // child's keys a coordinate falls in, however unevenly those lie, in a quarter of a leaf's bytes:
@@ -127,9 +131,26 @@ export function positionIn(segment: i32, coordinate: u32): u64 {
   return (u64(u32(segment * children)) << 32) + u64(coordinate - knotOf(segment)) * slope;
 }
 
+/** How many segments of equal width there are, or 0 for the other models. */
+export function evenSegments(): i32 {
+  const isBent = rootSegments() == 1 && load<u32>(BUCKETS) != 0;
+  return isBent ? i32(load<u32>(LAST_COORDINATE) >> load<u32>(BUCKET_SHIFT)) + 1 : 0;
+}
+
+function shareBelow(coordinate: u32): u32 {
+  const shift = load<u32>(BUCKET_SHIFT);
+  const bucket = coordinate >> shift;
+  const ends = load<u64>(bucket * 4, KNOTS);
+  const into = coordinate - (bucket << shift);
+  return u32(ends) + u32((u64(u32(ends >> 32) - u32(ends)) * into) >> shift);
+}
+
 /** The child for a coordinate in the high 32 bits, and how far into it that falls in the low 32. */
 export function positionAt(coordinate: u32): u64 {
-  if (rootSegments() == 1) return u64(coordinate) * load<u32>(LR_SLOPE);
+  if (rootSegments() == 1) {
+    if (load<u32>(BUCKETS) != 0) coordinate = shareBelow(coordinate);
+    return u64(coordinate) * load<u32>(LR_SLOPE);
+  }
   return positionIn(segmentFrom(cellSegment(coordinate), coordinate), coordinate);
 }
 

@@ -1,5 +1,5 @@
 // Fits the root, whose byte table is in root.ts: `setRootAxis`, `startRoot`, `setRootKnot` for each
-// segment but the first, then `finishRoot`.
+// segment but the first, then `finishRoot` or `finishEvenRoot`.
 
 import { CELL_KNOTS, LINE_BYTES, MAX_LEAF_BLOCKS } from "./layout.ts";
 import { f64OfOrdinal, keyAt } from "./keys.ts";
@@ -160,6 +160,30 @@ export function finishRoot(): void {
     for (let segment = 0; segment < slopes; segment++, end += 4) store<u32>(end, slopeOf(segment));
   }
   endAt(end);
+  startPrefetch();
+}
+
+/** Finishes a root of 2^bits equal widths instead, taking the keys' shares from between the knots. */
+export function finishEvenRoot(bits: i32, children: i32): void {
+  const knots = rootSegments(), last = load<u32>(LAST_COORDINATE);
+  const shift = max<i32>(32 - clz<u32>(last) - bits, 0);
+  const edges = i32(last >> shift) + 2;
+  const table = KNOTS + knots * 4;
+  for (let edge = 0, knot = 0; edge < edges; edge++) {
+    const coordinate = u64(edge) << shift;
+    while (knot + 1 < knots && knotOf(knot + 1) < coordinate) knot++;
+    const start = knotOf(knot), end = knot + 1 < knots ? knotOf(knot + 1) : last + 1;
+    const part = min<f64>(f64(coordinate - start) / f64(max<u32>(end - start, 1)), 1);
+    store<u32>(table + edge * 4, u32((f64(knot) + part) / f64(knots) * f64(u32.MAX_VALUE)));
+  }
+  memory.copy(KNOTS, table, edges * 4);
+  memory.fill(BUCKET_SHIFT, 0, KNOTS - BUCKET_SHIFT);
+  store<i32>(SEGMENTS, 1);
+  store<i32>(SEGMENT_CHILDREN, children);
+  store<i32>(LR_SLOPE, children);
+  store<i32>(BUCKET_SHIFT, shift);
+  store<u32>(BUCKETS, KNOTS);
+  endAt(KNOTS + edges * 4);
   startPrefetch();
 }
 

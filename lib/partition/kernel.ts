@@ -34,6 +34,8 @@ export interface Kernel {
   startRoot(segments: number, segmentChildren: number): void;
   setRootKnotWords(segment: number, low: number, high: number, type: number): void;
   finishRoot(): void;
+  finishEvenRoot(bits: number, children: number): void;
+  evenSegments(): number;
   startSteps(): void;
   fitSteps(segment: number, keys: Address, count: number): void;
   dropSteps(): void;
