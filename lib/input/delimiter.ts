@@ -66,7 +66,9 @@ function hasCommasInKeys(sample: Sample, { decimal, quotes }: InputOptions): boo
   if (first < 0 || data.some(({ text }) => !kindOfCell(text))) return false;
   const above = lines[first - 1];
   if (above?.text.includes(",")) return false;
-  const commas = new Set(data.map(({ text }) => text.split(",").length));
+  // A last line that is cut off proves nothing.
+  const whole = sample.text.endsWith("\n") || data.length < 3 ? data : data.slice(0, -1);
+  const commas = new Set(whole.map(({ text }) => text.split(",").length));
   if (decimal === "," || commas.size > 1 || kindOfCell(data[0].text) === "time") return true;
 
   const isThousands = data.every(({ text }) => parseDecimal(text, ".")) &&
