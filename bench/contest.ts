@@ -20,6 +20,8 @@ export interface Entrant {
   options?: BuildOptions;
   /** The measures that it takes part in. By default all. */
   measures?: string[];
+  /** Whether its build time is of no interest, so that it may build beside another. */
+  buildsUntimed?: boolean;
   /** Which of the contest's lessons it is given as its workload. */
   learnsFrom?: number;
 }
@@ -69,6 +71,12 @@ function start([program, ...args]: string[]) {
   };
 }
 
+interface Player {
+  entrant: Entrant;
+  process: ReturnType<typeof start>;
+  outcome?: Outcome;
+}
+
 /** The outcome of each entrant that can run here. A wrong answer throws. */
 export function contest(
   keys: NumberArray,
@@ -77,7 +85,7 @@ export function contest(
   lessons: Round[] = [],
 ): Promise<(Outcome | undefined)[]> {
   const script = [...lessons, ...trials.flatMap(({ warmUp, rounds }) => [warmUp, ...rounds])];
-  const players: { entrant: Entrant; process: ReturnType<typeof start>; outcome?: Outcome }[] = [];
+  const players: Player[] = [];
 
   const play = async (trial: Trial) => {
     const present = players.filter(({ entrant }) =>
@@ -104,12 +112,18 @@ export function contest(
   return inTemporaryFolder(async (folder) => {
     await writeScript(`${folder}/script`, keys, script);
     try {
-      for (const entrant of entrants) {
+      const enter = async (entrant: Entrant) => {
         const command = await commandFor(entrant, `${folder}/script`, typeOfArray(keys));
-        if (!command) continue;
-        const player = players[players.length] = { entrant, process: start(command) };
-        Object.assign(player, { outcome: { ...await player.process.ask<Outcome>(), ns: [] } });
-      }
+        if (!command) return;
+        const player: Player = players[players.length] = { entrant, process: start(command) };
+        player.outcome = { ...await player.process.ask<Outcome>(), ns: [] };
+      };
+      const untimed = entrants.filter((entrant) => entrant.buildsUntimed);
+      const lane = async () => {
+        while (untimed.length > 0) await enter(untimed.pop()!);
+      };
+      await Promise.all([lane(), lane()]);
+      for (const entrant of entrants) if (!entrant.buildsUntimed) await enter(entrant);
       for (const trial of trials) await play(trial);
     } finally {
       await Promise.all(players.map(({ process }) => process.stop()));

@@ -126,12 +126,12 @@ export function makeTrials(
 ): Trial[] {
   const random = seededRandom(7), newKey = newKeySource(keys, appends, random);
   const samplers = accesses.map((access) => positionSampler(access, keys.length, random));
-  // Small sets get fewer operations, so that all the inserts together add a quarter at most.
-  const size = Math.min(OPERATIONS, Math.ceil(keys.length / 40));
 
   const workloadRound = (measure: string, position: () => number): Round => {
     const { reads, inserts, from = 0, to = 1 } = WORKLOADS[measure],
       scans = measure === "range-scan";
+    // Small sets get fewer operations, so that all the inserts together add about a quarter.
+    const size = Math.min(OPERATIONS, Math.ceil(keys.length / 180 * (reads + inserts) / inserts));
     const round = { keys: newArray(typeOfArray(keys), size), operations: new Uint8Array(size) };
     let sum = 0;
     for (let i = 0; i < size; i++) {

@@ -1,6 +1,6 @@
 // The paper's workloads on each dataset, beside the peers.
 
-import { CarmiMap, type CostTable, type IndexStats, type NumberArray } from "../../mod.ts";
+import type { CostTable, IndexStats, NumberArray } from "../../mod.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
 import type { Summary } from "../../profiler/samples.ts";
 import { contest, type Entrant } from "../contest.ts";
@@ -11,6 +11,8 @@ import { INSERT, LOOKUP_MEASURES, makeTrials, MEASURES, type Trial } from "../tr
 
 const CARMI = "carmi", UNPREDICTED = "no prefetch", EXTERNAL = "external";
 const SEARCH = "binary search", MAP = "Map", BTREE = "sorted-btree", NATIVE = "absl btree";
+const COMPACT = "large λ";
+const TIMED_BUILDS = [CARMI, BTREE, NATIVE];
 const LARGE_LAMBDA_FACTOR = 1000;
 
 interface Result {
@@ -25,6 +27,7 @@ interface Result {
 /** Several ways to use one peer share its name, and the fastest counts. */
 function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [string, Entrant][] {
   const lookups = [...LOOKUP_MEASURES], single = ["plain", "dependent"];
+  const lambda = LARGE_LAMBDA_FACTOR * defaultLambda(keys.length);
   const unbatched = MEASURES.filter((measure) => measure !== "batched");
   const searches = [
     "branchingSearch",
@@ -33,6 +36,7 @@ function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [str
   ];
   const entrants: [string, Entrant][] = [
     [CARMI, { peer: "carmi", options: { costs } }],
+    [COMPACT, { peer: "carmi", options: { costs, lambda }, measures: [] }],
     [UNPREDICTED, { peer: "carmi", options: { costs, prefetch: false }, measures: lookups }],
     [EXTERNAL, { peer: "external", options: { costs }, measures: lookups }],
     ...searches.map((peer): [string, Entrant] => [SEARCH, { peer, measures: single }]),
@@ -55,10 +59,16 @@ function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [str
 
 async function measureDataset(name: string, count: number, costs: CostTable): Promise<Result> {
   const keys = await loadDataset(name, count), trials = makeTrials(keys, name === "ycsb");
-  const lambda = LARGE_LAMBDA_FACTOR * defaultLambda(keys.length);
-  const compactBytesPerEntry = CarmiMap.from(keys, { costs, lambda }).stats().bytesPerEntry;
   const entrants = entrantsFor(keys, trials, costs);
-  const outcomes = await contest(keys, trials, entrants.map(([, entrant]) => entrant));
+  const outcomes = await contest(
+    keys,
+    trials,
+    entrants.map(([peer, entrant]) => ({
+      ...entrant,
+      buildsUntimed: !TIMED_BUILDS.includes(peer),
+    })),
+  );
+  const compactBytesPerEntry = outcomes[1]!.stats!.bytesPerEntry;
 
   const result: Result = {
     name,
@@ -88,7 +98,7 @@ function printDataset({ name, stats, ns, buildNs }: Result): void {
     ...Object.entries(ns).map((
       [trial, row],
     ) => [trial, ...peers.map((peer) => withSpread(row[peer]))]),
-    ["build", ...peers.map((peer) => peer === SEARCH ? "" : seconds(buildNs[peer]))],
+    ["build", ...peers.map((peer) => TIMED_BUILDS.includes(peer) ? seconds(buildNs[peer]) : "")],
   ]);
 }
 
