@@ -13,6 +13,8 @@ const LINE_WORDS = LINE_BYTES / 4;
 
 export interface LatencyEffort {
   largestBytes: number;
+  /** Sweeps over all sizes. They lie seconds apart, so one slow spell cannot set a median. */
+  passes: number;
   repeats: number;
   /** About how long one measurement takes. */
   sampleNs: number;
@@ -29,29 +31,44 @@ function extendChain(words: Uint32Array, fromLine: number, toLine: number): void
   }
 }
 
+/** The sizes to measure, as far as there is memory for them. */
+function sizesWithin(partition: Partition, largestBytes: number): number[] {
+  const sizes: number[] = [];
+  try {
+    for (let bytes = SMALLEST_BYTES; bytes <= largestBytes; bytes *= 2) {
+      partition.growTo(CHAIN_START + bytes);
+      sizes.push(bytes);
+    }
+  } catch (error) {
+    if (!(error instanceof OutOfMemoryError) || sizes.length === 0) throw error;
+  }
+  return sizes;
+}
+
 export async function measureLatency(
   effort: LatencyEffort,
   onProgress: (done: number) => void,
 ): Promise<LatencyPoint[]> {
   const partition = new Partition({ blockBytes: 256, partitionBytes: MAX_PARTITION_BYTES });
-  const points: LatencyPoint[] = [];
-  let address = CHAIN_START, lines = 0;
-  const chase = (steps: number) => address = partition.kernel.chase(address, steps);
-  for (let bytes = SMALLEST_BYTES; bytes <= effort.largestBytes; bytes *= 2) {
-    try {
-      partition.growTo(CHAIN_START + bytes);
-    } catch (error) {
-      if (error instanceof OutOfMemoryError && points.length > 0) break; // The curve ends here.
-      throw error;
+  const sizes = sizesWithin(partition, effort.largestBytes),
+    samples = sizes.map((): number[] => []);
+  for (let pass = 0; pass < effort.passes; pass++) {
+    let address = CHAIN_START, lines = 0;
+    const chase = (steps: number) => address = partition.kernel.chase(address, steps);
+    for (const [i, bytes] of sizes.entries()) {
+      extendChain(partition.views.u32, lines, lines = bytes / LINE_BYTES);
+      const roughNs = timeSteps(Math.min(Math.max(2 * lines, 1e5), effort.maxWarmUpSteps), chase);
+      const steps = Math.ceil(effort.sampleNs / Math.max(roughNs, 1));
+      for (let repeat = 0; repeat < effort.repeats; repeat++) {
+        samples[i].push(timeSteps(steps, chase));
+      }
+      onProgress((pass + (i + 1) / sizes.length) / effort.passes);
+      await pause();
     }
-    extendChain(partition.views.u32, lines, lines = bytes / LINE_BYTES);
-    const roughNs = timeSteps(Math.min(Math.max(2 * lines, 1e5), effort.maxWarmUpSteps), chase);
-    const steps = Math.ceil(effort.sampleNs / Math.max(roughNs, 1));
-    const samples = Array.from({ length: effort.repeats }, () => timeSteps(steps, chase));
-    const { median, spread } = summarise(samples);
-    points.push({ bytes, ns: median, spread });
-    onProgress(points.length / (Math.log2(effort.largestBytes / SMALLEST_BYTES) + 1));
-    await pause();
   }
-  return points;
+  return samples.map(summarise).map(({ median, spread }, i) => ({
+    bytes: sizes[i],
+    ns: median,
+    spread,
+  }));
 }

@@ -12,11 +12,11 @@ export interface ProfileOptions {
 }
 
 const FULL = {
-  latency: { largestBytes: 2 ** 29, repeats: 15, sampleNs: 12e6, maxWarmUpSteps: 1e6 },
+  latency: { largestBytes: 2 ** 29, passes: 5, repeats: 3, sampleNs: 8e6, maxWarmUpSteps: 5e5 },
   cpu: { repeats: 21, steps: 200_000 },
 };
 const QUICK = {
-  latency: { largestBytes: 2 ** 28, repeats: 5, sampleNs: 2e6, maxWarmUpSteps: 2e5 },
+  latency: { largestBytes: 2 ** 28, passes: 1, repeats: 5, sampleNs: 2e6, maxWarmUpSteps: 2e5 },
   cpu: { repeats: 5, steps: 40_000 },
 };
 
@@ -34,7 +34,7 @@ export function isNoisy(spreads: number[]): boolean {
 
 /**
  * Measures this machine's memory latency and the CPU cost of each step of a lookup. Pass the result
- * as `costs` when building. It keeps a core busy for several seconds and takes about 0.5 GiB.
+ * as `costs` when building. It keeps a core busy for about ten seconds and takes about 0.5 GiB.
  */
 export async function profile(options: ProfileOptions = {}): Promise<CostTable> {
   const effort = options.quick ? QUICK : FULL;
