@@ -49,6 +49,8 @@ export interface Trial {
 }
 
 export const ROUNDS = 6;
+/** The headline figures get more, since their rounds are the shortest. */
+const UNIFORM_LOOKUP_ROUNDS = 12;
 export const OPERATIONS = 40_000;
 const BATCHED_OPERATIONS = 300_000;
 /** A small set can lie in the cache as a whole, and takes more lookups to get there. */
@@ -152,7 +154,9 @@ export function makeTrials(
         WARM_UP_LOOKUPS[keys.length < SMALL_SET ? "small" : "large"],
         samplers[a],
       ),
-      rounds: Array.from({ length: ROUNDS }, () =>
+      rounds: Array.from({
+        length: access === "uniform" && !(measure in WORKLOADS) ? UNIFORM_LOOKUP_ROUNDS : ROUNDS,
+      }, () =>
         measure in WORKLOADS ? workloadRound(measure, samplers[a]) : lookupRound(
           keys,
           measure as Loop,

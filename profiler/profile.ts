@@ -12,7 +12,7 @@ export interface ProfileOptions {
 }
 
 const FULL = {
-  latency: { largestBytes: 2 ** 29, passes: 5, repeats: 3, sampleNs: 8e6, maxWarmUpSteps: 5e5 },
+  latency: { largestBytes: 2 ** 29, passes: 4, repeats: 3, sampleNs: 8e6, maxWarmUpSteps: 5e5 },
   cpu: { repeats: 21, steps: 200_000 },
 };
 const QUICK = {

@@ -12,6 +12,10 @@ import { INSERT, LOOKUP_MEASURES, makeTrials, MEASURES, type Trial } from "../tr
 const CARMI = "carmi", UNPREDICTED = "no prefetch", EXTERNAL = "external";
 const SEARCH = "binary search", MAP = "Map", BTREE = "sorted-btree", NATIVE = "absl btree";
 const COMPACT = "large λ";
+/** Hashing hides a distribution, and filling a Map is the slowest step of a run. */
+const LIKE_UNIFORM_TO_A_MAP = ["normal", "exponential"];
+/** Past this, a search without branches is much the slower: the processor cannot read ahead. */
+const BRANCH_FREE_KEYS = 4e6;
 const TIMED_BUILDS = [CARMI, BTREE, NATIVE];
 const LARGE_LAMBDA_FACTOR = 1000;
 
@@ -31,7 +35,7 @@ function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [str
   const unbatched = MEASURES.filter((measure) => measure !== "batched");
   const searches = [
     "branchingSearch",
-    "branchFreeSearch",
+    ...keys.length < BRANCH_FREE_KEYS ? ["branchFreeSearch"] : [],
     ...keys instanceof BigUint64Array ? ["wordSearch"] : [],
   ];
   const entrants: [string, Entrant][] = [
@@ -59,7 +63,9 @@ function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [str
 
 async function measureDataset(name: string, count: number, costs: CostTable): Promise<Result> {
   const keys = await loadDataset(name, count), trials = makeTrials(keys, name === "ycsb");
-  const entrants = entrantsFor(keys, trials, costs);
+  const entrants = entrantsFor(keys, trials, costs).filter(([peer]) =>
+    peer !== MAP || !LIKE_UNIFORM_TO_A_MAP.includes(name)
+  );
   const outcomes = await contest(
     keys,
     trials,

@@ -8,7 +8,7 @@ import { CfLeaves, type Entries } from "./cf_leaves.ts";
 import type { Demand } from "./demand.ts";
 import { ExternalLeaves } from "./external_leaves.ts";
 import type { Plan, Site } from "./plan.ts";
-import { fitsPredicted, planPrefetch } from "./prefetch.ts";
+import { fitsPredicted, NO_PREFETCH, planPrefetch } from "./prefetch.ts";
 import { buildRoot } from "./root.ts";
 import type { Recipe } from "./settings.ts";
 import { Stage } from "./stage.ts";
@@ -72,11 +72,19 @@ export function buildPartition(job: Job, from: number, to: number): Partition {
   const cfLeaves = job.entries && new CfLeaves(site, job.entries);
   const plan: Plan = { ...site, leaves: cfLeaves ?? new ExternalLeaves(site, from) };
 
-  buildRoot(plan, from, to, job.keyType);
-  const children = kernel.rootChildren();
-  const bounds = childBounds(plan, at.ROOT, children, from, to);
-  const stored = job.demand.stored(from, to);
-  const blocksByCell = cfLeaves ? planPrefetch(cfLeaves, bounds) : [];
+  const rootBounds = () => childBounds(plan, at.ROOT, kernel.rootChildren(), from, to);
+  const predicted = settings.prefetch ? cfLeaves : undefined;
+  buildRoot(
+    plan,
+    from,
+    to,
+    job.keyType,
+    predicted && (() => planPrefetch(predicted, rootBounds()).changeNs),
+  );
+  const children = kernel.rootChildren(),
+    bounds = rootBounds(),
+    stored = job.demand.stored(from, to);
+  const { blocksByCell } = predicted ? planPrefetch(predicted, bounds) : NO_PREFETCH;
   const headBytes = kernel.rootEnd() - at.HEAD;
   partition.layOut(
     headBytes,

@@ -70,25 +70,31 @@ function addSteps({ stage }: Site, bounds: Uint32Array): boolean {
   return true;
 }
 
-/**
- * The blocks for each child in each cell, 0 where prediction does not pay; empty if it pays nowhere.
- * Child `i` of the root has the range [bounds[i], bounds[i + 1]).
- */
-export function planPrefetch(leaves: CfLeaves, bounds: Uint32Array): number[] {
-  const { site, site: { model, demand, settings, stage: { partition: { kernel } } } } = leaves;
+export interface PrefetchPlan {
+  /** The blocks for each child in each cell, 0 where prediction does not pay. */
+  blocksByCell: number[];
+  /** What the plan adds to the cost of the tree: less than nothing, or nothing if it is empty. */
+  changeNs: number;
+}
+
+export const NO_PREFETCH: PrefetchPlan = { blocksByCell: [], changeNs: 0 };
+
+/** Child `i` of the root has the range [bounds[i], bounds[i + 1]). */
+export function planPrefetch(leaves: CfLeaves, bounds: Uint32Array): PrefetchPlan {
+  const { site } = leaves, { model, demand, stage: { partition: { kernel } } } = site;
   const from = bounds[0], to = bounds[bounds.length - 1];
-  if (!settings.prefetch || demand.stored(from, to) === 0) return [];
+  if (demand.stored(from, to) === 0) return NO_PREFETCH;
   const rootEnd = kernel.rootEnd(), hasSteps = addSteps(site, bounds);
   const stepsNs = hasSteps
     ? demand.share(from, to) * model.stepsNs(kernel.rootSegments(), to - from)
     : 0;
-  const choices = chooseBlocks(leaves, bounds, stepsNs + model.spaceNs(kernel.rootEnd() - rootEnd));
-  if (hasSteps && choices.length === 0) kernel.dropSteps();
-  return choices;
+  const plan = chooseBlocks(leaves, bounds, stepsNs + model.spaceNs(kernel.rootEnd() - rootEnd));
+  if (hasSteps && plan === NO_PREFETCH) kernel.dropSteps();
+  return plan;
 }
 
 /** `fixedNs` is what the model costs whichever cells use it. */
-function chooseBlocks(leaves: CfLeaves, bounds: Uint32Array, fixedNs: number): number[] {
+function chooseBlocks(leaves: CfLeaves, bounds: Uint32Array, fixedNs: number): PrefetchPlan {
   const { model, demand, stage } = leaves.site;
   const children = bounds.length - 1;
   const cellChildren = 2 ** stage.partition.kernel.prefetchCellShift();
@@ -117,7 +123,7 @@ function chooseBlocks(leaves: CfLeaves, bounds: Uint32Array, fixedNs: number): n
       return sum + costs[cell][blocks] +
         share * (blocks > 0 ? model.cpuNs.predictBlock : everyLookupNs);
     }, 0);
-  if (costs.every((row) => Math.min(...row) >= 0)) return [];
-  const choices = segmentCells(costs, MAX_SEGMENTS);
-  return total(choices) + fixedNs < 0 ? choices : [];
+  if (costs.every((row) => Math.min(...row) >= 0)) return NO_PREFETCH;
+  const blocksByCell = segmentCells(costs, MAX_SEGMENTS), changeNs = total(blocksByCell) + fixedNs;
+  return changeNs < 0 ? { blocksByCell, changeNs } : NO_PREFETCH;
 }

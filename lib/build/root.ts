@@ -8,6 +8,8 @@ import { judge } from "./greedy.ts";
 import type { Plan } from "./plan.ts";
 
 interface RootDesign extends RootShape {
+  /** Designs of one family differ only in their number of children. */
+  family: string;
   /** With equal widths, all the children. */
   segmentChildren: number;
 }
@@ -22,6 +24,9 @@ const SEGMENT_COUNTS = [16, 512, 8192];
 const EVEN_SEGMENT_COUNTS = [1024, 16384];
 /** Segments of equal width are fitted through this many quantiles. */
 const EVEN_KNOTS = 1024;
+const FINALISTS = 2;
+const FINALIST_MARGIN = 1.15;
+const STEP_FAMILY = "one for each child";
 const AXIS_SAMPLES = 1024;
 /** Outliers are left off the axis if they stretch it this much. */
 const OUTLIER_STRETCH = 64n;
@@ -80,9 +85,16 @@ function rootDesigns(plan: Plan, count: number): RootDesign[] {
   return childCounts(plan, count).flatMap((children) => {
     const counted = (most: number): RootDesign => {
       const segmentChildren = Math.ceil(children / most);
-      return { segments: Math.ceil(children / segmentChildren), segmentChildren, isEven: false };
+      const family = most > 1 && most === children ? STEP_FAMILY : `${most} equal counts`;
+      return {
+        family,
+        segments: Math.ceil(children / segmentChildren),
+        segmentChildren,
+        isEven: false,
+      };
     };
     const even = (segments: number): RootDesign => ({
+      family: `${segments} equal widths`,
       segments,
       segmentChildren: children,
       isEven: true,
@@ -98,25 +110,22 @@ function rootDesigns(plan: Plan, count: number): RootDesign[] {
   });
 }
 
-/** Leaves the best root for the range fitted in the kernel. `keyType` is the index's own. */
-export function buildRoot(plan: Plan, from: number, to: number, keyType: NumberType): void {
+/** The best design of each family, the best of them first. */
+function rankDesigns(
+  plan: Plan,
+  from: number,
+  to: number,
+): { design: RootDesign; score: number }[] {
   const { model, demand, leaves, settings, stage: { partition: { kernel } } } = plan;
-  let best: RootDesign = {
-    segments: 1,
-    segmentChildren: Math.max(settings.rootChildren, 1),
-    isEven: false,
-  };
-  if (from === to) return fitRoot(plan, from, to, best);
-  fitAxis(plan, from, to, keyType);
-
-  const share = demand.share(from, to);
-  let bestScore = Infinity;
+  const share = demand.share(from, to),
+    best = new Map<string, { design: RootDesign; score: number }>();
+  let toBeat = Infinity;
   for (const design of rootDesigns(plan, to - from)) {
     const searchNs = model.rootNs(design, to - from);
     const nodesNs = model.spaceNs(
       (design.isEven ? 1 : design.segments) * design.segmentChildren * NODE_BYTES,
     );
-    const cannotWin = share * searchNs + nodesNs + leaves.floor(from, to) >= bestScore;
+    const cannotWin = share * searchNs + nodesNs + leaves.floor(from, to) >= toBeat;
     if (settings.greedy === "outlook" && cannotWin) continue;
     fitRoot(plan, from, to, design);
     const visitNs = searchNs + (share > 0 ? model.spaceNs(kernel.rootEnd() - ROOT) / share : 0);
@@ -125,9 +134,51 @@ export function buildRoot(plan: Plan, from: number, to: number, keyType: NumberT
       ROOT,
       [from, to],
       { visitNs, children: kernel.rootChildren() },
-      bestScore,
+      toBeat,
     );
-    if (score < bestScore) [best, bestScore] = [design, score];
+    if (score < (best.get(design.family)?.score ?? Infinity)) {
+      best.set(design.family, { design, score });
+    }
+    toBeat = Math.min(toBeat, score * FINALIST_MARGIN);
+  }
+  return [...best.values()].filter(({ score }) => score <= toBeat).sort((a, b) =>
+    a.score - b.score
+  );
+}
+
+/**
+ * Leaves the best root for the range fitted in the kernel. `keyType` is the index's own.
+ * `prefetchNs` tells what prediction would add to the fitted root's cost. It takes a pass over the
+ * keys, so only a few finalists are asked.
+ */
+export function buildRoot(
+  plan: Plan,
+  from: number,
+  to: number,
+  keyType: NumberType,
+  prefetchNs?: () => number,
+): void {
+  const { rootChildren, greedy } = plan.settings;
+  let best: RootDesign = {
+    family: "line",
+    segments: 1,
+    segmentChildren: Math.max(rootChildren, 1),
+    isEven: false,
+  };
+  if (from < to) {
+    fitAxis(plan, from, to, keyType);
+    // Steps predict blocks where no slope can, so their family gets a hearing from further behind.
+    const finalists = rankDesigns(plan, from, to).filter(({ design }, rank) =>
+      prefetchNs && greedy === "outlook"
+        ? rank < FINALISTS || design.family === STEP_FAMILY
+        : rank === 0
+    );
+    let bestScore = Infinity;
+    for (const { design, score } of finalists) {
+      fitRoot(plan, from, to, design);
+      const total = finalists.length > 1 ? score + prefetchNs!() : score;
+      if (total < bestScore) [best, bestScore] = [design, total];
+    }
   }
   fitRoot(plan, from, to, best);
 }

@@ -7,6 +7,8 @@ const MIB = 2 ** 20;
 const BYTES_PER_LOOKUP = 5 * LINE_BYTES;
 /** Visits come at random, so the waits between them are exponential. These are equally likely. */
 const WAIT_QUANTILES = [0.13, 0.47, 0.98, 2.42];
+/** Keys that need many segments of equal width crowd into about this share of them. */
+const BUSY_WIDTH_SHARE = 1 / 16;
 /** The steps of a binary search that stay inside one cache line. */
 const STEPS_IN_LINE = 3;
 
@@ -86,7 +88,8 @@ export class CostModel {
   rootNs({ segments, isEven }: RootShape, entriesBelow: number): number {
     const headNs = this.accessNs(entriesBelow);
     if (segments === 1) return this.cpuNs.rootLr + headNs;
-    const tableNs = this.accessNs(entriesBelow / Math.ceil(segments * 4 / LINE_BYTES));
+    const lines = Math.ceil(segments * 4 / LINE_BYTES * (isEven ? BUSY_WIDTH_SHARE : 1));
+    const tableNs = this.accessNs(entriesBelow / lines);
     return isEven ? this.cpuNs.rootEven + tableNs : this.cpuNs.rootPlr + 2 * tableNs - headNs;
   }
 
