@@ -25,6 +25,7 @@ export type { Explanation, Step } from "./lib/inspect/explain.ts";
 export type { IndexStats } from "./lib/inspect/stats.ts";
 export type { ArrayOf, NumberArray, NumberType, Scalar } from "./lib/keys/types.ts";
 export { CarmiMap, type EmptyOptions, type Entry, type FromOptions } from "./lib/map/carmi_map.ts";
+export type { Answers } from "./lib/store/batches.ts";
 export type { RangeOptions } from "./lib/store/span.ts";
 export {
   type AnyIndex,

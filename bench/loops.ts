@@ -4,7 +4,7 @@ import { type Peer, sumOf } from "./peers/peer.ts";
 import { INSERT, INSERTED_VALUE, READ, type Round } from "./trials.ts";
 
 /** The size of a batch. The other loops are cut as short, since V8 compiles often-called code best. */
-const STRETCH = 2048;
+export const STRETCH = 2048;
 
 function plain(peer: Peer, { keys }: Round, from: number, to: number): number {
   let sum = 0;
@@ -22,6 +22,10 @@ function batched(peer: Peer, { keys }: Round, from: number, to: number): number 
   return sumOf(peer.getMany!(keys.subarray(from, to)), to - from);
 }
 
+function batchedNew(peer: Peer, { keys }: Round, from: number, to: number): number {
+  return sumOf(peer.getManyNew!(keys.subarray(from, to)), to - from);
+}
+
 function mixed(peer: Peer, { keys, operations }: Round, from: number, to: number): number {
   let sum = 0;
   for (let i = from; i < to; i++) {
@@ -34,7 +38,8 @@ function mixed(peer: Peer, { keys, operations }: Round, from: number, to: number
 }
 
 export function runRound(peer: Peer, round: Round): number {
-  const loop = { plain, dependent, batched, mixed }[round.loop], size = round.operations.length;
+  const loop = { plain, dependent, batched, "batched-new": batchedNew, mixed }[round.loop];
+  const size = round.operations.length;
   let sum = 0;
   for (let from = 0; from < size; from += STRETCH) {
     sum += loop(peer, round, from, Math.min(from + STRETCH, size), sum % 2);

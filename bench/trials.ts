@@ -13,8 +13,8 @@ export const INSERTED_VALUE = 1;
 export type Access = "uniform" | "zipfian";
 export const ACCESSES: Access[] = ["uniform", "zipfian"];
 
-/** The three ways to time the read-only workload. */
-export const LOOKUP_MEASURES = ["plain", "dependent", "batched"] as const;
+/** The ways to time the read-only workload. "batched-new" makes new arrays for each batch's answers. */
+export const LOOKUP_MEASURES = ["plain", "dependent", "batched", "batched-new"] as const;
 export const LOOPS = [...LOOKUP_MEASURES, "mixed"] as const;
 export type Loop = typeof LOOPS[number];
 
@@ -160,7 +160,7 @@ export function makeTrials(
         measure in WORKLOADS ? workloadRound(measure, samplers[a]) : lookupRound(
           keys,
           measure as Loop,
-          measure === "batched" ? BATCHED_OPERATIONS : OPERATIONS,
+          measure.startsWith("batched") ? BATCHED_OPERATIONS : OPERATIONS,
           samplers[a],
         )),
     }))

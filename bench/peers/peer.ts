@@ -4,6 +4,7 @@ import type { NumberArray, Scalar } from "../../lib/keys/types.ts";
 export interface Peer {
   get(key: Scalar): number;
   getMany?(keys: NumberArray): ArrayLike<number>;
+  getManyNew?(keys: NumberArray): ArrayLike<number>;
   insert?(key: Scalar, value: number): void;
   /** The sum of the values of `length` entries from `key` on. */
   scan?(key: Scalar, length: number): number;

@@ -7,7 +7,7 @@ import { contest, type Entrant } from "../contest.ts";
 import { loadDataset } from "../datasets.ts";
 import { MAX_MAP_ENTRIES } from "../peers/javascript.ts";
 import { percent, printTable, seconds, times, withSpread } from "../tables.ts";
-import { INSERT, LOOKUP_MEASURES, makeTrials, MEASURES, type Trial } from "../trials.ts";
+import { INSERT, makeTrials, MEASURES, type Trial } from "../trials.ts";
 
 const CARMI = "carmi", UNPREDICTED = "no prefetch", EXTERNAL = "external";
 const SEARCH = "binary search", MAP = "Map", BTREE = "sorted-btree", NATIVE = "absl btree";
@@ -30,9 +30,9 @@ interface Result {
 
 /** Several ways to use one peer share its name, and the fastest counts. */
 function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [string, Entrant][] {
-  const lookups = [...LOOKUP_MEASURES], single = ["plain", "dependent"];
+  const single = ["plain", "dependent"];
   const lambda = LARGE_LAMBDA_FACTOR * defaultLambda(keys.length);
-  const unbatched = MEASURES.filter((measure) => measure !== "batched");
+  const unbatched = MEASURES.filter((measure) => !measure.startsWith("batched"));
   const searches = [
     "branchingSearch",
     ...keys.length < BRANCH_FREE_KEYS ? ["branchFreeSearch"] : [],
@@ -41,8 +41,12 @@ function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [str
   const entrants: [string, Entrant][] = [
     [CARMI, { peer: "carmi", options: { costs } }],
     [COMPACT, { peer: "carmi", options: { costs, lambda }, measures: [] }],
-    [UNPREDICTED, { peer: "carmi", options: { costs, prefetch: false }, measures: lookups }],
-    [EXTERNAL, { peer: "external", options: { costs }, measures: lookups }],
+    [UNPREDICTED, {
+      peer: "carmi",
+      options: { costs, prefetch: false },
+      measures: [...single, "batched"],
+    }],
+    [EXTERNAL, { peer: "external", options: { costs }, measures: [...single, "batched-new"] }],
     ...searches.map((peer): [string, Entrant] => [SEARCH, { peer, measures: single }]),
     [BTREE, { peer: "sortedBtree", measures: unbatched }],
     [NATIVE, { peer: "native", measures: unbatched }],
@@ -113,6 +117,7 @@ function printRatios(results: Result[]): void {
     times(ns[`${theirs}, uniform`][peer]?.median / ns[`${measure}, uniform`][CARMI].median);
   const rows: Record<string, (result: Result) => string> = {
     "getMany : binary search": against(SEARCH, "batched", "plain"),
+    "the same with new arrays": against(SEARCH, "batched-new", "plain"),
     "get : binary search": against(SEARCH, "plain"),
     "get : Map": against(MAP, "plain"),
     "get : absl btree": against(NATIVE, "plain"),

@@ -12,14 +12,13 @@ import {
   checkEntries,
   copyInto,
   lowerBound,
-  newArray,
   type NumberArray,
   type Scalar,
   typeOfArray,
   TYPES,
 } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
-import { answerByPartition } from "../store/batches.ts";
+import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
 import type { Need } from "../store/rows.ts";
 import { type Span, spanOf } from "../store/span.ts";
 import { type Chunk, Store } from "../store/store.ts";
@@ -102,34 +101,24 @@ export class ExternalStore extends Store {
 
   lowerBoundMany(queries: NumberArray): Uint32Array {
     const { forest, keys } = this;
-    const { values } = answerByPartition(
-      forest,
-      queries,
-      "u32",
-      (index, queries, from, to, out) => {
-        const partition = forest.partitions[index], base = forest.entriesBefore(index);
-        for (let start = from; start < to; start += LOCATE_ENTRIES) {
-          const end = Math.min(start + LOCATE_ENTRIES, to);
-          partition.load(at.KEY_WINDOW, queries, start, end, true);
-          partition.kernel.locateMany(end - start);
-          const leaves = partition.views.u32.subarray(at.WORK / 4);
-          searchLeaves(
-            keys,
-            queries.subarray(start, end),
-            base,
-            leaves,
-            out.subarray(start) as Uint32Array,
-          );
-        }
-      },
-    );
-    const positions = values as Uint32Array;
+    const answers = newAnswers("u32", queries.length), positions = answers.values as Uint32Array;
+    answerByPartition(forest, queries, answers, (index, queries, from, to, { values }) => {
+      const partition = forest.partitions[index], base = forest.entriesBefore(index);
+      for (let start = from; start < to; start += LOCATE_ENTRIES) {
+        const end = Math.min(start + LOCATE_ENTRIES, to);
+        partition.load(at.KEY_WINDOW, queries, start, end, true);
+        partition.kernel.locateMany(end - start);
+        const leaves = partition.views.u32.subarray(at.WORK / 4);
+        const out = values.subarray(start) as Uint32Array;
+        searchLeaves(keys, queries.subarray(start, end), base, leaves, out);
+      }
+    });
     if (forest.entries === this.#size) return positions;
     return positions.map((position, i) => this.#pastTail(position, queries[i]));
   }
 
-  findMany(queries: NumberArray): { values: NumberArray; found: Uint8Array } {
-    const values = newArray(this.valueType, queries.length), found = new Uint8Array(queries.length);
+  findMany(queries: NumberArray): Answers {
+    const { values, found } = newAnswers(this.valueType, queries.length);
     this.lowerBoundMany(queries).forEach((position, i) => {
       if (position === this.#size || this.keys[position] !== queries[i]) return;
       found[i] = 1;

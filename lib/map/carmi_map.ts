@@ -13,6 +13,7 @@ import {
   type Scalar,
   type TypeOf,
 } from "../keys/types.ts";
+import { type Answers, checkAnswers } from "../store/batches.ts";
 import { iterate } from "../store/iterate.ts";
 import { type RangeOptions, spanOf } from "../store/span.ts";
 import { STORE } from "../store/store.ts";
@@ -109,10 +110,14 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
     return this.#store.get(key) !== undefined;
   }
 
-  /** `get` for many keys, several times faster. An absent key has `found[i]` 0 and the value 0. */
-  getMany(keys: ArrayOf<K>): { values: ArrayOf<V>; found: Uint8Array } {
+  /**
+   * `get` for many keys, several times faster. An absent key has `found[i]` 0 and the value 0.
+   * Given `into`, it fills and returns those arrays, which saves making new ones for each batch.
+   */
+  getMany(keys: ArrayOf<K>, into?: Answers<ArrayOf<V>>): Answers<ArrayOf<V>> {
     checkArray(keys, this.keyType, "keys");
-    return this.#store.findMany(keys) as { values: ArrayOf<V>; found: Uint8Array };
+    if (into !== undefined) checkAnswers(into, this.valueType, keys.length);
+    return this.#store.findMany(keys, into) as Answers<ArrayOf<V>>;
   }
 
   /** The last entry at or below the key. */

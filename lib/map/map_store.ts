@@ -14,7 +14,7 @@ import {
   TYPES,
 } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
-import { answerByPartition } from "../store/batches.ts";
+import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
 import type { Span } from "../store/span.ts";
 import { type Chunk, Store } from "../store/store.ts";
 import { finderFor, type Getter, getterFor } from "./getters.ts";
@@ -60,9 +60,9 @@ export class MapStore extends Store {
     return this.forest.entries;
   }
 
-  findMany(keys: NumberArray): { values: NumberArray; found: Uint8Array } {
+  findMany(keys: NumberArray, into: Answers = newAnswers(this.valueType, keys.length)): Answers {
     const { forest, valueType } = this;
-    return answerByPartition(forest, keys, valueType, (index, keys, from, to, values, found) => {
+    answerByPartition(forest, keys, into, (index, keys, from, to, { values, found }) => {
       const partition = forest.partitions[index];
       for (let start = from; start < to; start += at.WINDOW_ENTRIES) {
         const count = Math.min(to - start, at.WINDOW_ENTRIES);
@@ -72,6 +72,7 @@ export class MapStore extends Store {
         found.set(partition.bytes.subarray(at.FOUND_FLAGS, at.FOUND_FLAGS + count), start);
       }
     });
+    return into;
   }
 
   read(span: Span, keys: NumberArray, values: NumberArray): number {

@@ -1,31 +1,50 @@
 // Sends the keys of a batch to their partitions.
 
-import { newArray, type NumberArray, type NumberType, typeOfArray } from "../keys/types.ts";
+import {
+  checkArray,
+  copyInto,
+  newArray,
+  type NumberArray,
+  type NumberType,
+  typeOfArray,
+} from "../keys/types.ts";
 import { reorder } from "../keys/sort.ts";
 import type { Forest } from "../partition/forest.ts";
 
-/** Answers `keys[from, to)`, which all belong to one partition, at the same places of `answers`. */
+/** The answers of a batch, at the places of its keys. */
+export interface Answers<A extends NumberArray = NumberArray> {
+  values: A;
+  found: Uint8Array;
+}
+
+/** Answers `keys[from, to)`, which all belong to one partition. */
 export type Answer = (
   partition: number,
   keys: NumberArray,
   from: number,
   to: number,
-  answers: NumberArray,
-  found: Uint8Array,
+  into: Answers,
 ) => void;
+
+export function newAnswers(type: NumberType, length: number): Answers {
+  return { values: newArray(type, length), found: new Uint8Array(length) };
+}
+
+export function checkAnswers(into: Answers, type: NumberType, length: number): void {
+  checkArray(into?.values, type, "into.values");
+  if (!(into.found instanceof Uint8Array)) throw new TypeError("into.found must be a Uint8Array");
+  const room = Math.min(into.values.length, into.found.length);
+  if (room < length) throw new RangeError(`there are ${length} keys but room for ${room} answers`);
+}
 
 /** Groups the keys by partition, has each group answered, and puts the answers back in order. */
 export function answerByPartition(
   forest: Forest,
   keys: NumberArray,
-  answerType: NumberType,
+  into: Answers,
   answer: Answer,
-): { values: NumberArray; found: Uint8Array } {
-  const values = newArray(answerType, keys.length), found = new Uint8Array(keys.length);
-  if (forest.partitions.length === 1) {
-    answer(0, keys, 0, keys.length, values, found);
-    return { values, found };
-  }
+): void {
+  if (forest.partitions.length === 1) return answer(0, keys, 0, keys.length, into);
 
   const bounds = newArray(typeOfArray(keys), forest.bounds.length);
   forest.bounds.forEach((bound, i) => bounds[i] = bound);
@@ -42,7 +61,8 @@ export function answerByPartition(
   const order = newArray("u32", keys.length);
   for (let i = 0; i < keys.length; i++) order[places[i] = ends[places[i]]++] = i;
 
-  const grouped = reorder(keys, order);
-  forest.partitions.forEach((_, i) => answer(i, grouped, ends[i - 1] ?? 0, ends[i], values, found));
-  return { values: reorder(values, places), found: found.map((_, i) => found[places[i]]) };
+  const grouped = reorder(keys, order), answers = newAnswers(typeOfArray(into.values), keys.length);
+  forest.partitions.forEach((_, i) => answer(i, grouped, ends[i - 1] ?? 0, ends[i], answers));
+  copyInto(into.values, reorder(answers.values, places), 0);
+  for (let i = 0; i < keys.length; i++) into.found[i] = answers.found[places[i]];
 }

@@ -1,6 +1,7 @@
 import { type IndexStats, statsOf } from "../inspect/stats.ts";
 import { newArray, type NumberArray, type NumberType, type Scalar } from "../keys/types.ts";
 import type { Forest } from "../partition/forest.ts";
+import type { Answers } from "./batches.ts";
 import type { Rows } from "./rows.ts";
 import { type RangeOptions, type Span, spanOf } from "./span.ts";
 
@@ -53,7 +54,7 @@ export abstract class Store {
   abstract count(span: Span): number;
 
   /** The first value of each key. The index must be in memory as a whole. */
-  abstract findMany(keys: NumberArray): { values: NumberArray; found: Uint8Array };
+  abstract findMany(keys: NumberArray): Answers;
 
   /** This store with more entries, each after any equal ones: itself, or a new one in its place. */
   abstract withEntries(entries: Chunk, onProgress?: (done: number) => void): Store;

@@ -18,6 +18,9 @@ export function assertAgrees(map, oracle, queries) {
   assert.equal(map.size, oracle.size);
   assert.deepEqual([...map], oracle.entries);
   const many = map.getMany(arrayOf(map.keyType, queries));
+  const used = { values: many.values.slice().reverse(), found: many.found.map((flag) => 1 - flag) };
+  assert.equal(map.getMany(arrayOf(map.keyType, queries), used), used);
+  assert.deepEqual(used, many);
   queries.forEach((query, i) => {
     const all = oracle.getAll(query);
     assert.equal(map.get(query), all[0]);
