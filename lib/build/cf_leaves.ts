@@ -16,7 +16,9 @@ export interface Entries {
 const ROOM_PRICE = 0.25;
 /** Without a workload, growth is priced as the paper's read-heavy mix has it. */
 const USUAL_INSERT_SHARE = 0.05;
-/** A split writes several leaves, and leaves their keys a level deeper. */
+/** Growth that no workload foretells may never come. */
+const GROWTH_CHANCE = 0.5;
+/** A split writes several leaves. */
 const EXPANDS_PER_SPLIT = 2;
 /** A leaf rebalances about this often as its last free slots go. */
 const REBALANCES_PER_EXPAND = 2;
@@ -128,7 +130,7 @@ export class CfLeaves implements Leaves {
 
   /** The paper's write costs of a leaf that grows from `stored` to `later`, and its blocks' space. */
   #upkeepNs(stored: number, later: number, blocks: number): number {
-    const { model, settings: { blockBytes, leafCapacity } } = this.site;
+    const { demand, model, settings: { blockBytes, leafCapacity } } = this.site;
     if (this.#insertWeight === 0) return model.spaceNs(blocks * blockBytes);
     const needed = this.#blocksOf(later);
     const room = Math.min(blocks, needed) - this.#blocksOf(stored);
@@ -139,7 +141,11 @@ export class CfLeaves implements Leaves {
     const splits = stored <= leafCapacity && later > leafCapacity ? 1 : 0;
     const expands = Math.max(needed - blocks, 0) + splits * EXPANDS_PER_SPLIT;
     const pricedBlocks = blocks - room * (1 - ROOM_PRICE);
-    return this.#insertWeight * (movesNs + expands * expandNs) +
+    // From its split on, every operation on the leaf's keys goes a level deeper.
+    const deeperShare = splits && stored / demand.total * (later - leafCapacity) / (later - stored);
+    const deeperNs = deeperShare &&
+      GROWTH_CHANCE * deeperShare * model.visitNs("binarySearch", stored);
+    return this.#insertWeight * (movesNs + expands * expandNs) + deeperNs +
       model.spaceNs(pricedBlocks * blockBytes);
   }
 
