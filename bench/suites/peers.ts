@@ -12,6 +12,8 @@ import { INSERT, makeTrials, MEASURES, type Trial } from "../trials.ts";
 const CARMI = "carmi", UNPREDICTED = "no prefetch", EXTERNAL = "external";
 const SEARCH = "binary search", MAP = "Map", BTREE = "sorted-btree", NATIVE = "absl btree";
 const COMPACT = "large λ";
+/** Binary search on u64 keys as it is usually written. SEARCH also tries comparing their words. */
+const BIGINT_SEARCH = "bigint search";
 /** Hashing hides a distribution, and filling a Map is the slowest step of a run. */
 const LIKE_UNIFORM_TO_A_MAP = ["normal", "exponential"];
 /** Past this, a search without branches is much the slower: the processor cannot read ahead. */
@@ -87,11 +89,15 @@ async function measureDataset(name: string, count: number, costs: CostTable): Pr
     buildNs: {},
     ns: {},
   };
-  entrants.forEach(([peer], i) => {
+  entrants.forEach(([peer, entrant], i) => {
+    const comparesBigints = keys instanceof BigUint64Array && peer === SEARCH &&
+      entrant.peer !== "wordSearch";
     if (outcomes[i]) result.buildNs[peer] = outcomes[i].buildNs;
     outcomes[i]?.ns.forEach((summary, t) => {
       const row = result.ns[`${trials[t].measure}, ${trials[t].access}`] ??= {};
-      if (summary && !(row[peer]?.median < summary.median)) row[peer] = summary;
+      for (const name of comparesBigints ? [peer, BIGINT_SEARCH] : [peer]) {
+        if (summary && !(row[name]?.median < summary.median)) row[name] = summary;
+      }
     });
   });
   return result;
@@ -119,6 +125,8 @@ function printRatios(results: Result[]): void {
     "getMany : binary search": against(SEARCH, "batched", "plain"),
     "the same with new arrays": against(SEARCH, "batched-new", "plain"),
     "get : binary search": against(SEARCH, "plain"),
+    "getMany : bigint search": against(BIGINT_SEARCH, "batched", "plain"),
+    "get : bigint search": against(BIGINT_SEARCH, "plain"),
     "get : Map": against(MAP, "plain"),
     "get : absl btree": against(NATIVE, "plain"),
     "get : get without prefetch": against(UNPREDICTED, "plain"),
