@@ -122,7 +122,7 @@ function experiments(): Record<CpuStep, Experiment> {
     blockSearch: { loop: blockSearch, less: nothing },
     externalLeaf: {
       loop: (steps) => {
-        kernel.fitExternal(DRAFT, 0, PLAN_WINDOW, LEAF_KEYS);
+        kernel.fitExternal(DRAFT, 0, PLAN_WINDOW, LEAF_KEYS, LEAF_KEYS);
         kernel.repeatExternalLeaf(DRAFT, steps);
       },
       less: nothing,

@@ -121,4 +121,7 @@ Deno.test("an external leaf takes a tight error bound where its line fits, and a
   };
   assert.equal(reach(times(500, (i) => i)), 0);
   assert.ok(reach(times(500, (i) => 10 * i + 60 * Math.sin(i / 9))) >= 3);
+  // A leaf of more keys than the kernel's window holds is fitted to a sample.
+  const wavy = reach(times(50_000, (i) => 10 * i + 600 * Math.sin(i / 900)));
+  assert.ok(wavy >= 31 && wavy <= 127, `${wavy}`);
 });

@@ -49,10 +49,11 @@ export class ExternalLeaves implements Leaves {
     const { stage, settings, demand } = this.site;
     const { kernel } = stage.partition;
     const count = to - from;
-    if (count > 0 && count <= settings.leafCapacity) {
-      return kernel.fitExternal(leaf, from - this.origin, stage.show(from, to), count);
+    if (count === 0 || (count > settings.leafCapacity && demand.allEqual(from, to))) {
+      kernel.startExternal(leaf, from - this.origin, count);
+      return 1;
     }
-    kernel.startExternal(leaf, from - this.origin, count);
-    return count === 0 || demand.allEqual(from, to) ? 1 : Math.log2(count);
+    const { keys, samples } = stage.sample(from, to);
+    return kernel.fitExternal(leaf, from - this.origin, keys, samples, count);
   }
 }

@@ -33,11 +33,16 @@ export class Stage {
     return PLAN_WINDOW + (from - this.#from) * SLOT_BYTES;
   }
 
+  /** The address and number of a range's keys, or of evenly spaced ones if they outgrow a window. */
+  sample(from: number, to: number): { keys: number; samples: number } {
+    const keys = to - from > WINDOW_ENTRIES ? this.#showSample(from, to) : this.show(from, to);
+    return { keys, samples: Math.min(to - from, WINDOW_ENTRIES) };
+  }
+
   /** Fits the draft node to a range. Returns its children, which may be fewer than asked for. */
   fit(type: InnerType, children: number, from: number, to: number): number {
-    const keys = to - from > WINDOW_ENTRIES ? this.#showSample(from, to) : this.show(from, to);
-    const count = Math.min(to - from, WINDOW_ENTRIES);
-    return this.partition.kernel.fit(DRAFT, NODE_CODES[type], keys, count, children);
+    const { keys, samples } = this.sample(from, to);
+    return this.partition.kernel.fit(DRAFT, NODE_CODES[type], keys, samples, children);
   }
 
   route(router: number, position: number): number {

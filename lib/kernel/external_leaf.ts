@@ -34,34 +34,42 @@ export function startExternal(leaf: usize, position: i32, count: i32): void {
 
 /**
  * Fits the line and picks the paper's ε: the one with the fewest steps on average, where a key
- * outside the bound also pays for a search of the whole leaf. Returns that average.
+ * outside the bound also pays for a search of the whole leaf. Returns that average. `keys` holds
+ * all `count` keys, or evenly spaced `samples` of them.
  */
-export function fitExternal(leaf: usize, position: i32, keys: usize, count: i32): f64 {
+export function fitExternal(
+  leaf: usize,
+  position: i32,
+  keys: usize,
+  samples: i32,
+  count: i32,
+): f64 {
   startExternal(leaf, position, count);
-  fitLine(leaf, keys, count, count);
+  fitLine(leaf, keys, samples, count);
 
   // Steps only change at powers of two, so count the errors by their bit length.
   const longest = searchSteps(count);
   for (let bits = 0; bits <= longest; bits++) store<i32>(bits * 4, 0, WORK);
   let first = 0;
-  for (let i = 0; i < count; i++) {
-    if (keyAt(keys, i) != keyAt(keys, first)) first = i;
+  const stride = f64(count - 1) / f64(max<i32>(samples - 1, 1));
+  for (let i = 0; i < samples; i++) {
+    if (i > 0 && keyAt(keys, i) != keyAt(keys, i - 1)) first = i32(f64(i) * stride);
     const error = abs<i32>(floorWithin(evaluateLine(leaf, keyAt(keys, i)), count - 1) - first);
     const counter = WORK + searchSteps(error) * 4;
     store<i32>(counter, load<i32>(counter) + 1);
   }
 
-  let outside = count;
+  let outside = samples;
   let fewest = i32.MAX_VALUE;
   for (let bits = 0; bits <= longest; bits++) {
     outside -= load<i32>(bits * 4, WORK);
-    const steps = count * min<i32>(bits + 1, longest) + outside * longest;
+    const steps = samples * min<i32>(bits + 1, longest) + outside * longest;
     if (steps < fewest) {
       fewest = steps;
       store<i32>(leaf, (1 << bits) - 1, REACH);
     }
   }
-  return f64(fewest) / f64(count);
+  return f64(fewest) / f64(samples);
 }
 
 /** Writes four positions to `out`: the leaf's start, the likely start and end, the leaf's end. */

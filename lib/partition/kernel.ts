@@ -67,7 +67,13 @@ export interface Kernel {
   startRun(leaf: Address, key: bigint, blocks: number): void;
   appendWindowToRun(leaf: Address, from: number, count: number): void;
   startExternal(leaf: Address, position: number, count: number): void;
-  fitExternal(leaf: Address, position: number, keys: Address, count: number): number;
+  fitExternal(
+    leaf: Address,
+    position: number,
+    keys: Address,
+    samples: number,
+    count: number,
+  ): number;
   allocateLeaves(count: number): number;
   clearSubtree(node: Address): void;
   moveSubtree(target: Address, source: Address): void;
