@@ -12,7 +12,7 @@ import { fitsPredicted, NO_PREFETCH, planPrefetch } from "./prefetch.ts";
 import { buildRoot } from "./root.ts";
 import type { Recipe } from "./settings.ts";
 import { Stage } from "./stage.ts";
-import { buildSubtree, childBounds } from "./tree.ts";
+import { buildSubtree } from "./tree.ts";
 
 /** One run of the construction. */
 export interface Job {
@@ -72,18 +72,11 @@ export function buildPartition(job: Job, from: number, to: number): Partition {
   const cfLeaves = job.entries && new CfLeaves(site, job.entries);
   const plan: Plan = { ...site, leaves: cfLeaves ?? new ExternalLeaves(site, from) };
 
-  const rootBounds = () => childBounds(plan, at.ROOT, kernel.rootChildren(), from, to);
   const predicted = settings.prefetch ? cfLeaves : undefined;
-  buildRoot(
-    plan,
-    from,
-    to,
-    job.keyType,
-    predicted && (() => planPrefetch(predicted, rootBounds()).changeNs),
-  );
-  const children = kernel.rootChildren(),
-    bounds = rootBounds(),
-    stored = job.demand.stored(from, to);
+  const prefetchNs = predicted &&
+    ((bounds: Uint32Array) => planPrefetch(predicted, bounds).changeNs);
+  const bounds = buildRoot(plan, from, to, job.keyType, prefetchNs);
+  const children = kernel.rootChildren(), stored = job.demand.stored(from, to);
   const { blocksByCell } = predicted ? planPrefetch(predicted, bounds) : NO_PREFETCH;
   const headBytes = kernel.rootEnd() - at.HEAD;
   partition.layOut(

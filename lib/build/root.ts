@@ -6,6 +6,7 @@ import { ordinalOf } from "../keys/ordinals.ts";
 import { type NumberType, typeOfArray } from "../keys/types.ts";
 import { judge } from "./greedy.ts";
 import type { Plan } from "./plan.ts";
+import { childBounds } from "./tree.ts";
 
 interface RootDesign extends RootShape {
   /** Designs of one family differ only in their number of children. */
@@ -30,6 +31,10 @@ const STEP_FAMILY = "one for each child";
 const AXIS_SAMPLES = 1024;
 /** Outliers are left off the axis if they stretch it this much. */
 const OUTLIER_STRETCH = 64n;
+
+function childrenOf({ isEven, segments, segmentChildren }: RootDesign): number {
+  return (isEven ? 1 : segments) * segmentChildren;
+}
 
 /** Picks the keys that the root's 32-bit coordinates span, and for doubles the finer scale. */
 function fitAxis({ stage }: Plan, from: number, to: number, keyType: NumberType): void {
@@ -122,9 +127,7 @@ function rankDesigns(
   let toBeat = Infinity;
   for (const design of rootDesigns(plan, to - from)) {
     const searchNs = model.rootNs(design, to - from);
-    const nodesNs = model.spaceNs(
-      (design.isEven ? 1 : design.segments) * design.segmentChildren * NODE_BYTES,
-    );
+    const nodesNs = model.spaceNs(childrenOf(design) * NODE_BYTES);
     const cannotWin = share * searchNs + nodesNs + leaves.floor(from, to) >= toBeat;
     if (settings.greedy === "outlook" && cannotWin) continue;
     fitRoot(plan, from, to, design);
@@ -146,39 +149,52 @@ function rankDesigns(
   );
 }
 
+/** The most that prediction could save under a root: every read of a leaf. */
+function greatestPrefetchGain(
+  { model, demand }: Plan,
+  from: number,
+  to: number,
+  design: RootDesign,
+): number {
+  const leafNs = model.accessNs(Math.ceil((to - from) / childrenOf(design))) + model.cpuNs.cfLeaf;
+  return demand.share(from, to) * leafNs;
+}
+
 /**
- * Leaves the best root for the range fitted in the kernel. `keyType` is the index's own.
- * `prefetchNs` tells what prediction would add to the fitted root's cost. It takes a pass over the
- * keys, so only a few finalists are asked.
+ * Leaves the best root for the range fitted in the kernel, and returns its children's bounds.
+ * `keyType` is the index's own. `prefetchNs` tells what prediction would add to the fitted root's
+ * cost. Bounds take a pass over the keys, so only a few finalists are asked.
  */
 export function buildRoot(
   plan: Plan,
   from: number,
   to: number,
   keyType: NumberType,
-  prefetchNs?: () => number,
-): void {
-  const { rootChildren, greedy } = plan.settings;
-  let best: RootDesign = {
-    family: "line",
-    segments: 1,
-    segmentChildren: Math.max(rootChildren, 1),
-    isEven: false,
+  prefetchNs?: (bounds: Uint32Array) => number,
+): Uint32Array {
+  const { settings: { rootChildren, greedy }, stage: { partition: { kernel } } } = plan;
+  const boundsUnder = (design: RootDesign) => {
+    fitRoot(plan, from, to, design);
+    return childBounds(plan, ROOT, kernel.rootChildren(), from, to);
   };
-  if (from < to) {
-    fitAxis(plan, from, to, keyType);
-    // Steps predict blocks where no slope can, so their family gets a hearing from further behind.
-    const finalists = rankDesigns(plan, from, to).filter(({ design }, rank) =>
-      prefetchNs && greedy === "outlook"
-        ? rank < FINALISTS || design.family === STEP_FAMILY
-        : rank === 0
-    );
-    let bestScore = Infinity;
-    for (const { design, score } of finalists) {
-      fitRoot(plan, from, to, design);
-      const total = finalists.length > 1 ? score + prefetchNs!() : score;
-      if (total < bestScore) [best, bestScore] = [design, total];
-    }
+  if (from < to) fitAxis(plan, from, to, keyType);
+  const ranked = from < to ? rankDesigns(plan, from, to) : [];
+  // With no keys, or by cost ratio with keys that no root can part, nothing is ranked.
+  if (ranked.length === 0) {
+    const segmentChildren = Math.max(rootChildren, 1);
+    return boundsUnder({ family: "line", segments: 1, segmentChildren, isEven: false });
   }
-  fitRoot(plan, from, to, best);
+  if (!prefetchNs || greedy !== "outlook" || ranked.length === 1) {
+    return boundsUnder(ranked[0].design);
+  }
+  let best: { design: RootDesign; bounds: Uint32Array } | undefined, bestScore = Infinity;
+  for (const [rank, { design, score }] of ranked.entries()) {
+    // Steps predict blocks where no slope can, so their family gets a hearing from further behind.
+    if (rank >= FINALISTS && design.family !== STEP_FAMILY) continue;
+    if (score - greatestPrefetchGain(plan, from, to, design) >= bestScore) continue;
+    const bounds = boundsUnder(design), total = score + prefetchNs(bounds);
+    if (total < bestScore) [best, bestScore] = [{ design, bounds }, total];
+  }
+  fitRoot(plan, from, to, best!.design);
+  return best!.bounds;
 }

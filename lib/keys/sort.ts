@@ -1,4 +1,11 @@
-import { newArray, type NumberArray, type NumberType, typeOfArray, wordsOf } from "./types.ts";
+import {
+  newArray,
+  type NumberArray,
+  type NumberType,
+  typeOfArray,
+  TYPES,
+  wordsOf,
+} from "./types.ts";
 
 export interface Sorted {
   /** The caller's own array, if it was in order already. */
@@ -9,6 +16,7 @@ export interface Sorted {
 
 const DIGIT_BITS = 11;
 const INSERTION_SORT_MAX = 24;
+const STRETCH_KEYS = 2048;
 const SIGN = 0x8000_0000;
 
 /** The first position from `from` on whose key is NaN or below the one before, or -1. */
@@ -29,103 +37,144 @@ export function firstOutOfOrder(keys: NumberArray, from = 0, to = keys.length): 
   return -1;
 }
 
-/** Records of three words: the key's high and low word, made to sort unsigned, and its position. */
-function toRecords(keys: NumberArray, type: NumberType): Uint32Array {
-  const words = wordsOf(keys);
-  const records = newArray("u32", 3 * keys.length);
-  for (let i = 0; i < keys.length; i++) {
-    let low = type === "u32" ? words[i] : words[2 * i];
-    let high = type === "u32" ? 0 : words[2 * i + 1];
-    if (type === "f64") {
+/** Keys as pairs of words that sort unsigned, the low one first, and their places in the input. */
+interface Records {
+  words: Uint32Array;
+  order: Uint32Array;
+}
+
+function newRecords(count: number): Records {
+  return { words: newArray("u32", 2 * count), order: newArray("u32", count) };
+}
+
+/** Writes `keys[from, to)` to the start of `into`. */
+function encode(keys: NumberArray, from: number, to: number, into: Records): void {
+  const type = typeOfArray(keys), source = wordsOf(keys), { words, order } = into;
+  const isNarrow = type === "u32", isDouble = type === "f64", flip = type === "i64" ? SIGN : 0;
+  for (let i = from; i < to; i++) {
+    let low = isNarrow ? source[i] : source[2 * i];
+    let high = isNarrow ? 0 : source[2 * i + 1] ^ flip;
+    if (isDouble) {
       if (Number.isNaN(keys[i])) throw new RangeError(`the key at position ${i} is NaN`);
       const negative = (keys[i] as number) < 0; // false for −0, which thereby becomes 0
       low = negative ? ~low : low;
       high = negative ? ~high : high | SIGN;
-    } else if (type === "i64") high ^= SIGN;
-    records[3 * i] = high;
-    records[3 * i + 1] = low;
-    records[3 * i + 2] = i;
-  }
-  return records;
-}
-
-function fromRecords(records: Uint32Array, type: NumberType): Sorted {
-  const keys = newArray(type, records.length / 3);
-  const order = newArray("u32", keys.length);
-  const words = wordsOf(keys);
-  for (let i = 0; i < keys.length; i++) {
-    const high = records[3 * i];
-    const low = records[3 * i + 1];
-    order[i] = records[3 * i + 2];
-    if (type === "u32") {
-      words[i] = low;
-    } else {
-      const negative = type === "f64" && high < SIGN;
-      words[2 * i] = negative ? ~low : low;
-      words[2 * i + 1] = negative ? ~high : type === "u64" ? high : high ^ SIGN;
     }
+    words[2 * (i - from)] = low;
+    words[2 * (i - from) + 1] = high;
+    order[i - from] = i;
   }
-  return { keys, order };
 }
 
-/** Records are addressed by their first word throughout. */
-function insertionSort(records: Uint32Array, from: number, to: number): void {
-  for (let i = from + 3; i < to; i += 3) {
-    const high = records[i], low = records[i + 1], position = records[i + 2];
+/** In place, where the type is as wide as a record's key. */
+function decode({ words, order: { length } }: Records, type: NumberType): NumberArray {
+  if (type === "u32") {
+    const keys = newArray(type, length);
+    for (let i = 0; i < length; i++) keys[i] = words[2 * i];
+    return keys;
+  }
+  for (let i = 0; type !== "u64" && i < words.length; i += 2) {
+    const negative = type === "f64" && words[i + 1] < SIGN;
+    if (negative) words[i] = ~words[i];
+    words[i + 1] ^= negative ? ~0 : SIGN;
+  }
+  return new TYPES[type].Array(words.buffer as ArrayBuffer, 0, length);
+}
+
+function insertionSort({ words, order }: Records, from: number, to: number): void {
+  for (let i = from + 1; i < to; i++) {
+    const low = words[2 * i], high = words[2 * i + 1], position = order[i];
     let at = i;
-    for (; at > from; at -= 3) {
-      if (records[at - 3] < high || (records[at - 3] === high && records[at - 2] <= low)) break;
-      records[at] = records[at - 3];
-      records[at + 1] = records[at - 2];
-      records[at + 2] = records[at - 1];
+    for (; at > from; at--) {
+      const before = words[2 * at - 1];
+      if (before < high || (before === high && words[2 * at - 2] <= low)) break;
+      words[2 * at] = words[2 * at - 2];
+      words[2 * at + 1] = before;
+      order[at] = order[at - 1];
     }
-    records[at] = high;
-    records[at + 1] = low;
-    records[at + 2] = position;
+    words[2 * at] = low;
+    words[2 * at + 1] = high;
+    order[at] = position;
   }
 }
 
-/** A stable radix sort from the highest bits that differ, so each bucket soon fits the cache. */
-function radixSort(records: Uint32Array, spare: Uint32Array, from: number, to: number): void {
-  const count = (to - from) / 3;
-  if (count <= INSERTION_SORT_MAX) return insertionSort(records, from, to);
-  let highDiffers = 0, lowDiffers = 0;
-  for (let i = from; i < to; i += 3) {
-    highDiffers |= records[i] ^ records[from];
-    lowDiffers |= records[i + 1] ^ records[from + 1];
-  }
-  if (!highDiffers && !lowDiffers) return;
+/** Shows records to `visit` a stretch at a time, as often as it is called. */
+type Source = (visit: (records: Records, count: number) => void) => void;
 
-  const word = highDiffers ? 0 : 1;
-  const top = 32 - Math.clz32(highDiffers || lowDiffers);
-  const bits = Math.min(DIGIT_BITS, 30 - Math.clz32(count), top);
+/**
+ * Moves `count` records to `into`, from `start` on, in buckets by the highest bits that differ.
+ * Equal ones keep their order. Returns where each bucket ends, or no ends if all keys are equal.
+ */
+function distribute(source: Source, count: number, into: Records, start: number): number[] {
+  const any = [0, 0], all = [~0, ~0];
+  source(({ words }, count) => {
+    let [anyLow, anyHigh] = any, [allLow, allHigh] = all;
+    for (let i = 0; i < 2 * count; i += 2) {
+      anyLow |= words[i], allLow &= words[i];
+      anyHigh |= words[i + 1], allHigh &= words[i + 1];
+    }
+    any[0] = anyLow, any[1] = anyHigh, all[0] = allLow, all[1] = allHigh;
+  });
+  const word = any[1] === all[1] ? 0 : 1, top = 32 - Math.clz32(any[word] ^ all[word]);
+  const bits = Math.min(DIGIT_BITS, Math.max(30 - Math.clz32(count), 1), top);
   const shift = top - bits, mask = (1 << bits) - 1;
+
   const ends = new Array<number>(mask + 1).fill(0);
-  for (let i = from; i < to; i += 3) ends[(records[i + word] >>> shift) & mask] += 3;
-  for (let digit = 0, start = from; digit <= mask; digit++) {
+  source(({ words }, count) => {
+    for (let i = word; i < 2 * count; i += 2) ends[(words[i] >>> shift) & mask]++;
+  });
+  for (let digit = 0; digit <= mask; digit++) {
     const size = ends[digit];
     ends[digit] = start;
     start += size;
   }
-  for (let i = from; i < to; i += 3) {
-    const at = (ends[(records[i + word] >>> shift) & mask] += 3) - 3;
-    spare[at] = records[i];
-    spare[at + 1] = records[i + 1];
-    spare[at + 2] = records[i + 2];
-  }
-  for (let i = from; i < to; i++) records[i] = spare[i];
-  for (let digit = 0, start = from; digit <= mask; start = ends[digit++]) {
-    if (ends[digit] - start > 3) radixSort(records, spare, start, ends[digit]);
+  source(({ words, order }, count) => {
+    const { words: toWords, order: toOrder } = into;
+    for (let i = 0; i < count; i++) {
+      const at = ends[(words[2 * i + word] >>> shift) & mask]++;
+      toWords[2 * at] = words[2 * i];
+      toWords[2 * at + 1] = words[2 * i + 1];
+      toOrder[at] = order[i];
+    }
+  });
+  return bits > 0 ? ends : [];
+}
+
+/** Sorts each of the buckets that begin at `from`. They soon fit the cache. */
+function sortBuckets(records: Records, spare: Records, from: number, ends: number[]): void {
+  for (const to of ends) {
+    const count = to - from;
+    if (count <= INSERTION_SORT_MAX) {
+      insertionSort(records, from, to);
+    } else {
+      spare.words.set(records.words.subarray(2 * from, 2 * to));
+      spare.order.set(records.order.subarray(from, to));
+      const parts = distribute((visit) => visit(spare, count), count, records, from);
+      sortBuckets(records, spare, from, parts);
+    }
+    from = to;
   }
 }
 
-/** Sorts a copy of the keys; equal ones keep their order. Refuses NaN. */
+/**
+ * Sorts a copy of the keys; equal ones keep their order. Refuses NaN. The first pass of the radix
+ * sort reads the input itself, since fresh memory for another copy costs more than encoding thrice.
+ */
 export function sortKeys(keys: NumberArray): Sorted {
   if (firstOutOfOrder(keys) < 0) return { keys };
-  const type = typeOfArray(keys);
-  const records = toRecords(keys, type);
-  radixSort(records, newArray("u32", records.length), 0, records.length);
-  return fromRecords(records, type);
+  const { length } = keys, records = newRecords(length);
+  const stretch = newRecords(Math.min(length, STRETCH_KEYS));
+  const input: Source = (visit) => {
+    for (let from = 0; from < length; from += STRETCH_KEYS) {
+      const to = Math.min(from + STRETCH_KEYS, length);
+      encode(keys, from, to, stretch);
+      visit(stretch, to - from);
+    }
+  };
+  const ends = distribute(input, length, records, 0);
+  const largest = ends.reduce((most, end, i) => Math.max(most, end - (ends[i - 1] ?? 0)), 0);
+  sortBuckets(records, newRecords(largest), 0, ends);
+  return { keys: decode(records, typeOfArray(keys)), order: records.order };
 }
 
 /** The values in the given order, bit for bit. */
