@@ -23,6 +23,7 @@ export function readScript(path: string, type: NumberType): { keys: NumberArray;
   using file = Deno.openSync(path);
   let left = file.statSync().size;
   const read = <A extends ArrayBufferView>(array: A): A => {
+    bytesOf(array).fill(1); // In a virtual machine, a page's first use may fault even after the read.
     for (let done = 0; done < array.byteLength;) {
       done += file.readSync(bytesOf(array).subarray(done))!;
     }

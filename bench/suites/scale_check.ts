@@ -5,8 +5,10 @@ import { CarmiMap, type ExternalIndex, loadExternalIndex, loadIndex } from "../.
 import { openSource } from "../../lib/host/streams.ts";
 import { readEntries } from "../../lib/input/read_entries.ts";
 import { reorder } from "../../lib/keys/sort.ts";
+import { summarise } from "../../profiler/samples.ts";
 import { timed } from "../processes.ts";
 
+const TIMED_BATCHES = 501, TIMED_KEYS = 4096;
 const BATCH = 2 ** 20;
 const [keysPath, form, path] = Deno.args;
 const keys = (await readEntries(openSource(keysPath), {})).keys as BigUint64Array;
@@ -33,10 +35,10 @@ for (let from = 0, first = 0; from < keys.length; from += BATCH) {
     if (position !== first) assert.fail(`key ${from + i} was found at ${position}`);
   });
 }
-const queries = reorder(
-  keys,
-  Uint32Array.from({ length: BATCH }, () => Math.random() * keys.length),
-);
-const batchedNs = timed(() => positionsOf(queries as BigUint64Array)).ns / BATCH;
+const batchedNs = summarise(Array.from({ length: TIMED_BATCHES }, () => {
+  const positions = Uint32Array.from({ length: TIMED_KEYS }, () => Math.random() * keys.length);
+  const queries = reorder(keys, positions) as BigUint64Array;
+  return timed(() => positionsOf(queries)).ns / TIMED_KEYS;
+})).median;
 const { bytes, externalBytes, partitions } = index.stats();
 console.log(JSON.stringify({ readyNs, batchedNs, bytes: bytes + externalBytes, partitions }));
