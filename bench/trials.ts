@@ -11,15 +11,15 @@ export const LONGEST_SCAN = 100;
 export const INSERTED_VALUE = 1;
 
 export type Access = "uniform" | "zipfian";
-export const ACCESSES: Access[] = ["uniform", "zipfian"];
+const ACCESSES: Access[] = ["uniform", "zipfian"];
 
 /** The ways to time the read-only workload. "batched-new" makes new arrays for each batch's answers. */
-export const LOOKUP_MEASURES = ["plain", "dependent", "batched", "batched-new"] as const;
+const LOOKUP_MEASURES = ["plain", "dependent", "batched", "batched-new"] as const;
 export const LOOPS = [...LOOKUP_MEASURES, "mixed"] as const;
 export type Loop = typeof LOOPS[number];
 
 /** The paper's other workloads: a cycle of so many reads or scans, then so many inserts. */
-export const WORKLOADS: Record<
+const WORKLOADS: Record<
   string,
   { reads: number; inserts: number; from?: number; to?: number }
 > = {

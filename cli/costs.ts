@@ -13,7 +13,7 @@ import { note, progress, warn } from "./terminal.ts";
 
 const MAX_TABLE_BYTES = 2 ** 20;
 
-export function savedCostsPath(): string {
+function savedCostsPath(): string {
   const { env, platform } = process, home = env.HOME ?? ".";
   if (env.CARMI_HOME) return join(env.CARMI_HOME, "costs.json");
   const cache = platform === "win32"

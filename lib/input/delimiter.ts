@@ -9,7 +9,7 @@ import { kindOfCell } from "./spellings.ts";
 const DELIMITERS = ["\t", ";", "|", ","];
 /** For a table of one column. No text has this character between cells. */
 export const NO_DELIMITER = "\x1f";
-export const SAMPLE_ROWS = 200;
+const SAMPLE_ROWS = 200;
 
 /** The start of a table's text. */
 export interface Sample {

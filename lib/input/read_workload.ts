@@ -20,7 +20,7 @@ import { binaryQueries, cellQueries } from "./read_queries.ts";
 import type { KeyStyle, Query } from "./spellings.ts";
 import { Table } from "./table.ts";
 
-export const MAX_OPERATIONS = 2 ** 27;
+const MAX_OPERATIONS = 2 ** 27;
 const READ = /^(r|read|get|lookup)$/i, INSERT = /^(i|insert|w|write|put)$/i;
 
 class KeyList {

@@ -66,7 +66,7 @@ export function touchHalf(half: usize): i32 {
   return sum;
 }
 
-export function valueAddress(block: usize, slot: i32): usize {
+function valueAddress(block: usize, slot: i32): usize {
   return block + BLOCK_VALUES + slot * SLOT_BYTES;
 }
 

@@ -76,7 +76,7 @@ export function cutPackedRight(count: i32, blocks: i32): void {
 }
 
 /** A leaf over the given blocks whose counts are all zero. */
-export function startLeaf(leaf: usize, first: i32, blocks: i32): void {
+function startLeaf(leaf: usize, first: i32, blocks: i32): void {
   startNode(leaf, CF_LEAF, blocks, first);
   for (let i = 0; i < MAX_LEAF_BLOCKS - 1; i++) setSeparator(leaf, i, i64.MAX_VALUE);
 }

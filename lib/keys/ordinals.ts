@@ -32,7 +32,7 @@ export function checkQuery(query: unknown): Scalar {
 }
 
 /** Whether a number is of the type as it stands. */
-export function isKeyOf(value: unknown, type: NumberType): boolean {
+function isKeyOf(value: unknown, type: NumberType): boolean {
   if (typeof value === "number") {
     return type === "f64" ? !Number.isNaN(value) : type === "u32" && value >>> 0 === value;
   }

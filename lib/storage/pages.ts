@@ -6,10 +6,10 @@ import { attempt, type ReadableFile } from "../host/file_system.ts";
 import { crc32 } from "../host/host.ts";
 import { bytesOf } from "../keys/types.ts";
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 export const PAGE_BYTES = 65536;
 /** As in PNG: a transfer that changes line ends or drops the high bit spoils it. */
-export const MAGIC = Uint8Array.of(0x89, 0x43, 0x41, 0x52, 0x4d, 0x49, 0x0d, 0x0a);
+const MAGIC = Uint8Array.of(0x89, 0x43, 0x41, 0x52, 0x4d, 0x49, 0x0d, 0x0a);
 
 // The prefix, after the magic: u32 each.
 const VERSION = 8;

@@ -5,7 +5,7 @@ import { grown, GROWTH } from "../keys/types.ts";
 export const CELL_END = 0xff;
 const MAX_BYTES_PER_CHARACTER = 3;
 /** What one typed array holds under Node 20. */
-export const MAX_ROW_BYTES = 2 ** 32 - 1;
+const MAX_ROW_BYTES = 2 ** 32 - 1;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
