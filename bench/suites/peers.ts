@@ -31,7 +31,12 @@ interface Result {
 }
 
 /** Several ways to use one peer share its name, and the fastest counts. */
-function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [string, Entrant][] {
+function entrantsFor(
+  dataset: string,
+  keys: NumberArray,
+  trials: Trial[],
+  costs: CostTable,
+): [string, Entrant][] {
   const single = ["plain", "dependent"];
   const lambda = LARGE_LAMBDA_FACTOR * defaultLambda(keys.length);
   const unbatched = MEASURES.filter((measure) => !measure.startsWith("batched"));
@@ -64,28 +69,24 @@ function entrantsFor(keys: NumberArray, trials: Trial[], costs: CostTable): [str
     }
     return size <= MAX_MAP_ENTRIES && measure !== "range-scan";
   });
-  return measures.length > 0 ? [...entrants, [MAP, { peer: "builtInMap", measures }]] : entrants;
+  if (measures.length > 0 && !LIKE_UNIFORM_TO_A_MAP.includes(dataset)) {
+    entrants.push([MAP, { peer: "builtInMap", measures }]);
+  }
+  for (const [peer, entrant] of entrants) entrant.buildsUntimed = !TIMED_BUILDS.includes(peer);
+  return entrants;
 }
 
 async function measureDataset(name: string, count: number, costs: CostTable): Promise<Result> {
   const keys = await loadDataset(name, count), trials = makeTrials(keys, name === "ycsb");
-  const entrants = entrantsFor(keys, trials, costs).filter(([peer]) =>
-    peer !== MAP || !LIKE_UNIFORM_TO_A_MAP.includes(name)
-  );
-  const outcomes = await contest(
-    keys,
-    trials,
-    entrants.map(([peer, entrant]) => ({
-      ...entrant,
-      buildsUntimed: !TIMED_BUILDS.includes(peer),
-    })),
-  );
-  const compactBytesPerEntry = outcomes[1]!.stats!.bytesPerEntry;
+  const entrants = entrantsFor(name, keys, trials, costs);
+  const outcomes = await contest(keys, trials, entrants.map(([, entrant]) => entrant));
+  const statsOf = (wanted: string) =>
+    outcomes[entrants.findIndex(([peer]) => peer === wanted)]!.stats!;
 
   const result: Result = {
     name,
-    stats: outcomes[0]!.stats!,
-    compactBytesPerEntry,
+    stats: statsOf(CARMI),
+    compactBytesPerEntry: statsOf(COMPACT).bytesPerEntry,
     buildNs: {},
     ns: {},
   };

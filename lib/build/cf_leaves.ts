@@ -130,7 +130,7 @@ export class CfLeaves implements Leaves {
 
   /** The paper's write costs of a leaf that grows from `stored` to `later`, and its blocks' space. */
   #upkeepNs(stored: number, later: number, blocks: number): number {
-    const { demand, model, settings: { blockBytes, leafCapacity } } = this.site;
+    const { model, settings: { blockBytes, leafCapacity } } = this.site;
     if (this.#insertWeight === 0) return model.spaceNs(blocks * blockBytes);
     const needed = this.#blocksOf(later);
     const room = Math.min(blocks, needed) - this.#blocksOf(stored);
@@ -141,12 +141,16 @@ export class CfLeaves implements Leaves {
     const splits = stored <= leafCapacity && later > leafCapacity ? 1 : 0;
     const expands = Math.max(needed - blocks, 0) + splits * EXPANDS_PER_SPLIT;
     const pricedBlocks = blocks - room * (1 - ROOM_PRICE);
-    // From its split on, every operation on the leaf's keys goes a level deeper.
-    const deeperShare = splits && stored / demand.total * (later - leafCapacity) / (later - stored);
-    const deeperNs = deeperShare &&
-      GROWTH_CHANCE * deeperShare * model.visitNs("binarySearch", stored);
+    const deeperNs = splits > 0 ? this.#deeperNs(stored, later) : 0;
     return this.#insertWeight * (movesNs + expands * expandNs) + deeperNs +
       model.spaceNs(pricedBlocks * blockBytes);
+  }
+
+  /** From a growing leaf's split on, every operation on its keys goes a level deeper. */
+  #deeperNs(stored: number, later: number): number {
+    const { demand, model, settings: { leafCapacity } } = this.site;
+    const share = stored / demand.total * (later - leafCapacity) / (later - stored);
+    return GROWTH_CHANCE * share * model.visitNs("binarySearch", stored);
   }
 
   #blocksOf(entries: number): number {

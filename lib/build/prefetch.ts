@@ -53,7 +53,7 @@ function costChange(leaves: CfLeaves, from: number, to: number, blocks: number):
   const stored = demand.stored(from, to);
   const placed = stage.partition.kernel.countPlaceable(leaves.show(from, to, to), stored, blocks);
   const hitRate = stored > 0 ? placed / stored : 0;
-  const leafNs = model.accessNs(to - from) + model.cpuNs.cfLeaf;
+  const leafNs = model.leafVisitNs(to - from);
   return readShare * ((1 - hitRate) * model.blockNs - hitRate * leafNs) +
     leaves.costWith(from, to, blocks) - leaves.cost(from, to);
 }

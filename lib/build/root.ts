@@ -149,17 +149,6 @@ function rankDesigns(
   );
 }
 
-/** The most that prediction could save under a root: every read of a leaf. */
-function greatestPrefetchGain(
-  { model, demand }: Plan,
-  from: number,
-  to: number,
-  design: RootDesign,
-): number {
-  const leafNs = model.accessNs(Math.ceil((to - from) / childrenOf(design))) + model.cpuNs.cfLeaf;
-  return demand.share(from, to) * leafNs;
-}
-
 /**
  * Leaves the best root for the range fitted in the kernel, and returns its children's bounds.
  * `keyType` is the index's own. `prefetchNs` tells what prediction would add to the fitted root's
@@ -172,7 +161,8 @@ export function buildRoot(
   keyType: NumberType,
   prefetchNs?: (bounds: Uint32Array) => number,
 ): Uint32Array {
-  const { settings: { rootChildren, greedy }, stage: { partition: { kernel } } } = plan;
+  const { model, demand, settings: { rootChildren, greedy }, stage: { partition: { kernel } } } =
+    plan;
   const boundsUnder = (design: RootDesign) => {
     fitRoot(plan, from, to, design);
     return childBounds(plan, ROOT, kernel.rootChildren(), from, to);
@@ -191,7 +181,9 @@ export function buildRoot(
   for (const [rank, { design, score }] of ranked.entries()) {
     // Steps predict blocks where no slope can, so their family gets a hearing from further behind.
     if (rank >= FINALISTS && design.family !== STEP_FAMILY) continue;
-    if (score - greatestPrefetchGain(plan, from, to, design) >= bestScore) continue;
+    // Prediction can at most save every read of a leaf.
+    const leafNs = model.leafVisitNs(Math.ceil((to - from) / childrenOf(design)));
+    if (score - demand.share(from, to) * leafNs >= bestScore) continue;
     const bounds = boundsUnder(design), total = score + prefetchNs(bounds);
     if (total < bestScore) [best, bestScore] = [{ design, bounds }, total];
   }

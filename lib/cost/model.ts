@@ -95,7 +95,7 @@ export class CostModel {
 
   /** The root's steps: a quarter of a line for each segment, searched like a leaf. */
   stepsNs(segments: number, entriesBelow: number): number {
-    return this.accessNs(Math.min(4 / segments, 1) * entriesBelow) + this.cpuNs.cfLeaf;
+    return this.leafVisitNs(Math.min(4 / segments, 1) * entriesBelow);
   }
 
   /** An inner node. Whether one comes, and of which type, costs about one mispredicted branch. */
@@ -108,9 +108,14 @@ export class CostModel {
     return this.dataAccessNs + this.cpuNs.blockSearch;
   }
 
+  /** Reading and searching a CF leaf, without its block. A predicted block saves this. */
+  leafVisitNs(entries: number): number {
+    return this.accessNs(entries) + this.cpuNs.cfLeaf;
+  }
+
   /** A CF leaf and the block that it leads to. */
   cfLeafNs(entries: number): number {
-    return this.accessNs(entries) + this.cpuNs.cfLeaf + this.blockNs;
+    return this.leafVisitNs(entries) + this.blockNs;
   }
 
   /** An external leaf and a search of this many steps. Further lines nearby cost half a miss. */
