@@ -16,17 +16,22 @@
  * @module
  */
 
-export type { Workload } from "./lib/build/demand.ts";
-export type { BuildOptions, Settings } from "./lib/build/settings.ts";
+export type { Workload } from "./lib/construction/training.ts";
+export type { BuildOptions, Settings } from "./lib/tree/settings.ts";
 export type { CostTable, LatencyPoint } from "./lib/cost/table.ts";
 export { DamagedIndexError, FileError, InputError, OutOfMemoryError } from "./lib/errors.ts";
-export { ExternalIndex, type ExternalOptions } from "./lib/external/external_index.ts";
-export type { Explanation, Step } from "./lib/inspect/explain.ts";
-export type { IndexStats } from "./lib/inspect/stats.ts";
+export { ExternalIndex, type ExternalOptions } from "./lib/index/external_index.ts";
+export type { Explanation, Step } from "./lib/tree/inspect/explain.ts";
+export type { IndexStats } from "./lib/tree/inspect/stats.ts";
 export type { ArrayOf, NumberArray, NumberType, Scalar } from "./lib/keys/types.ts";
-export { CarmiMap, type EmptyOptions, type Entry, type FromOptions } from "./lib/map/carmi_map.ts";
-export type { Answers } from "./lib/store/batches.ts";
-export type { RangeOptions } from "./lib/store/span.ts";
+export {
+  CarmiMap,
+  type EmptyOptions,
+  type Entry,
+  type FromOptions,
+} from "./lib/index/carmi_map.ts";
+export type { Answers } from "./lib/index/store/batches.ts";
+export type { RangeOptions } from "./lib/keys/span.ts";
 export {
   type AnyIndex,
   type IndexSource,
@@ -34,5 +39,5 @@ export {
   loadExternalIndex,
   loadIndex,
   saveIndex,
-} from "./lib/storage/save_and_load.ts";
+} from "./lib/file/save_and_load.ts";
 export { profile, type ProfileOptions } from "./profiler/profile.ts";

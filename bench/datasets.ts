@@ -41,10 +41,11 @@ function spreadBits(bits: number): number {
 }
 
 async function osmCells(): Promise<NumberArray> {
-  const points = await coastlinePoints(), words = new Uint32Array(points.length);
+  const points = await coastlinePoints();
+  const words = new Uint32Array(points.length);
   for (let i = 0; i < points.length; i += 2) {
-    const x = (points[i] + 180) / 360 * 0xffffffff >>> 0,
-      y = (points[i + 1] + 90) / 180 * 0xffffffff >>> 0;
+    const x = (points[i] + 180) / 360 * 0xffffffff >>> 0;
+    const y = (points[i + 1] + 90) / 180 * 0xffffffff >>> 0;
     words[i] = spreadBits(x & 0xffff) | spreadBits(y & 0xffff) << 1;
     words[i + 1] = spreadBits(x >>> 16) | spreadBits(y >>> 16) << 1;
   }
@@ -84,7 +85,8 @@ async function cached(
     bytesOf(keys).set(saved);
     return keys;
   }
-  const keys = distinct(await make()), partial = new URL(`${path}.part`);
+  const keys = distinct(await make());
+  const partial = new URL(`${path}.part`);
   await Deno.mkdir(CACHE, { recursive: true });
   await Deno.writeFile(partial, bytesOf(keys));
   await Deno.rename(partial, path);

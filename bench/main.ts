@@ -2,8 +2,8 @@
 
 import { existsSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
-import { Command } from "../cli/commander.ts";
-import { parseCount } from "../cli/options.ts";
+import { Command } from "../cli/common/commander.ts";
+import { parseCount } from "../cli/common/options.ts";
 import { profile } from "../mod.ts";
 import { DATASETS } from "./datasets.ts";
 import { inTemporaryFolder } from "./processes.ts";

@@ -54,6 +54,7 @@ export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>)
 }
 
 export function timed<T>(work: () => T): { result: T; ns: number } {
-  const start = performance.now(), result = work();
+  const start = performance.now();
+  const result = work();
   return { result, ns: (performance.now() - start) * 1e6 };
 }

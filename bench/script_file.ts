@@ -3,7 +3,7 @@
 // operations, the keys, and a byte for each operation.
 
 import { bytesOf, newArray, type NumberArray, type NumberType } from "../lib/keys/types.ts";
-import { replaceFile } from "../lib/storage/replace_file.ts";
+import { replaceFile } from "../lib/file/replace_file.ts";
 import { LOOPS, type Round } from "./trials.ts";
 
 function counts(...numbers: number[]): Uint8Array {
@@ -34,7 +34,9 @@ export function readScript(path: string, type: NumberType): { keys: NumberArray;
   const keys = read(newArray(type, readCount()));
   const rounds: Round[] = [];
   while (left > 0) {
-    const loop = LOOPS[readCount()], keyCount = readCount(), size = readCount();
+    const loop = LOOPS[readCount()];
+    const keyCount = readCount();
+    const size = readCount();
     rounds.push({
       loop,
       keys: read(newArray(type, keyCount)),

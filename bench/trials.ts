@@ -100,7 +100,8 @@ function newKeySource(
   appends: boolean,
   random: Random,
 ): (from: number, to: number) => Scalar {
-  const taken = new Uint8Array(keys.length), type = typeOfArray(keys);
+  const taken = new Uint8Array(keys.length);
+  const type = typeOfArray(keys);
   const between = (low: Scalar, high: Scalar) =>
     typeof low === "bigint"
       ? (low + (high as bigint)) / 2n
@@ -126,18 +127,20 @@ export function makeTrials(
   measures = MEASURES,
   accesses = ACCESSES,
 ): Trial[] {
-  const random = seededRandom(7), newKey = newKeySource(keys, appends, random);
+  const random = seededRandom(7);
+  const newKey = newKeySource(keys, appends, random);
   const samplers = accesses.map((access) => positionSampler(access, keys.length, random));
 
   const workloadRound = (measure: string, position: () => number): Round => {
-    const { reads, inserts, from = 0, to = 1 } = WORKLOADS[measure],
-      scans = measure === "range-scan";
+    const { reads, inserts, from = 0, to = 1 } = WORKLOADS[measure];
+    const scans = measure === "range-scan";
     // Small sets get fewer operations, so that all the inserts together add about a quarter.
     const size = Math.min(OPERATIONS, Math.ceil(keys.length / 180 * (reads + inserts) / inserts));
     const round = { keys: newArray(typeOfArray(keys), size), operations: new Uint8Array(size) };
     let sum = 0;
     for (let i = 0; i < size; i++) {
-      const inserting = i % (reads + inserts) >= reads, read = inserting ? 0 : position();
+      const inserting = i % (reads + inserts) >= reads;
+      const read = inserting ? 0 : position();
       round.operations[i] = inserting ? INSERT : scans ? 1 + random() * LONGEST_SCAN : READ;
       round.keys[i] = inserting ? newKey(from, to) : keys[read];
       sum += read;

@@ -1,7 +1,7 @@
 import process from "node:process";
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "../lib/errors.ts";
-import { Command, CommanderError } from "./commander.ts";
+import { Command, CommanderError } from "./common/commander.ts";
 import { addBench } from "./commands/bench.ts";
 import { addBuild } from "./commands/build.ts";
 import { addDelete } from "./commands/delete.ts";
@@ -13,7 +13,7 @@ import { addRange } from "./commands/range.ts";
 import { addStats } from "./commands/stats.ts";
 import { addTune } from "./commands/tune.ts";
 import { addVerify } from "./commands/verify.ts";
-import { flush, note, print } from "./terminal.ts";
+import { flush, note, print } from "./common/terminal.ts";
 
 const FAILURE = 2;
 const COMMANDS = [

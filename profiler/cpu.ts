@@ -1,14 +1,14 @@
 // The CPU cost of each step of a lookup, with all its memory in the first cache.
 
-import type { BuildOptions } from "../lib/build/settings.ts";
-import { Stage } from "../lib/build/stage.ts";
+import type { BuildOptions } from "../lib/tree/settings.ts";
+import { Fitter } from "../lib/construction/fitter.ts";
 import type { CpuStep } from "../lib/cost/table.ts";
-import { DRAFT, KEY_WINDOW, PLAN_WINDOW, WINDOW_ENTRIES } from "../lib/kernel/layout.ts";
+import { CANDIDATE, KEY_WINDOW, PLAN_WINDOW, WINDOW_ENTRIES } from "../lib/kernel/layout.ts";
 import { lowerBound } from "../lib/keys/types.ts";
-import { MapStore } from "../lib/map/map_store.ts";
-import type { Kernel } from "../lib/partition/kernel.ts";
-import { type InnerType, NODE_CODES } from "../lib/partition/node_types.ts";
-import type { Partition } from "../lib/partition/partition.ts";
+import { MapStore } from "../lib/index/map/map_store.ts";
+import type { Kernel } from "../lib/tree/kernel_exports.ts";
+import { type InnerType, NODE_CODES } from "../lib/tree/node_types.ts";
+import type { Partition } from "../lib/tree/partition.ts";
 import { pause, summarise, type Summary, timeSteps } from "./samples.ts";
 
 type Loop = (steps: number) => unknown;
@@ -46,9 +46,10 @@ function smallIndex(
   count: number,
   options: BuildOptions,
 ): Partition & { store: MapStore; keys: Float64Array; queries: Float64Array } {
-  const keys = risingKeys(count), queries = shuffledQueries(keys);
+  const keys = risingKeys(count);
+  const queries = shuffledQueries(keys);
   const store = MapStore.build(keys, { ...options, prefetch: false });
-  const [partition] = store.forest.partitions;
+  const [partition] = store.trees.partitions;
   partition.load(PLAN_WINDOW, keys, 0, count, true);
   partition.load(KEY_WINDOW, queries, 0, WINDOW_ENTRIES, true);
   return Object.assign(partition, { store, keys, queries });
@@ -56,11 +57,12 @@ function smallIndex(
 
 /** Starts a new root over a small index's keys. Only the root can be used after this. */
 function withKnots(partition: Partition & { keys: Float64Array }): Kernel {
-  const { kernel, keys } = partition, stage = new Stage(partition, keys);
+  const { kernel, keys } = partition;
+  const fitter = new Fitter(partition, keys);
   partition.growTo(kernel.rootLimit(ROOT_SEGMENTS));
   kernel.startRoot(ROOT_SEGMENTS, 2);
   for (let knot = 1; knot < ROOT_SEGMENTS; knot++) {
-    stage.setRootKnot(knot, knot * keys.length / ROOT_SEGMENTS);
+    fitter.setRootKnot(knot, knot * keys.length / ROOT_SEGMENTS);
   }
   return kernel;
 }
@@ -83,20 +85,24 @@ function dependentSearches(keys: Float64Array, queries: Float64Array, steps: num
 
 function experiments(): Record<CpuStep, Experiment> {
   const { kernel, store, queries } = smallIndex(LEAF_KEYS, { rootTypes: ["lr"], rootChildren: 1 });
-  const counted = smallIndex(WINDOW_ENTRIES, {}), even = smallIndex(WINDOW_ENTRIES, {});
+  const counted = smallIndex(WINDOW_ENTRIES, {});
+  const even = smallIndex(WINDOW_ENTRIES, {});
   withKnots(counted).finishRoot();
   withKnots(even).finishEvenRoot(Math.log2(ROOT_SEGMENTS), 1);
   const moved = smallIndex(LEAF_KEYS, {});
-  const leaf = kernel.nodeAddress(0), block = kernel.firstOf(leaf);
-  const searched = risingKeys(SEARCHED_KEYS), searches = shuffledQueries(searched);
+  const leaf = kernel.nodeAddress(0);
+  const block = kernel.firstOf(leaf);
+  const searched = risingKeys(SEARCHED_KEYS);
+  const searches = shuffledQueries(searched);
 
-  const nothing: Loop = kernel.repeatNothing, root: Loop = kernel.repeatRoot;
+  const nothing: Loop = kernel.repeatNothing;
+  const root: Loop = kernel.repeatRoot;
   const cfLeaf: Loop = (steps) => kernel.repeatCfLeaf(leaf, steps);
   const blockSearch: Loop = (steps) => kernel.repeatBlockSearch(block, steps);
   const inner = (type: InnerType) => ({
     loop: (steps: number) => {
-      kernel.fit(DRAFT, NODE_CODES[type], PLAN_WINDOW, LEAF_KEYS, 8);
-      kernel.repeatInner(DRAFT, steps);
+      kernel.fit(CANDIDATE, NODE_CODES[type], PLAN_WINDOW, LEAF_KEYS, 8);
+      kernel.repeatInner(CANDIDATE, steps);
     },
     less: nothing,
   });
@@ -122,8 +128,8 @@ function experiments(): Record<CpuStep, Experiment> {
     blockSearch: { loop: blockSearch, less: nothing },
     externalLeaf: {
       loop: (steps) => {
-        kernel.fitExternal(DRAFT, 0, PLAN_WINDOW, LEAF_KEYS, LEAF_KEYS);
-        kernel.repeatExternalLeaf(DRAFT, steps);
+        kernel.fitExternal(CANDIDATE, 0, PLAN_WINDOW, LEAF_KEYS, LEAF_KEYS);
+        kernel.repeatExternalLeaf(CANDIDATE, steps);
       },
       less: nothing,
     },

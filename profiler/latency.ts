@@ -3,7 +3,7 @@
 import type { LatencyPoint } from "../lib/cost/table.ts";
 import { OutOfMemoryError } from "../lib/errors.ts";
 import { LINE_BYTES } from "../lib/kernel/layout.ts";
-import { MAX_PARTITION_BYTES, Partition } from "../lib/partition/partition.ts";
+import { MAX_PARTITION_BYTES, Partition } from "../lib/tree/partition.ts";
 import { pause, summarise, timeSteps } from "./samples.ts";
 
 const SMALLEST_BYTES = 16 * 1024;
@@ -50,10 +50,11 @@ export async function measureLatency(
   onProgress: (done: number) => void,
 ): Promise<LatencyPoint[]> {
   const partition = new Partition({ blockBytes: 256, partitionBytes: MAX_PARTITION_BYTES });
-  const sizes = sizesWithin(partition, effort.largestBytes),
-    samples = sizes.map((): number[] => []);
+  const sizes = sizesWithin(partition, effort.largestBytes);
+  const samples = sizes.map((): number[] => []);
   for (let pass = 0; pass < effort.passes; pass++) {
-    let address = CHAIN_START, lines = 0;
+    let address = CHAIN_START;
+    let lines = 0;
     const chase = (steps: number) => address = partition.kernel.chase(address, steps);
     for (const [i, bytes] of sizes.entries()) {
       extendChain(partition.views.u32, lines, lines = bytes / LINE_BYTES);

@@ -1,10 +1,10 @@
 // Times lookups of random stored keys in a built index, and checks their answers.
 
-import { ExternalStore } from "../lib/external/external_store.ts";
+import { ExternalStore } from "../lib/index/external/external_store.ts";
 import { reorder } from "../lib/keys/sort.ts";
 import { lowerBound, newArray, type NumberArray, type Scalar, wordsOf } from "../lib/keys/types.ts";
-import type { MapStore } from "../lib/map/map_store.ts";
-import type { Chunk, Store } from "../lib/store/store.ts";
+import type { MapStore } from "../lib/index/map/map_store.ts";
+import type { Chunk, Store } from "../lib/index/store/store.ts";
 import { summarise, type Summary, timeSteps } from "./samples.ts";
 
 export type LookupWay = "plain" | "dependent" | "batched" | "binarySearch";
@@ -23,7 +23,8 @@ function plain(get: Getter, queries: NumberArray, answers: NumberArray): void {
 
 /** `zero` is 0, which neither the compiler nor the processor can know before the last answer comes. */
 function dependent(get: Getter, queries: NumberArray, answers: NumberArray, zero: number): void {
-  const words = wordsOf(answers), width = answers.BYTES_PER_ELEMENT / 4;
+  const words = wordsOf(answers);
+  const width = answers.BYTES_PER_ELEMENT / 4;
   for (let i = 0, wait = 0; i < queries.length; wait = words[i++ * width] & zero) {
     answers[i] = get(queries[i + wait])!;
   }
@@ -51,7 +52,8 @@ export function timeLookups<W extends LookupWay>(
   sorted: Chunk,
   ways: W[],
 ): Record<W, Summary> {
-  const runs = runsOf(store, sorted), samples = ways.map((): number[] => []);
+  const runs = runsOf(store, sorted);
+  const samples = ways.map((): number[] => []);
   const answers = newArray(store.valueType, LOOKUPS);
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
     ways.forEach((way, w) => {

@@ -7,7 +7,8 @@ export interface Summary {
 export function summarise(samples: number[]): Summary {
   const sorted = [...samples].sort((a, b) => a - b);
   const quantile = (share: number) => {
-    const place = share * (sorted.length - 1), below = Math.floor(place);
+    const place = share * (sorted.length - 1);
+    const below = Math.floor(place);
     return sorted[below] + (place - below) * (sorted[Math.ceil(place)] - sorted[below]);
   };
   const median = quantile(0.5);

@@ -1,14 +1,21 @@
 // Compiles lib/kernel once for each block size and embeds the results in a module, which then loads
-// with no permission, flag or fetch. With --check it only says whether that module is current.
+// with no permission, flag or fetch. It declares the exports too. With --check it only says whether
+// both are current.
 
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import { INITIAL_PAGES } from "../lib/kernel/layout.ts";
+import { declareExports } from "./kernel_exports.ts";
 
 const KERNEL = new URL("../lib/kernel/", import.meta.url);
-const OUTPUT = new URL("../lib/partition/compiled_kernels.ts", import.meta.url);
+const OUTPUT = new URL("../lib/tree/", import.meta.url);
 const INLINE_MAX_SIZE = 700;
 const BLOCK_SIZES = [128, 256, 512];
+const GENERATED = [
+  "// Generated from lib/kernel by `deno task kernel`. Do not edit.",
+  "// deno-fmt-ignore-file",
+  "",
+];
 
 /** Import paths end in ".ts" for Deno's tools; the compiler wants them without. */
 function readSource(name: string): string | null {
@@ -49,18 +56,23 @@ async function compile(blockBytes: number): Promise<string> {
 }
 
 const lines = [
-  "// Generated from lib/kernel by `deno task kernel`. Do not edit.",
-  "// deno-fmt-ignore-file",
-  "",
+  ...GENERATED,
   "/** The kernel in base64, for each block size in bytes. */",
   "export const COMPILED_KERNELS: Record<number, string> = {",
 ];
 for (const size of BLOCK_SIZES) lines.push(`  ${size}: "${await compile(size)}",`);
-const text = lines.join("\n") + "\n};\n";
 
-if (!Deno.args.includes("--check")) {
-  Deno.writeTextFileSync(OUTPUT, text);
-} else if (Deno.readTextFileSync(OUTPUT) !== text) {
-  console.error("The compiled kernel is out of date. Run `deno task kernel`.");
-  Deno.exit(1);
+const outputs = {
+  "compiled_kernels.ts": lines.join("\n") + "\n};\n",
+  "kernel_exports.ts": [...GENERATED, ...declareExports(KERNEL), ""].join("\n"),
+};
+
+for (const [name, text] of Object.entries(outputs)) {
+  const path = new URL(name, OUTPUT);
+  if (!Deno.args.includes("--check")) {
+    Deno.writeTextFileSync(path, text);
+  } else if (Deno.readTextFileSync(path) !== text) {
+    console.error(`${name} is out of date. Run \`deno task kernel\`.`);
+    Deno.exit(1);
+  }
 }

@@ -5,7 +5,8 @@ import { LONGEST_SCAN } from "../trials.ts";
 import { type Peer, sumOf } from "./peer.ts";
 
 export function mapPeer(map: CarmiMap<NumberType, "f64">): Peer {
-  const keys = newArray(map.keyType, LONGEST_SCAN), values = new Float64Array(LONGEST_SCAN);
+  const keys = newArray(map.keyType, LONGEST_SCAN);
+  const values = new Float64Array(LONGEST_SCAN);
   const answers = { values: new Float64Array(STRETCH), found: new Uint8Array(STRETCH) };
   return {
     get: (key) => map.get(key)!,

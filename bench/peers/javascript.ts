@@ -12,7 +12,8 @@ export const MAX_MAP_ENTRIES = 2 ** 24;
 export function branchingSearch(keys: NumberArray): Peer {
   return {
     get(key) {
-      let low = 0, high = keys.length;
+      let low = 0;
+      let high = keys.length;
       while (low < high) {
         const middle = (low + high) >>> 1;
         if (keys[middle] < key) low = middle + 1;
@@ -37,14 +38,19 @@ export function branchFreeSearch(keys: NumberArray): Peer {
 
 /** For u64 keys: compares 32-bit words, so that no bigint is made. */
 export function wordSearch(keys: NumberArray): Peer {
-  const words = wordsOf(keys), query = new BigUint64Array(1), queryWords = wordsOf(query);
+  const words = wordsOf(keys);
+  const query = new BigUint64Array(1);
+  const queryWords = wordsOf(query);
   return {
     get(key) {
       query[0] = key as bigint;
-      const lowWord = queryWords[0], highWord = queryWords[1];
-      let low = 0, high = keys.length;
+      const lowWord = queryWords[0];
+      const highWord = queryWords[1];
+      let low = 0;
+      let high = keys.length;
       while (low < high) {
-        const middle = (low + high) >>> 1, word = words[2 * middle + 1];
+        const middle = (low + high) >>> 1;
+        const word = words[2 * middle + 1];
         if (word < highWord || (word === highWord && words[2 * middle] < lowWord)) low = middle + 1;
         else high = middle;
       }
@@ -67,7 +73,9 @@ export function sortedBtree(keys: NumberArray): Peer {
   for (let i = 0; i < keys.length; i++) tree.set(keys[i], i);
 
   const stop = { break: true };
-  let largest = tree.maxKey()!, sum = 0, left = 0;
+  let largest = tree.maxKey()!;
+  let sum = 0;
+  let left = 0;
   const add = (_key: Scalar, value: number) => (sum += value, --left === 0 ? stop : undefined);
   return {
     get: (key) => tree.get(key)!,

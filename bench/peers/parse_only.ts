@@ -4,9 +4,11 @@
 import Papa from "npm:papaparse@5.7.2";
 
 using file = Deno.openSync(Deno.args[0]);
-const buffer = new Uint8Array(65536), decoder = new TextDecoder();
+const buffer = new Uint8Array(65536);
+const decoder = new TextDecoder();
 const parser = new Papa.Parser({ delimiter: ",", newline: "\n", fastMode: true });
-let rows = 0, rest = "";
+let rows = 0;
+let rest = "";
 for (let read; (read = file.readSync(buffer));) {
   const text = rest + decoder.decode(buffer.subarray(0, read), { stream: true });
   const { data, meta } = parser.parse(text, 0, true) as Papa.ParseResult<string[]>;

@@ -2,12 +2,13 @@
 
 import assert from "node:assert/strict";
 import { seededRandom } from "../../lib/datasets/distributions.ts";
-import { replaceFile } from "../../lib/storage/replace_file.ts";
+import { replaceFile } from "../../lib/file/replace_file.ts";
 import { summarise } from "../../profiler/samples.ts";
 import { measureProcess, type Usage } from "../processes.ts";
 import { megabytes, printTable, seconds, times } from "../tables.ts";
 
-const LOOKUP_REPEATS = 15, BUILD_REPEATS = 3;
+const LOOKUP_REPEATS = 15;
+const BUILD_REPEATS = 3;
 const ROWS_PER_PART = 100_000;
 
 export function carmi(...args: string[]): Promise<Usage> {
@@ -34,7 +35,8 @@ async function lookupJob(
   count: string,
   costs: string,
 ): Promise<() => Promise<Usage>> {
-  const keys = `${folder}/keys.bin`, index = `${folder}/${count}.carmi`;
+  const keys = `${folder}/keys.bin`;
+  const index = `${folder}/${count}.carmi`;
   await carmi("generate", "uniform", count, "-o", keys);
   await carmi("build", keys, "-o", index, "--costs", costs);
   const { output: line } = await carmi("range", index, "--gte", "5e18", "--limit", "1");
@@ -46,7 +48,8 @@ async function lookupJob(
 }
 
 async function measureLookup(folder: string, costs: string): Promise<void> {
-  const counts = ["1000", "64M"], jobs = [];
+  const counts = ["1000", "64M"];
+  const jobs = [];
   for (const count of counts) jobs.push(await lookupJob(folder, count, costs));
   const usages = await inTurn(LOOKUP_REPEATS, jobs);
   printTable(
@@ -65,7 +68,8 @@ async function measureLookup(folder: string, costs: string): Promise<void> {
 }
 
 function writeTable(path: string, rows: number): Promise<void> {
-  const random = seededRandom(3), encoder = new TextEncoder();
+  const random = seededRandom(3);
+  const encoder = new TextEncoder();
   const line = () => `${Math.floor(random() * 1e12)},${Math.floor(random() * 1e6)}\n`;
   return replaceFile(path, function* () {
     yield encoder.encode("key,value\n");
@@ -76,9 +80,9 @@ function writeTable(path: string, rows: number): Promise<void> {
 }
 
 async function measureCsv(folder: string, costs: string): Promise<void> {
-  const small = `${folder}/small.csv`,
-    large = `${folder}/large.csv`,
-    index = `${folder}/table.carmi`;
+  const small = `${folder}/small.csv`;
+  const large = `${folder}/large.csv`;
+  const index = `${folder}/table.carmi`;
   await writeTable(small, 1e6);
   await writeTable(large, 1e7);
   const build = (file: string, ...flags: string[]) => () =>
@@ -101,8 +105,8 @@ async function measureCsv(folder: string, costs: string): Promise<void> {
   ], [
     ["Papa Parse alone", seconds(parse.ns), "", "", megabytes(parse.peakBytes), ""],
     ...["build --value", "build, rows stored"].map((name, i) => {
-      const [few, many] = builds.slice(2 * i),
-        ratios = [many.ns / parse.ns, many.ns / few.ns].map(times);
+      const [few, many] = builds.slice(2 * i);
+      const ratios = [many.ns / parse.ns, many.ns / few.ns].map(times);
       return [
         name,
         seconds(many.ns),

@@ -6,7 +6,9 @@ import { summarise } from "../../profiler/samples.ts";
 import { timed } from "../processes.ts";
 import { printTable, times, withSpread } from "../tables.ts";
 
-const SMALL = 500_000, LARGE = 5_000_000, LOADED = 1_000_000;
+const SMALL = 500_000;
+const LARGE = 5_000_000;
+const LOADED = 1_000_000;
 const REPEATS = 3;
 
 /** The loaded keys are 0, 1, 2 and so on. */
@@ -37,10 +39,10 @@ function grow(order: typeof ORDERS[string], costs: CostTable) {
 
 export function measureGrowth(costs: CostTable): void {
   const rows = Object.entries(ORDERS).map(([name, order]) => {
-    const runs = Array.from({ length: REPEATS }, () => grow(order, costs)),
-      [{ stats, memoryBytes }] = runs;
-    const small = summarise(runs.map((run) => run.smallNs)),
-      large = summarise(runs.map((run) => run.largeNs));
+    const runs = Array.from({ length: REPEATS }, () => grow(order, costs));
+    const [{ stats, memoryBytes }] = runs;
+    const small = summarise(runs.map((run) => run.smallNs));
+    const large = summarise(runs.map((run) => run.largeNs));
     const size = (memoryBytes / stats.entries).toFixed(1);
     return [
       name,

@@ -9,8 +9,13 @@ import { MAX_MAP_ENTRIES } from "../peers/javascript.ts";
 import { percent, printTable, seconds, times, withSpread } from "../tables.ts";
 import { INSERT, makeTrials, MEASURES, type Trial } from "../trials.ts";
 
-const CARMI = "carmi", UNPREDICTED = "no prefetch", EXTERNAL = "external";
-const SEARCH = "binary search", MAP = "Map", BTREE = "sorted-btree", NATIVE = "absl btree";
+const CARMI = "carmi";
+const UNPREDICTED = "no prefetch";
+const EXTERNAL = "external";
+const SEARCH = "binary search";
+const MAP = "Map";
+const BTREE = "sorted-btree";
+const NATIVE = "absl btree";
 const COMPACT = "large λ";
 /** Binary search on u64 keys as it is usually written. SEARCH also tries comparing their words. */
 const BIGINT_SEARCH = "bigint search";
@@ -77,7 +82,8 @@ function entrantsFor(
 }
 
 async function measureDataset(name: string, count: number, costs: CostTable): Promise<Result> {
-  const keys = await loadDataset(name, count), trials = makeTrials(keys, name === "ycsb");
+  const keys = await loadDataset(name, count);
+  const trials = makeTrials(keys, name === "ycsb");
   const entrants = entrantsFor(name, keys, trials, costs);
   const outcomes = await contest(keys, trials, entrants.map(([, entrant]) => entrant));
   const statsOf = (wanted: string) =>

@@ -5,10 +5,13 @@ import { megabytes, printTable, seconds } from "../tables.ts";
 import { carmi } from "./files.ts";
 
 export async function measureScale(folder: string, costs: string): Promise<void> {
-  const keys = `${folder}/keys.bin`, index = `${folder}/keys.carmi`, rows: string[][] = [];
+  const keys = `${folder}/keys.bin`;
+  const index = `${folder}/keys.carmi`;
+  const rows: string[][] = [];
   await carmi("generate", "lognormal", "200M", "-o", keys);
   for (const form of ["CF", "external", "CF, grown by inserts"]) {
-    const flags = form === "external" ? ["--external"] : [], isGrown = form.includes("grown");
+    const flags = form === "external" ? ["--external"] : [];
+    const isGrown = form.includes("grown");
     const build = isGrown
       ? undefined
       : await carmi("build", keys, "-o", index, "--costs", costs, ...flags);

@@ -8,7 +8,8 @@ import { reorder } from "../../lib/keys/sort.ts";
 import { summarise } from "../../profiler/samples.ts";
 import { timed } from "../processes.ts";
 
-const TIMED_BATCHES = 501, TIMED_KEYS = 4096;
+const TIMED_BATCHES = 501;
+const TIMED_KEYS = 4096;
 const BATCH = 2 ** 20;
 const [keysPath, form, path] = Deno.args;
 const keys = (await readEntries(openSource(keysPath), {})).keys as BigUint64Array;

@@ -3,7 +3,7 @@
 import type { BuildOptions, CostTable, NumberArray } from "../../mod.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
 import { generateKeys, seededRandom } from "../../lib/datasets/distributions.ts";
-import { INNER_TYPES, ROOT_TYPES } from "../../lib/partition/node_types.ts";
+import { INNER_TYPES, ROOT_TYPES } from "../../lib/tree/node_types.ts";
 import { contest, type Entrant, type Outcome } from "../contest.ts";
 import { loadDataset } from "../datasets.ts";
 import { percent, printTable, seconds, withSpread } from "../tables.ts";
@@ -132,7 +132,8 @@ async function workloadDrift(name: string, keys: NumberArray, costs: CostTable):
 
 /** Write-heavy work on uniform keys, whose new keys are uniform too, or come from another distribution. */
 async function dataDrift(count: number, costs: CostTable): Promise<void> {
-  const keys = await loadDataset("uniform", count), random = seededRandom(13);
+  const keys = await loadDataset("uniform", count);
+  const random = seededRandom(13);
   const position = positionSampler("uniform", keys.length, random);
   for (const [seed, distribution] of ["uniform", "normal", "lognormal"].entries()) {
     const fresh = generateKeys(distribution, ROUNDS * OPERATIONS / 2, "f64", 100 + seed);

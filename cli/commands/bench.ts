@@ -1,12 +1,12 @@
 import { InputError } from "../../lib/errors.ts";
-import { IndexFile } from "../../lib/storage/index_file.ts";
+import { IndexFile } from "../../lib/file/index_file.ts";
 import { type LookupWay, timeLookups } from "../../profiler/lookups.ts";
 import { isNoisy } from "../../profiler/profile.ts";
-import type { Command } from "../commander.ts";
-import { findIndex } from "../files.ts";
-import { counted, nsText, printColumns, spreadText } from "../format.ts";
-import { addCommand } from "../options.ts";
-import { print, printJson, warn } from "../terminal.ts";
+import type { Command } from "../common/commander.ts";
+import { findIndex } from "../common/files.ts";
+import { counted, nsText, printColumns, spreadText } from "../common/format.ts";
+import { addCommand } from "../common/options.ts";
+import { print, printJson, warn } from "../common/terminal.ts";
 
 const WAYS: Record<LookupWay, string> = {
   plain: "get, in a plain loop",
@@ -24,11 +24,12 @@ export function addBench(program: Command): void {
   )
     .option("--json", "print the times as JSON")
     .action((given: string | undefined, flags: { json?: boolean }) => {
-      const path = findIndex(given),
-        store = IndexFile.read(path),
-        { entries, predictedLookupNs } = store.stats;
+      const path = findIndex(given);
+      const store = IndexFile.read(path);
+      const { entries, predictedLookupNs } = store.stats;
       if (entries === 0) throw new InputError(`cannot time ${path}: it has no entries`);
-      const ways = Object.keys(WAYS) as LookupWay[], ns = timeLookups(store, store.readAll(), ways);
+      const ways = Object.keys(WAYS) as LookupWay[];
+      const ns = timeLookups(store, store.readAll(), ways);
       if (flags.json) {
         printJson({ entries, predictedLookupNs, ns });
       } else {

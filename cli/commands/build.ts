@@ -1,21 +1,21 @@
 import { parse } from "node:path";
 import { withoutCompressionEnding } from "../../lib/input/detect.ts";
-import { formatKey } from "../../lib/input/spellings.ts";
-import { fileParts } from "../../lib/storage/manifest.ts";
-import type { Store } from "../../lib/store/store.ts";
-import { type Command, Option } from "../commander.ts";
-import { prepare } from "../construction.ts";
-import { styleOf } from "../entries.ts";
-import { INDEX_ENDING, refuseToOverwrite, writeParts } from "../files.ts";
-import { bytesText, counted, nsText, rounded } from "../format.ts";
+import { formatKey } from "../../lib/input/spelling/spellings.ts";
+import { fileParts } from "../../lib/file/manifest.ts";
+import type { Store } from "../../lib/index/store/store.ts";
+import { type Command, Option } from "../common/commander.ts";
+import { prepare } from "../common/construction.ts";
+import { styleOf } from "../common/entries.ts";
+import { INDEX_ENDING, refuseToOverwrite, writeParts } from "../common/files.ts";
+import { bytesText, counted, nsText, rounded } from "../common/format.ts";
 import {
   addCommand,
   type ConstructionFlags,
   parseNonNegative,
   parseSize,
   withConstructionFlags,
-} from "../options.ts";
-import { note } from "../terminal.ts";
+} from "../common/options.ts";
+import { note } from "../common/terminal.ts";
 
 interface BuildFlags extends ConstructionFlags {
   output?: string;

@@ -1,10 +1,10 @@
 import type { Scalar } from "../../lib/keys/types.ts";
-import type { Command } from "../commander.ts";
-import { queriesOf, type QueryFlags } from "../entries.ts";
-import { changeIndex, indexAndKeys } from "../files.ts";
-import { counted } from "../format.ts";
-import { addCommand, withInputFlags } from "../options.ts";
-import { note } from "../terminal.ts";
+import type { Command } from "../common/commander.ts";
+import { queriesOf, type QueryFlags } from "../common/entries.ts";
+import { changeIndex, indexAndKeys } from "../common/files.ts";
+import { counted } from "../common/format.ts";
+import { addCommand, withInputFlags } from "../common/options.ts";
+import { note } from "../common/terminal.ts";
 
 export function addDelete(program: Command): void {
   const command = addCommand(
@@ -18,7 +18,8 @@ export function addDelete(program: Command): void {
     .option("--from <file>", 'read keys from a text or binary file, or "-"');
   withInputFlags(command, { values: false }).action(async (args: string[], flags: QueryFlags) => {
     const { path, keys } = indexAndKeys(args);
-    let before = 0, after = 0;
+    let before = 0;
+    let after = 0;
     await changeIndex(path, async (store) => {
       before = store.size;
       const doomed: Scalar[] = [];

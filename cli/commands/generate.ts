@@ -1,14 +1,14 @@
 import { DISTRIBUTIONS, generateKeys } from "../../lib/datasets/distributions.ts";
 import { describe, InputError } from "../../lib/errors.ts";
-import { typeInName } from "../../lib/input/binary.ts";
+import { typeInName } from "../../lib/input/binary/binary.ts";
 import { withoutCompressionEnding } from "../../lib/input/detect.ts";
 import { bytesOf, MAX_ENTRIES, type NumberArray, type NumberType } from "../../lib/keys/types.ts";
-import { checkWhole } from "../../lib/build/settings.ts";
-import { type Command, Option } from "../commander.ts";
-import { writeParts } from "../files.ts";
-import { counted } from "../format.ts";
-import { addCommand, parseCount, typeOption } from "../options.ts";
-import { note, printBytes, progress } from "../terminal.ts";
+import { checkWhole } from "../../lib/tree/settings.ts";
+import { type Command, Option } from "../common/commander.ts";
+import { writeParts } from "../common/files.ts";
+import { counted } from "../common/format.ts";
+import { addCommand, parseCount, typeOption } from "../common/options.ts";
+import { note, printBytes, progress } from "../common/terminal.ts";
 
 interface GenerateFlags {
   output: string;

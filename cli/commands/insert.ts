@@ -1,13 +1,13 @@
 import { openSource } from "../../lib/host/streams.ts";
-import { convertKeys } from "../../lib/input/binary.ts";
-import type { InputOptions } from "../../lib/input/options.ts";
+import { convertKeys } from "../../lib/input/binary/binary.ts";
+import type { InputOptions } from "../../lib/input/source/options.ts";
 import { readEntries } from "../../lib/input/read_entries.ts";
 import { InputError } from "../../lib/errors.ts";
-import type { Command } from "../commander.ts";
-import { changeIndex, findIndex } from "../files.ts";
-import { counted } from "../format.ts";
-import { addCommand, withInputFlags } from "../options.ts";
-import { note, progress, warn } from "../terminal.ts";
+import type { Command } from "../common/commander.ts";
+import { changeIndex, findIndex } from "../common/files.ts";
+import { counted } from "../common/format.ts";
+import { addCommand, withInputFlags } from "../common/options.ts";
+import { note, progress, warn } from "../common/terminal.ts";
 
 export function addInsert(program: Command): void {
   const command = addCommand(
@@ -24,7 +24,8 @@ export function addInsert(program: Command): void {
         throw new InputError('name the file of entries to add, or "-" for standard input');
       }
       const path = findIndex(second === undefined ? undefined : first);
-      let added = 0, size = 0;
+      let added = 0;
+      let size = 0;
       await changeIndex(path, async (store) => {
         // An entry's position is also the number of its row.
         const start = store.rows?.count ?? Math.max(store.origin.nextPosition, store.size);

@@ -1,15 +1,15 @@
 import process from "node:process";
-import { explain, type Explanation } from "../../lib/inspect/explain.ts";
-import type { Query } from "../../lib/input/spellings.ts";
+import { explain, type Explanation } from "../../lib/tree/inspect/explain.ts";
+import type { Query } from "../../lib/input/spelling/spellings.ts";
 import { newArray, type Scalar } from "../../lib/keys/types.ts";
-import { iterate } from "../../lib/store/iterate.ts";
-import type { Store } from "../../lib/store/store.ts";
-import { type Command, Option } from "../commander.ts";
-import { entryLine, queriesOf, type QueryFlags, showEntry } from "../entries.ts";
-import { indexAndKeys, withIndex } from "../files.ts";
-import { counted, grouped, NODE_NAMES, nsText, printColumns } from "../format.ts";
-import { addCommand, withInputFlags } from "../options.ts";
-import { flush, harmless, note, print, printJson } from "../terminal.ts";
+import { iterate } from "../../lib/index/store/iterate.ts";
+import type { Store } from "../../lib/index/store/store.ts";
+import { type Command, Option } from "../common/commander.ts";
+import { entryLine, queriesOf, type QueryFlags, showEntry } from "../common/entries.ts";
+import { indexAndKeys, withIndex } from "../common/files.ts";
+import { counted, grouped, NODE_NAMES, nsText, printColumns } from "../common/format.ts";
+import { addCommand, withInputFlags } from "../common/options.ts";
+import { flush, harmless, note, print, printJson } from "../common/terminal.ts";
 
 interface LookupFlags extends QueryFlags {
   floor?: boolean;
@@ -43,8 +43,8 @@ function batchFinder(
 ): (query: Query, i: number) => Matches {
   const keys = newArray(store.keyType, queries.length);
   queries.forEach(({ key }, i) => keys[i] = key ?? keys[i]);
-  const { values, found } = store.findMany(keys),
-    isUnique = store.stats.distinctKeys === store.size;
+  const { values, found } = store.findMany(keys);
+  const isUnique = store.stats.distinctKeys === store.size;
   return (query, i) => {
     if (found[i] && query.key !== undefined) {
       return isUnique ? [[query.key, values[i]]] : entriesOf(store, query.key);
@@ -75,7 +75,7 @@ function printPath({ steps, predictedNs }: Explanation): void {
 /** Returns whether there was a match. */
 function printAnswer(store: Store, query: Query, matches: Matches, flags: LookupFlags): boolean {
   const shown = [...matches].map((entry) => showEntry(store, entry));
-  const path = flags.explain ? explain(store, query.ceiling) : undefined;
+  const path = flags.explain ? explain(store.trees, query.ceiling) : undefined;
   if (flags.json) {
     printJson({ query: query.text, matches: shown, explain: path });
   } else {
@@ -104,7 +104,8 @@ export function addLookup(program: Command): void {
     const { path, keys } = indexAndKeys(args);
     return withIndex(path, async (file) => {
       const { store } = file;
-      let asked = 0, missed = 0;
+      let asked = 0;
+      let missed = 0;
       for await (const queries of queriesOf(store, keys, flags)) {
         const isBatched = (asked += queries.length) > MOST_PAGED_QUERIES;
         if (isBatched) file.load();

@@ -1,10 +1,10 @@
 import { type CostTable, CPU_STEPS, type CpuStep } from "../../lib/cost/table.ts";
 import { profile } from "../../profiler/profile.ts";
-import type { Command } from "../commander.ts";
-import { saveCosts } from "../costs.ts";
-import { bytesText, nsText, printColumns, spreadText } from "../format.ts";
-import { addCommand } from "../options.ts";
-import { note, print, printJson, progress, warn } from "../terminal.ts";
+import type { Command } from "../common/commander.ts";
+import { saveCosts } from "../common/costs.ts";
+import { bytesText, nsText, printColumns, spreadText } from "../common/format.ts";
+import { addCommand } from "../common/options.ts";
+import { note, print, printJson, progress, warn } from "../common/terminal.ts";
 
 function printTable({ latency, cpuNs, cpuSpread }: CostTable): void {
   print("A dependent read, by the size of the working set");

@@ -1,12 +1,12 @@
-import { parseQuery } from "../../lib/input/spellings.ts";
-import type { InputOptions } from "../../lib/input/options.ts";
-import { iterate } from "../../lib/store/iterate.ts";
-import { spanOf } from "../../lib/store/span.ts";
-import { type Command, Option } from "../commander.ts";
-import { entryLine, showEntry, styleOf } from "../entries.ts";
-import { findIndex, withIndex } from "../files.ts";
-import { addCommand, parseCount, withSpellingFlags } from "../options.ts";
-import { print, printJson } from "../terminal.ts";
+import { parseQuery } from "../../lib/input/spelling/spellings.ts";
+import type { InputOptions } from "../../lib/input/source/options.ts";
+import { iterate } from "../../lib/index/store/iterate.ts";
+import { spanOf } from "../../lib/keys/span.ts";
+import { type Command, Option } from "../common/commander.ts";
+import { entryLine, showEntry, styleOf } from "../common/entries.ts";
+import { findIndex, withIndex } from "../common/files.ts";
+import { addCommand, parseCount, withSpellingFlags } from "../common/options.ts";
+import { print, printJson } from "../common/terminal.ts";
 
 interface RangeFlags extends Pick<InputOptions, "decimal" | "dateOrder"> {
   gte?: string;

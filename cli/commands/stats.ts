@@ -1,11 +1,11 @@
 import { basename } from "node:path";
-import type { IndexStats } from "../../lib/inspect/stats.ts";
-import type { Command } from "../commander.ts";
-import { breakdownsOf, factsOf } from "../describe_stats.ts";
-import { findIndex, refuseToOverwrite, withIndex, writeText } from "../files.ts";
-import { printColumns } from "../format.ts";
-import { addCommand } from "../options.ts";
-import { harmless, note, print, printJson } from "../terminal.ts";
+import type { IndexStats } from "../../lib/tree/inspect/stats.ts";
+import type { Command } from "../common/commander.ts";
+import { breakdownsOf, factsOf } from "../common/describe_stats.ts";
+import { findIndex, refuseToOverwrite, withIndex, writeText } from "../common/files.ts";
+import { printColumns } from "../common/format.ts";
+import { addCommand } from "../common/options.ts";
+import { harmless, note, print, printJson } from "../common/terminal.ts";
 
 function printStats(stats: IndexStats): void {
   for (const [name, fact] of factsOf(stats)) print(name.padEnd(16) + harmless(fact));

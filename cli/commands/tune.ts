@@ -1,30 +1,20 @@
 import { basename } from "node:path";
 import { kneeOf } from "../../lib/cost/knee.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
-import type { Chunk } from "../../lib/store/store.ts";
+import type { Chunk } from "../../lib/index/store/store.ts";
 import { timeLookups } from "../../profiler/lookups.ts";
-import type { Command } from "../commander.ts";
-import { type Construction, prepare } from "../construction.ts";
-import { refuseToOverwrite, writeText } from "../files.ts";
-import { bytesText, nsText, printColumns, spreadText } from "../format.ts";
+import type { Command } from "../common/commander.ts";
+import { type Construction, prepare } from "../common/construction.ts";
+import { refuseToOverwrite, writeText } from "../common/files.ts";
+import { bytesText, nsText, printColumns, spreadText } from "../common/format.ts";
 import {
   addCommand,
   type ConstructionFlags,
   delimiterWord,
   withConstructionFlags,
-} from "../options.ts";
-import { harmless, note, print, printJson } from "../terminal.ts";
-
-export interface TunePoint {
-  lambda: number;
-  bytes: number;
-  bytesPerEntry: number;
-  predictedLookupNs: number;
-  /** A dependent lookup, as is the prediction. */
-  measuredLookupNs: number;
-  spread: number;
-  knee: boolean;
-}
+} from "../common/options.ts";
+import type { TunePoint } from "../report/tune_report.ts";
+import { harmless, note, print, printJson } from "../common/terminal.ts";
 
 /** Multiples of the default λ. */
 const SWEEP = [1 / 64, 1 / 16, 1 / 4, 1, 4, 16, 64, 256, 4096];
@@ -33,8 +23,8 @@ function sweep({ entries, build }: Construction): TunePoint[] {
   let sorted: Chunk | undefined;
   const measure = (factor: number, label: string): TunePoint => {
     const lambda = Number((factor * defaultLambda(entries.keys.length)).toPrecision(2));
-    const store = build({ lambda }, label),
-      { bytes, bytesPerEntry, predictedLookupNs } = store.stats;
+    const store = build({ lambda }, label);
+    const { bytes, bytesPerEntry, predictedLookupNs } = store.stats;
     const { median, spread } =
       timeLookups(store, sorted ??= store.readAll(), ["dependent"]).dependent;
     return {
@@ -62,7 +52,8 @@ function shellWord(word: string): string {
 /** Repeats the flags that were given, but for those that only `tune` has. */
 function buildCommand(command: Command, file: string, lambda: number): string {
   const flags = command.options.flatMap((option) => {
-    const name = option.attributeName(), value = command.getOptionValue(name);
+    const name = option.attributeName();
+    const value = command.getOptionValue(name);
     if (command.getOptionValueSource(name) !== "cli" || name === "html" || name === "json") {
       return [];
     }
@@ -85,8 +76,8 @@ export function addTune(program: Command): void {
   withConstructionFlags(command).action(
     async (file: string, flags: ConstructionFlags & { html?: string; json?: boolean }) => {
       if (flags.html) refuseToOverwrite(flags.html, file, flags.workload, flags.costs);
-      const points = sweep(await prepare(file, flags)),
-        { lambda } = points.find(({ knee }) => knee)!;
+      const points = sweep(await prepare(file, flags));
+      const { lambda } = points.find(({ knee }) => knee)!;
       const advice = buildCommand(command, file, lambda);
       const table = [
         ["lambda", "size", "bytes an entry", "predicted", "measured", "", ""],

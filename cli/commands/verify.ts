@@ -1,10 +1,10 @@
 import { DamagedIndexError, messageOf } from "../../lib/errors.ts";
-import { IndexFile } from "../../lib/storage/index_file.ts";
-import type { Command } from "../commander.ts";
-import { findIndex } from "../files.ts";
-import { counted } from "../format.ts";
-import { addCommand } from "../options.ts";
-import { harmless, print } from "../terminal.ts";
+import { IndexFile } from "../../lib/file/index_file.ts";
+import type { Command } from "../common/commander.ts";
+import { findIndex } from "../common/files.ts";
+import { counted } from "../common/format.ts";
+import { addCommand } from "../common/options.ts";
+import { harmless, print } from "../common/terminal.ts";
 
 export function addVerify(program: Command): void {
   addCommand(
@@ -14,7 +14,8 @@ export function addVerify(program: Command): void {
     "carmi verify keys.carmi",
   )
     .action((given: string | undefined) => {
-      const path = findIndex(given), store = IndexFile.read(path);
+      const path = findIndex(given);
+      const store = IndexFile.read(path);
       try {
         store.verify();
       } catch (error) {

@@ -1,11 +1,11 @@
 import type { CostTable } from "../../lib/cost/table.ts";
-import { formatKey } from "../../lib/input/spellings.ts";
-import { FILL_CLASSES, type KeyStretch, surveyKeySpace } from "../../lib/inspect/key_space.ts";
-import { INNER_TYPES } from "../../lib/partition/node_types.ts";
-import type { Store } from "../../lib/store/store.ts";
-import { type Breakdown, breakdownsOf, factsOf } from "../describe_stats.ts";
-import { styleOf } from "../entries.ts";
-import { bytesText, NODE_NAMES } from "../format.ts";
+import { formatKey } from "../../lib/input/spelling/spellings.ts";
+import { FILL_CLASSES, type KeyStretch, surveyKeySpace } from "./key_space.ts";
+import { INNER_TYPES } from "../../lib/tree/node_types.ts";
+import type { Store } from "../../lib/index/store/store.ts";
+import { type Breakdown, breakdownsOf, factsOf } from "../common/describe_stats.ts";
+import { styleOf } from "../common/entries.ts";
+import { bytesText, NODE_NAMES } from "../common/format.ts";
 import type { Chart } from "./charts.ts";
 import { pageHtml, tableHtml } from "./page.ts";
 
@@ -97,12 +97,13 @@ function latencyChart({ latency, source }: CostTable): Chart {
 }
 
 export function indexReport(name: string, store: Store): Promise<string> {
-  const { stretches, leavesByFill } = surveyKeySpace(store), { columns } = store.origin;
+  const { stretches, leavesByFill } = surveyKeySpace(store);
+  const { columns } = store.origin;
   const facts = factsOf(store.stats);
   if (columns) facts.splice(1, 0, ["columns", columns.join(", ").slice(0, LONGEST_COLUMN_LIST)]);
   const fill = barChart(
     "Leaf fill",
-    store.forest.recipe.external
+    store.trees.recipe.external
       ? "External leaves have no slots of their own."
       : "Leaves, by the share of their slots that hold an entry.",
     "leaves",
@@ -112,6 +113,6 @@ export function indexReport(name: string, store: Store): Promise<string> {
     ...alongKeys(store, stretches),
     fill,
     ...breakdownsOf(store.stats).map(breakdownChart),
-    latencyChart(store.forest.recipe.costs),
+    latencyChart(store.trees.recipe.costs),
   ]);
 }

@@ -1,5 +1,15 @@
-import type { TunePoint } from "../commands/tune.ts";
 import { escapeHtml, pageHtml, tableHtml } from "./page.ts";
+
+export interface TunePoint {
+  lambda: number;
+  bytes: number;
+  bytesPerEntry: number;
+  predictedLookupNs: number;
+  /** A dependent lookup, as is the prediction. */
+  measuredLookupNs: number;
+  spread: number;
+  knee: boolean;
+}
 
 export function tuneReport(
   name: string,

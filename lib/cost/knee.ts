@@ -14,7 +14,8 @@ const SAME_TIME = 0.02;
 export function kneeOf<P extends CurvePoint>(points: P[]): P {
   const bySize = [...points].sort((a, b) => a.bytes - b.bytes || a.ns - b.ns);
   const leastNs = Math.min(...points.map(({ ns }) => ns));
-  const [smallest] = bySize, fastest = bySize.find(({ ns }) => ns <= leastNs * (1 + SAME_TIME))!;
+  const [smallest] = bySize;
+  const fastest = bySize.find(({ ns }) => ns <= leastNs * (1 + SAME_TIME))!;
   if (fastest === smallest) return smallest;
   const slope = (fastest.ns - smallest.ns) / (fastest.bytes - smallest.bytes);
   const depth = ({ bytes, ns }: P) => fastest.ns + slope * (bytes - fastest.bytes) - ns;

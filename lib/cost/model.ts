@@ -1,6 +1,5 @@
 import { LINE_BYTES, NODE_BYTES } from "../kernel/layout.ts";
-import type { InnerType } from "../partition/node_types.ts";
-import type { CostTable } from "./table.ts";
+import type { CostTable, CpuStep } from "./table.ts";
 
 const MIB = 2 ** 20;
 /** About what one lookup brings into the cache: a leaf and a block. */
@@ -54,7 +53,8 @@ export class CostModel {
     const points = this.table.latency;
     let ns = points[0].ns;
     for (let i = 1; i < points.length && workingSetBytes > points[i - 1].bytes; i++) {
-      const from = points[i - 1].bytes, to = points[i].bytes;
+      const from = points[i - 1].bytes;
+      const to = points[i].bytes;
       const part = workingSetBytes >= to
         ? 1
         : Math.log(workingSetBytes / from) / Math.log(to / from);
@@ -99,7 +99,7 @@ export class CostModel {
   }
 
   /** An inner node. Whether one comes, and of which type, costs about one mispredicted branch. */
-  visitNs(type: InnerType, entriesBelow: number): number {
+  visitNs(type: CpuStep, entriesBelow: number): number {
     return this.accessNs(entriesBelow) + this.cpuNs[type] + this.cpuNs.branch;
   }
 

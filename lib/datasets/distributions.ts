@@ -65,7 +65,8 @@ export function generateKeys<T extends NumberType>(
     const id = (i: number) => ycsbId(BigInt(seed) << 32n | BigInt(i));
     next = isBig(type) ? id : (i) => Number(id(i) >> (type === "u32" ? 31n : 10n));
   } else {
-    const { draw, low, high } = SHAPES[distribution], random = seededRandom(seed);
+    const { draw, low, high } = SHAPES[distribution];
+    const random = seededRandom(seed);
     const scale = (type === "u32" ? 2 ** 32 : 2 ** 63) / (high - low);
     const whole = () => Math.floor((draw(random) - low) * scale);
     next = type === "f64"

@@ -49,7 +49,8 @@ export function startsAsGzip(head: Uint8Array): boolean {
 }
 
 export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const input = Readable.from(chunks), output = zlib.createGunzip({ chunkSize: CHUNK_BYTES });
+  const input = Readable.from(chunks);
+  const output = zlib.createGunzip({ chunkSize: CHUNK_BYTES });
   input.on("error", (error) => output.destroy(error));
   output.on("error", () => {}); // The loop below throws it. Unheard, a second one would be fatal.
   try {

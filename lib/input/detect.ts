@@ -2,13 +2,14 @@
 
 import { FileError, messageOf } from "../errors.ts";
 import { type ByteSource, gunzip, startsAsGzip } from "../host/streams.ts";
-import { resemblesIndex } from "../storage/pages.ts";
-import { bytesPerRecord } from "./binary.ts";
-import { ByteReader } from "./byte_reader.ts";
-import { NPY_MAGIC } from "./npy.ts";
-import { type InputOptions, unreadable } from "./options.ts";
-import { sniffEncoding } from "./text.ts";
-import { startsAsZstd, unzstd } from "./zstd.ts";
+import { resemblesIndex } from "../file/pages.ts";
+import { bytesPerRecord } from "./binary/binary.ts";
+import { ByteReader } from "./source/byte_reader.ts";
+import { NPY_MAGIC } from "./binary/npy.ts";
+import type { KeyFile } from "./source/key_file.ts";
+import { type InputOptions, unreadable } from "./source/options.ts";
+import { sniffEncoding } from "./source/text.ts";
+import { startsAsZstd, unzstd } from "./source/zstd.ts";
 
 const HEAD_BYTES = 65536;
 const GZIP_MAGIC = "\x1f\x8b\x08";
@@ -26,18 +27,6 @@ const FOREIGN: Record<string, string> = {
   "7z\xbc\xaf\x27\x1c": "a 7z archive",
   "version https://git-lfs": "a Git LFS pointer",
 };
-
-/** A key file, ready to be read from its first byte after decompression. */
-export interface KeyFile {
-  name: string;
-  reader: ByteReader;
-  /** Known for a plain file that is not compressed. */
-  size?: number;
-  compression?: "gzip" | "zstd";
-  kind: "text" | "npy" | "binary";
-  /** Of text: absent for UTF-8 or Windows-1252, which only the rest of the file can tell apart. */
-  encoding?: string;
-}
 
 export function withoutCompressionEnding(name: string): string {
   return name.replace(/\.(gz|gzip|zst|zstd)$/i, "");
@@ -93,7 +82,8 @@ function classify(file: KeyFile, head: Uint8Array, { format, encoding }: InputOp
 }
 
 export async function detect(source: ByteSource, options: InputOptions): Promise<KeyFile> {
-  const { name, size } = source, reader = new ByteReader(withProgress(source, options.onProgress));
+  const { name, size } = source;
+  const reader = new ByteReader(withProgress(source, options.onProgress));
   let file: KeyFile = { name, reader, size, kind: "binary" };
   try {
     const head = await reader.peek(HEAD_BYTES);

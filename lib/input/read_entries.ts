@@ -8,16 +8,17 @@ import {
   typeOfArray,
   TYPES,
 } from "../keys/types.ts";
-import { Rows } from "../store/rows.ts";
-import type { Origin } from "../store/store.ts";
-import { convertKeys, looksLikeDoubles, readBinary } from "./binary.ts";
-import { Column, type ColumnRules, type Convention } from "./column.ts";
-import { detect, type KeyFile } from "./detect.ts";
-import { placesOf } from "./layout.ts";
-import { type InputOptions, unreadable } from "./options.ts";
-import { PlainRows } from "./plain_rows.ts";
-import { kindOfSpelling } from "./spellings.ts";
-import { Table } from "./table.ts";
+import { Rows } from "../index/store/rows.ts";
+import type { Origin } from "../index/store/origin.ts";
+import { convertKeys, looksLikeDoubles, readBinary } from "./binary/binary.ts";
+import { Column, type ColumnRules, type Convention } from "./table/column.ts";
+import { detect } from "./detect.ts";
+import type { KeyFile } from "./source/key_file.ts";
+import { placesOf } from "./table/layout.ts";
+import { type InputOptions, unreadable } from "./source/options.ts";
+import { PlainRows } from "./table/plain_rows.ts";
+import { kindOfSpelling } from "./spelling/spellings.ts";
+import { Table } from "./table/table.ts";
 
 /** The index that entries are to be added to. They must match it, and its rows get theirs. */
 export interface Destination {
@@ -67,7 +68,8 @@ async function binaryEntries(
   options: InputOptions,
   into?: Destination,
 ): Promise<FileEntries> {
-  const { name } = file, warnings: string[] = [];
+  const { name } = file;
+  const warnings: string[] = [];
   if (options.key || options.value || (into && into.origin.valueKind !== "position")) {
     await file.reader.close();
     const lack = into && !options.key
@@ -109,7 +111,8 @@ function columnOf(
   rules: Pick<ColumnRules, "kind" | "type" | "spelling">,
   warnings: string[],
 ): Column {
-  const { decimal, dateOrder } = table.options, isTime = rules.kind === "time";
+  const { decimal, dateOrder } = table.options;
+  const isTime = rules.kind === "time";
   if (isTime && rules.type && rules.type !== "i64") {
     throw unreadable(
       table.file.name,
@@ -128,7 +131,8 @@ function columnOf(
 
 /** For each of the index's columns, its place in the table. Absent if they are in the same order. */
 function columnOrder({ layout, file }: Table, { origin, rows }: Destination): number[] | undefined {
-  const { header, width, valueColumn } = layout, { columns, valueKind } = origin;
+  const { header, width, valueColumn } = layout;
+  const { columns, valueKind } = origin;
   if (valueKind === "number") return undefined;
   if (valueColumn !== undefined || (valueKind === "position" && width > 1)) {
     if (valueKind === "position" && valueColumn !== undefined) return undefined;
@@ -162,7 +166,8 @@ async function tableEntries(
   options: InputOptions,
   into?: Destination,
 ): Promise<FileEntries> {
-  const known = into?.origin, warnings: string[] = [];
+  const known = into?.origin;
+  const warnings: string[] = [];
   const remembered = known && {
     key: { column: known.keyColumn, name: known.columns?.[known.keyColumn!] },
     value: {

@@ -2,11 +2,12 @@
 
 import { InputError } from "../errors.ts";
 import type { ByteSource } from "../host/streams.ts";
-import { readBinary } from "./binary.ts";
-import { detect, type KeyFile } from "./detect.ts";
-import { type InputOptions, unreadable } from "./options.ts";
-import { type KeyStyle, parseQuery, type Query, queryOf } from "./spellings.ts";
-import { Table, type TableOptions } from "./table.ts";
+import { readBinary } from "./binary/binary.ts";
+import { detect } from "./detect.ts";
+import type { KeyFile } from "./source/key_file.ts";
+import { type InputOptions, unreadable } from "./source/options.ts";
+import { type KeyStyle, parseQuery, type Query, queryOf } from "./spelling/spellings.ts";
+import { Table, type TableOptions } from "./table/table.ts";
 
 const BATCH = 8192;
 
@@ -32,7 +33,8 @@ export async function* binaryQueries(
 
 /** Reads the key of each row of the table as a query. A bad one is rejected, and gives undefined. */
 export function cellQueries(table: Table, style: KeyStyle): (cells: string[]) => Query | undefined {
-  const { keyColumn } = table.layout, { decimal, dateOrder } = table.options;
+  const { keyColumn } = table.layout;
+  const { decimal, dateOrder } = table.options;
   const conventions = {
     decimal: decimal ?? (table.decimalHint === 1 ? "," as const : undefined),
     dateOrder,
@@ -59,7 +61,8 @@ export async function* readQueries(
 ): AsyncGenerator<Query[]> {
   const file = await detect(source, options);
   if (file.kind !== "text") return yield* binaryQueries(file, style, options);
-  const table = await Table.open(file, options), queryIn = cellQueries(table, style);
+  const table = await Table.open(file, options);
+  const queryIn = cellQueries(table, style);
   const queries: Query[] = [];
   const visits = table.visit((cells) => {
     const query = queryIn(cells);

@@ -1,7 +1,7 @@
 // Reads a workload: rows of "read,KEY" or "insert,KEY", each perhaps with a count. Any other file
 // of keys is taken as past reads.
 
-import type { Workload } from "../build/demand.ts";
+import type { Workload } from "../construction/training.ts";
 import type { ByteSource } from "../host/streams.ts";
 import { keyBeyond } from "../keys/ordinals.ts";
 import {
@@ -12,16 +12,17 @@ import {
   type Scalar,
   TYPES,
 } from "../keys/types.ts";
-import type { SampleRow } from "./delimiter.ts";
+import type { SampleRow } from "./table/delimiter.ts";
 import { detect } from "./detect.ts";
-import { plainInteger } from "./numbers.ts";
-import { unreadable } from "./options.ts";
+import { plainInteger } from "./spelling/numbers.ts";
+import { unreadable } from "./source/options.ts";
 import { binaryQueries, cellQueries } from "./read_queries.ts";
-import type { KeyStyle, Query } from "./spellings.ts";
-import { Table } from "./table.ts";
+import type { KeyStyle, Query } from "./spelling/spellings.ts";
+import { Table } from "./table/table.ts";
 
 const MAX_OPERATIONS = 2 ** 27;
-const READ = /^(r|read|get|lookup)$/i, INSERT = /^(i|insert|w|write|put)$/i;
+const READ = /^(r|read|get|lookup)$/i;
+const INSERT = /^(i|insert|w|write|put)$/i;
 
 class KeyList {
   #keys: NumberArray;
@@ -44,7 +45,8 @@ class KeyList {
 }
 
 export async function readWorkload(source: ByteSource, style: KeyStyle): Promise<Workload> {
-  const reads = new KeyList(style.type), inserts = new KeyList(style.type);
+  const reads = new KeyList(style.type);
+  const inserts = new KeyList(style.type);
   const file = await detect(source, {});
   if (file.kind === "text") {
     let hasOperations = false;
@@ -54,11 +56,11 @@ export async function readWorkload(source: ByteSource, style: KeyStyle): Promise
       );
       return hasOperations ? { key: "2", leastWidth: 3 } : {};
     };
-    const table = await Table.open(file, { refine, adviseFlags: false }),
-      queryIn = cellQueries(table, style);
+    const table = await Table.open(file, { refine, adviseFlags: false });
+    const queryIn = cellQueries(table, style);
     const visits = table.visit((cells) => {
-      const operation = hasOperations ? cells[0] : "read",
-        times = hasOperations && cells[2] ? plainInteger(cells[2]) : 1;
+      const operation = hasOperations ? cells[0] : "read";
+      const times = hasOperations && cells[2] ? plainInteger(cells[2]) : 1;
       const list = READ.test(operation) ? reads : INSERT.test(operation) ? inserts : undefined;
       if (!list) throw unreadable(table.place(0), 'the operation is neither "read" nor "insert"');
       if (times < 0) throw unreadable(table.place(2), "the count is not a whole number");

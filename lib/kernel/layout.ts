@@ -69,7 +69,7 @@ export const SINK = 32;
 /** Four u32 for calls with more than one result. */
 export const RESULT = 48;
 /** A candidate node that construction fits and judges before it joins the tree. */
-export const DRAFT = 64;
+export const CANDIDATE = 64;
 /** For each block of the leaf being written, where its entries end (u32). */
 export const CUTS = 128;
 /** The bits of a call's key, value and last key. Stored here, no type needs a bigint made for it. */

@@ -49,8 +49,12 @@ function newRecords(count: number): Records {
 
 /** Writes `keys[from, to)` to the start of `into`. */
 function encode(keys: NumberArray, from: number, to: number, into: Records): void {
-  const type = typeOfArray(keys), source = wordsOf(keys), { words, order } = into;
-  const isNarrow = type === "u32", isDouble = type === "f64", flip = type === "i64" ? SIGN : 0;
+  const type = typeOfArray(keys);
+  const source = wordsOf(keys);
+  const { words, order } = into;
+  const isNarrow = type === "u32";
+  const isDouble = type === "f64";
+  const flip = type === "i64" ? SIGN : 0;
   for (let i = from; i < to; i++) {
     let low = isNarrow ? source[i] : source[2 * i];
     let high = isNarrow ? 0 : source[2 * i + 1] ^ flip;
@@ -83,7 +87,9 @@ function decode({ words, order: { length } }: Records, type: NumberType): Number
 
 function insertionSort({ words, order }: Records, from: number, to: number): void {
   for (let i = from + 1; i < to; i++) {
-    const low = words[2 * i], high = words[2 * i + 1], position = order[i];
+    const low = words[2 * i];
+    const high = words[2 * i + 1];
+    const position = order[i];
     let at = i;
     for (; at > from; at--) {
       const before = words[2 * at - 1];
@@ -106,18 +112,22 @@ type Source = (visit: (records: Records, count: number) => void) => void;
  * Equal ones keep their order. Returns where each bucket ends, or no ends if all keys are equal.
  */
 function distribute(source: Source, count: number, into: Records, start: number): number[] {
-  const any = [0, 0], all = [~0, ~0];
+  const any = [0, 0];
+  const all = [~0, ~0];
   source(({ words }, count) => {
-    let [anyLow, anyHigh] = any, [allLow, allHigh] = all;
+    let [anyLow, anyHigh] = any;
+    let [allLow, allHigh] = all;
     for (let i = 0; i < 2 * count; i += 2) {
       anyLow |= words[i], allLow &= words[i];
       anyHigh |= words[i + 1], allHigh &= words[i + 1];
     }
     any[0] = anyLow, any[1] = anyHigh, all[0] = allLow, all[1] = allHigh;
   });
-  const word = any[1] === all[1] ? 0 : 1, top = 32 - Math.clz32(any[word] ^ all[word]);
+  const word = any[1] === all[1] ? 0 : 1;
+  const top = 32 - Math.clz32(any[word] ^ all[word]);
   const bits = Math.min(DIGIT_BITS, Math.max(30 - Math.clz32(count), 1), top);
-  const shift = top - bits, mask = (1 << bits) - 1;
+  const shift = top - bits;
+  const mask = (1 << bits) - 1;
 
   const ends = new Array<number>(mask + 1).fill(0);
   source(({ words }, count) => {
@@ -162,7 +172,8 @@ function sortBuckets(records: Records, spare: Records, from: number, ends: numbe
  */
 export function sortKeys(keys: NumberArray): Sorted {
   if (firstOutOfOrder(keys) < 0) return { keys };
-  const { length } = keys, records = newRecords(length);
+  const { length } = keys;
+  const records = newRecords(length);
   const stretch = newRecords(Math.min(length, STRETCH_KEYS));
   const input: Source = (visit) => {
     for (let from = 0; from < length; from += STRETCH_KEYS) {
@@ -180,7 +191,8 @@ export function sortKeys(keys: NumberArray): Sorted {
 /** The values in the given order, bit for bit. */
 export function reorder(values: NumberArray, order: Uint32Array): NumberArray {
   const result = newArray(typeOfArray(values), order.length);
-  const source = wordsOf(values), target = wordsOf(result);
+  const source = wordsOf(values);
+  const target = wordsOf(result);
   if (values.BYTES_PER_ELEMENT === 4) {
     for (let i = 0; i < order.length; i++) target[i] = source[order[i]];
   } else {

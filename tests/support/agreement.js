@@ -5,7 +5,8 @@ export function assertSameRange(map, oracle, options) {
   const expected = oracle.range(options);
   assert.deepEqual([...map.range(options)], expected);
   assert.equal(map.count(options), expected.length);
-  const keys = arrayOf(map.keyType, { length: 0 }), values = arrayOf(map.valueType, { length: 0 });
+  const keys = arrayOf(map.keyType, { length: 0 });
+  const values = arrayOf(map.valueType, { length: 0 });
   const room = { keys: new keys.constructor(40), values: new values.constructor(40) };
   const count = map.rangeInto(room.keys, room.values, options);
   const filled = Array.from(room.keys.subarray(0, count), (key, i) => [key, room.values[i]]);
@@ -30,7 +31,8 @@ export function assertAgrees(map, oracle, queries) {
     assert.deepEqual(map.floor(query), oracle.floor(query));
     assert.deepEqual(map.ceiling(query), oracle.ceiling(query));
     if (i % 7 !== 0) return;
-    const other = queries[(i * 5 + 3) % queries.length], reverse = i % 2 === 0;
+    const other = queries[(i * 5 + 3) % queries.length];
+    const reverse = i % 2 === 0;
     assertSameRange(map, oracle, { gte: query, lt: other, reverse });
     assertSameRange(map, oracle, { gt: other, lte: query, reverse, limit: 1 + 3 * i });
   });

@@ -8,7 +8,8 @@ const FLAGS =
  * `finish`, with the paths that were asked for. `script` runs after the page's own.
  */
 export async function inBrowser(folder, files, script) {
-  const result = Promise.withResolvers(), requests = [];
+  const result = Promise.withResolvers();
+  const requests = [];
   const frame = `<script type="module">
     const finish = (result) => fetch("/result", { method: "POST", body: JSON.stringify(result) });
     try { ${script} } catch (error) { finish({ error: String(error) }); }

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { readEntries } from "../../lib/input/read_entries.ts";
-import { formatKey } from "../../lib/input/spellings.ts";
+import { formatKey } from "../../lib/input/spelling/spellings.ts";
 import { typeOfArray } from "../../lib/keys/types.ts";
 
 /** Text or bytes as a file that arrives in chunks of the given size. */

@@ -25,7 +25,8 @@ export function times(length, make) {
 
 /** The key that lies this many keys of the type further on, stopping at the type's ends. */
 export function step(type, key, by) {
-  const first = ordinalOf(TYPES[type].min, type), last = ordinalOf(TYPES[type].max, type);
+  const first = ordinalOf(TYPES[type].min, type);
+  const last = ordinalOf(TYPES[type].max, type);
   const ordinal = ordinalOf(key, type) + BigInt(by);
   return keyOf(ordinal < first ? first : ordinal > last ? last : ordinal, type);
 }

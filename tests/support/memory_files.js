@@ -1,6 +1,7 @@
 /** A file system in memory. `before(step)` runs ahead of every call, and may throw. */
 export function memoryFiles(before = () => {}) {
-  const contents = new Map(), held = new Set();
+  const contents = new Map();
+  const held = new Set();
   const existing = (path) => {
     if (!contents.has(path)) throw Object.assign(new Error("missing"), { code: "ENOENT" });
     return contents.get(path);

@@ -1,0 +1,106 @@
+import { CANDIDATE, PLAN_WINDOW, SLOT_BYTES, WINDOW_ENTRIES, WORK } from "../kernel/layout.ts";
+import { type NumberArray, typeOfArray, TYPES, wordsOf } from "../keys/types.ts";
+import { type InnerType, NODE_CODES } from "../tree/node_types.ts";
+import type { Partition } from "../tree/partition.ts";
+
+/**
+ * Shows the kernel the keys that construction is planning over, a window at a time, so that they
+ * are never copied whole. A `router` is the address CANDIDATE or ROOT.
+ */
+export class Fitter {
+  readonly #words: Uint32Array;
+  readonly #wordsPerKey: number;
+  readonly #typeCode: number;
+  /** The window holds these keys, or evenly spaced ones among them if they are too many. */
+  #from = 0;
+  #to = 0;
+
+  constructor(readonly partition: Partition, readonly keys: NumberArray) {
+    this.#words = wordsOf(keys);
+    this.#wordsPerKey = keys.BYTES_PER_ELEMENT / 4;
+    this.#typeCode = TYPES[typeOfArray(keys)].code;
+  }
+
+  /** The address of at most a window of keys. */
+  show(from: number, to: number): number {
+    if (from < this.#from || to > this.#to || this.#to - this.#from > WINDOW_ENTRIES) {
+      // Reading ahead pays when moving along the keys, and not when probing them.
+      const isNext = from <= this.#to && from >= this.#from;
+      this.#from = from;
+      this.#to = isNext ? Math.min(from + WINDOW_ENTRIES, this.keys.length) : to;
+      this.partition.load(PLAN_WINDOW, this.keys, from, this.#to, true);
+    }
+    return PLAN_WINDOW + (from - this.#from) * SLOT_BYTES;
+  }
+
+  /** The address and number of a range's keys, or of evenly spaced ones if they outgrow a window. */
+  sample(from: number, to: number): { keys: number; samples: number } {
+    const keys = to - from > WINDOW_ENTRIES ? this.#showSample(from, to) : this.show(from, to);
+    return { keys, samples: Math.min(to - from, WINDOW_ENTRIES) };
+  }
+
+  /** Fits the candidate node to a range. Returns its children, which may be fewer than asked for. */
+  fit(type: InnerType, children: number, from: number, to: number): number {
+    const { keys, samples } = this.sample(from, to);
+    return this.partition.kernel.fit(CANDIDATE, NODE_CODES[type], keys, samples, children);
+  }
+
+  route(router: number, position: number): number {
+    const low = position * this.#wordsPerKey;
+    const high = this.#wordsPerKey === 2 ? this.#words[low + 1] : 0;
+    return this.partition.kernel.routeWords(router, this.#words[low] | 0, high | 0, this.#typeCode);
+  }
+
+  setRootKnot(segment: number, position: number): void {
+    const low = position * this.#wordsPerKey;
+    const high = this.#wordsPerKey === 2 ? this.#words[low + 1] : 0;
+    this.partition.kernel.setRootKnotWords(segment, this.#words[low] | 0, high | 0, this.#typeCode);
+  }
+
+  /** For each child that gets any of the range's keys, two numbers: the child, and their end. */
+  split(router: number, from: number, to: number): number[] {
+    const pairs: number[] = [];
+    for (let start = from; start < to; start += WINDOW_ENTRIES) {
+      const end = Math.min(start + WINDOW_ENTRIES, to);
+      const found = this.partition.kernel.divide(router, this.show(start, end), end - start);
+      const work = this.partition.views.u32;
+      for (let i = WORK / 4; i < WORK / 4 + 2 * found; i += 2) {
+        if (start > from && pairs[pairs.length - 2] === work[i]) pairs.length -= 2;
+        pairs.push(work[i], start + work[i + 1]);
+      }
+    }
+    return pairs;
+  }
+
+  /** The first position in [from, to] that goes to `child` or beyond, searching out from `near`. */
+  startOfChild(router: number, child: number, near: number, from: number, to: number): number {
+    for (let step = 32, at = near; from < to; step *= 2) {
+      if (at < from || at >= to) at = (from + to) >>> 1;
+      if (this.route(router, at) < child) {
+        from = at + 1;
+        at += step;
+      } else {
+        to = at;
+        at -= step;
+      }
+    }
+    return from;
+  }
+
+  /** Shows evenly spaced keys of a long range, its first and its last among them. */
+  #showSample(from: number, to: number): number {
+    if (from === this.#from && to === this.#to) return PLAN_WINDOW;
+    const window = this.partition.views.u32;
+    const width = this.#wordsPerKey;
+    for (let i = 0; i < WINDOW_ENTRIES; i++) {
+      const source = (from + Math.floor(i * (to - from - 1) / (WINDOW_ENTRIES - 1))) * width;
+      const target = PLAN_WINDOW / 4 + i * width;
+      window[target] = this.#words[source];
+      window[target + width - 1] = this.#words[source + width - 1];
+    }
+    this.partition.kernel.encode(PLAN_WINDOW, WINDOW_ENTRIES, this.#typeCode);
+    this.#from = from;
+    this.#to = to;
+    return PLAN_WINDOW;
+  }
+}

@@ -1,0 +1,74 @@
+import { describe, InputError } from "../errors.ts";
+import { ExternalIndex } from "../index/external_index.ts";
+import { ExternalStore } from "../index/external/external_store.ts";
+import { pathOf } from "../host/host.ts";
+import type { NumberType } from "../keys/types.ts";
+import { CarmiMap } from "../index/carmi_map.ts";
+import { MapStore } from "../index/map/map_store.ts";
+import { STORE, type Store } from "../index/store/store.ts";
+import { IndexFile } from "./index_file.ts";
+import { fileParts } from "./manifest.ts";
+import { replaceFile } from "./replace_file.ts";
+
+/** Either kind of index. */
+export type AnyIndex = CarmiMap<NumberType, NumberType> | ExternalIndex<NumberType>;
+/** The path of an index file, or its bytes. */
+export type IndexSource = string | URL | Uint8Array | ArrayBuffer;
+
+function storeOf(index: AnyIndex): Store {
+  if (index?.[STORE]) return index[STORE];
+  throw new TypeError(`expected a CarmiMap or an ExternalIndex, not ${describe(index)}`);
+}
+
+function read(source: IndexSource): Promise<MapStore | ExternalStore> {
+  return Promise.resolve().then(() => {
+    if (typeof source === "string" || source instanceof URL) return IndexFile.read(pathOf(source));
+    if (source instanceof ArrayBuffer) return IndexFile.read(new Uint8Array(source));
+    if (source instanceof Uint8Array) return IndexFile.read(source);
+    throw new TypeError(`expected a path or an index file's bytes, not ${describe(source)}`);
+  });
+}
+
+/** Writes the index to a file, all at once or not at all. Waits while another writer has the file. */
+export async function saveIndex(path: string | URL, index: AnyIndex): Promise<void> {
+  const store = storeOf(index);
+  // A generator, so that the views are taken and written with no pause for a change to slip into.
+  await replaceFile(pathOf(path), function* () {
+    yield* fileParts(store);
+  });
+}
+
+/** The bytes that `saveIndex` would write. */
+export function indexToBytes(index: AnyIndex): Uint8Array<ArrayBuffer> {
+  const parts = fileParts(storeOf(index));
+  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
+  return bytes;
+}
+
+/**
+ * Reads a whole index and checks every page. The file decides the key and value types; the type
+ * arguments only tell the compiler. A file of the external form is built into a map as it loads.
+ */
+export async function loadIndex<
+  K extends NumberType = NumberType,
+  V extends NumberType = NumberType,
+>(
+  source: IndexSource,
+): Promise<CarmiMap<K, V>> {
+  const stored = await read(source);
+  if (stored instanceof MapStore) return new CarmiMap({ [STORE]: stored });
+  const { costs, lambda } = stored.trees.recipe;
+  const { origin, rows } = stored;
+  const store = MapStore.build(stored.keys, { values: stored.values, costs, lambda });
+  return new CarmiMap({ [STORE]: Object.assign(store, { origin, rows }) });
+}
+
+/** Reads an index that was saved in the external form. Its keys are then in `index.keys`. */
+export async function loadExternalIndex<K extends NumberType = NumberType>(
+  source: IndexSource,
+): Promise<ExternalIndex<K>> {
+  const store = await read(source);
+  if (store instanceof ExternalStore) return new ExternalIndex(store);
+  throw new InputError("the index was not built in the external form: use loadIndex");
+}

@@ -1,0 +1,246 @@
+import { TrainingQueries } from "../../construction/training.ts";
+import { buildPartitions, buildTrees, type StoreOptions } from "../../construction/build_trees.ts";
+import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
+import { DamagedIndexError } from "../../errors.ts";
+import type { IndexStats } from "../../tree/inspect/stats.ts";
+import { verifyTrees } from "../../tree/inspect/verify.ts";
+import * as at from "../../kernel/layout.ts";
+import { keyBeyond } from "../../keys/ordinals.ts";
+import { firstOutOfOrder, reorder, sortKeys } from "../../keys/sort.ts";
+import {
+  checkArray,
+  checkEntries,
+  copyInto,
+  lowerBound,
+  type NumberArray,
+  type Scalar,
+  typeOfArray,
+  TYPES,
+} from "../../keys/types.ts";
+import type { Trees } from "../../tree/trees.ts";
+import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
+import type { Need } from "../store/rows.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
+import { type Chunk, Store } from "../store/store.ts";
+import { searchLeaf, searchLeaves } from "./last_mile.ts";
+
+/** `locateMany` answers with four words a key, in half of the kernel's work area. */
+const LOCATE_ENTRIES = at.WINDOW_BYTES / 16;
+/** Appended keys get a tree once there are this many. Until then a binary search finds them. */
+const MAX_TAIL = 8192;
+
+function checkSorted(keys: NumberArray, from: number, to: number): void {
+  const position = firstOutOfOrder(keys, from, to);
+  if (position < 0) return;
+  const fault = Number.isNaN(keys[position]) ? "is NaN" : "is below the one before it";
+  throw new RangeError(`the keys must be sorted, but the one at position ${position} ${fault}`);
+}
+
+/** External array leaves over a sorted array that is not copied. */
+export class ExternalStore extends Store {
+  keys: NumberArray;
+  /** Set while the arrays are read from a file on demand. */
+  need?: { keys: Need; values?: Need };
+  #size: number;
+  readonly #keyCode = TYPES[this.keyType].code;
+
+  /** Without `values`, a key's value is its position. */
+  constructor(trees: Trees, keys: NumberArray, readonly values?: NumberArray) {
+    super(trees, values ? typeOfArray(values) : "f64");
+    this.keys = keys;
+    this.#size = keys.length;
+  }
+
+  static build(
+    keys: NumberArray,
+    options: StoreOptions,
+    recipe: Recipe = resolveRecipe(options, true),
+  ): ExternalStore {
+    checkEntries(keys, options.values);
+    checkSorted(keys, 0, keys.length);
+    return new ExternalStore(buildTrees(keys, undefined, recipe, options), keys, options.values);
+  }
+
+  /** Builds over a sorted copy of the keys. Values are kept only if they are not their positions. */
+  static sortAndBuild(
+    unsorted: NumberArray,
+    options: StoreOptions,
+    recipe?: Recipe,
+  ): ExternalStore {
+    const { keys, order } = sortKeys(unsorted);
+    const values = order && options.values
+      ? reorder(options.values, order)
+      : options.values ?? (order && new Float64Array(order));
+    const arePositions = values instanceof Float64Array &&
+      values.every((value, i) => Object.is(value, i));
+    return ExternalStore.build(
+      keys,
+      { ...options, values: arePositions ? undefined : values },
+      recipe,
+    );
+  }
+
+  valueAt(position: number): Scalar {
+    return this.values ? this.values[position] : position;
+  }
+
+  get size(): number {
+    return this.#size;
+  }
+
+  /** The position of the first key at or above the query, or above it if `strict`. */
+  bound(query: Scalar, strict: boolean): number {
+    const key = keyBeyond(query, this.keyType, 1, strict);
+    if (key === undefined) return this.#size;
+    const index = this.trees.indexOf(key);
+    const partition = this.trees.partitions[index];
+    partition.locate(this.#keyCode, key);
+    const base = this.trees.entriesBefore(index);
+    const { u32 } = partition.views;
+    this.need?.keys(base + u32[at.RESULT / 4], base + u32[at.RESULT / 4 + 3]);
+    return this.#pastTail(searchLeaf(this.keys, key, base, u32, at.RESULT / 4), key);
+  }
+
+  lowerBoundMany(queries: NumberArray): Uint32Array {
+    const { trees, keys } = this;
+    const answers = newAnswers("u32", queries.length);
+    const positions = answers.values as Uint32Array;
+    answerByPartition(trees, queries, answers, (index, queries, from, to, { values }) => {
+      const partition = trees.partitions[index];
+      const base = trees.entriesBefore(index);
+      for (let start = from; start < to; start += LOCATE_ENTRIES) {
+        const end = Math.min(start + LOCATE_ENTRIES, to);
+        partition.load(at.KEY_WINDOW, queries, start, end, true);
+        partition.kernel.locateMany(end - start);
+        const leaves = partition.views.u32.subarray(at.WORK / 4);
+        const out = values.subarray(start) as Uint32Array;
+        searchLeaves(keys, queries.subarray(start, end), base, leaves, out);
+      }
+    });
+    if (trees.entries === this.#size) return positions;
+    return positions.map((position, i) => this.#pastTail(position, queries[i]));
+  }
+
+  findMany(queries: NumberArray): Answers {
+    const { values, found } = newAnswers(this.valueType, queries.length);
+    this.lowerBoundMany(queries).forEach((position, i) => {
+      if (position === this.#size || this.keys[position] !== queries[i]) return;
+      found[i] = 1;
+      values[i] = this.valueAt(position);
+    });
+    return { values, found };
+  }
+
+  read(span: Span, keys: NumberArray, values: NumberArray): number {
+    const from = this.bound(span.low, false);
+    const to = this.bound(span.high, true);
+    const count = Math.min(to - from, span.limit, keys.length, values.length);
+    const start = span.reverse ? to - count : from;
+    this.need?.keys(start, start + count);
+    this.need?.values?.(start, start + count);
+    for (let i = 0; i < count; i++) {
+      const position = span.reverse ? to - 1 - i : from + i;
+      keys[i] = this.keys[position];
+      values[i] = this.valueAt(position);
+    }
+    return count;
+  }
+
+  count({ low, high, limit }: Span): number {
+    return Math.min(this.bound(high, true) - this.bound(low, false), limit);
+  }
+
+  /** Takes in the keys from the old size up to `length`. The earlier ones must be unchanged. */
+  extend(keys: NumberArray, length: number): void {
+    checkArray(keys, this.keyType, "keys");
+    checkEntries(keys);
+    if (!(Number.isInteger(length) && length >= this.#size && length <= keys.length)) {
+      throw new RangeError(`length must be from ${this.#size} to ${keys.length}, not ${length}`);
+    }
+    if (this.values) throw new TypeError("cannot extend an index that holds values of its own");
+    checkSorted(keys, this.#size, length);
+    if (length - this.trees.entries >= MAX_TAIL) this.#indexTail(keys, length);
+    this.keys = keys;
+    this.#size = length;
+    this.version++;
+  }
+
+  withEntries(entries: Chunk, onProgress?: (done: number) => void): Store {
+    const all = this.newChunk(this.#size + entries.keys.length);
+    this.read(spanOf({}, this.keyType), all.keys, all.values);
+    copyInto(all.keys, entries.keys, this.#size);
+    copyInto(all.values, entries.values, this.#size);
+    return this.#rebuilt(all, onProgress);
+  }
+
+  withoutKeys(doomed: Scalar[]): Store {
+    const isGone = new Uint8Array(this.#size);
+    const { keys, values } = this.readAll();
+    for (const key of doomed) isGone.fill(1, this.bound(key, false), this.bound(key, true));
+    let kept = 0;
+    for (let i = 0; i < this.#size; i++) {
+      keys[kept] = keys[i];
+      values[kept] = values[i];
+      kept += 1 - isGone[i];
+    }
+    return this.#rebuilt({ keys: keys.subarray(0, kept), values: values.subarray(0, kept) });
+  }
+
+  /** Gives every appended key a place in a tree. */
+  settle(): void {
+    if (this.trees.entries < this.#size) this.#indexTail(this.keys, this.#size);
+  }
+
+  override measure(): IndexStats {
+    this.settle();
+    const { keys, values } = this;
+    const externalBytes = this.#size * keys.BYTES_PER_ELEMENT;
+    let distinctKeys = Math.min(this.#size, 1);
+    for (let i = 1; i < this.#size; i++) if (keys[i] !== keys[i - 1]) distinctKeys++;
+    return {
+      ...super.measure(),
+      distinctKeys,
+      externalBytes: externalBytes + (values?.byteLength ?? 0),
+    };
+  }
+
+  verify(): void {
+    const disorder = firstOutOfOrder(this.keys, 0, this.#size);
+    if (disorder >= 0) {
+      throw new DamagedIndexError(`the key at position ${disorder} is out of order`);
+    }
+    verifyTrees(this.trees, this.keys);
+  }
+
+  /** The sorted array has no gaps to take a change, so the whole index is built again. */
+  #rebuilt({ keys, values }: Chunk, onProgress?: (done: number) => void): ExternalStore {
+    const store = ExternalStore.sortAndBuild(keys, { values, onProgress }, this.trees.recipe);
+    return Object.assign(store, { origin: this.origin, rows: this.rows });
+  }
+
+  #pastTail(position: number, key: Scalar): number {
+    const indexed = this.trees.entries;
+    return position < indexed ? position : lowerBound(this.keys, key, indexed, this.#size);
+  }
+
+  /** The tail takes in each partition before it that is not twice its size, so they stay few. */
+  #indexTail(keys: NumberArray, length: number): void {
+    const { trees, keyType } = this;
+    const { partitions, recipe } = trees;
+    let from = trees.entries;
+    let kept = partitions.length;
+    for (; kept > 0; from -= partitions[--kept].entries) {
+      const { entries } = partitions[kept - 1];
+      const isFull = entries + length - from > recipe.settings.partitionEntries;
+      if (entries > 0 && (entries >= 2 * (length - from) || isFull)) break;
+    }
+    const training = TrainingQueries.even(keys.subarray(from, length), from);
+    const parts = buildPartitions({ keyType, recipe, training, indexEntries: length });
+    // The partition before is listed again only to give it its bound.
+    const before = partitions.slice(Math.max(kept - 1, 0), kept);
+    trees.replace(kept - before.length, partitions.length - kept + before.length, {
+      partitions: [...before, ...parts.partitions],
+      bounds: [...before.map(() => keys[from - 1]), ...parts.bounds],
+    });
+  }
+}

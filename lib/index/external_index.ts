@@ -1,0 +1,113 @@
+import type { Workload } from "../construction/training.ts";
+import type { BuildOptions } from "../tree/settings.ts";
+import { explain, type Explanation } from "../tree/inspect/explain.ts";
+import type { IndexStats } from "../tree/inspect/stats.ts";
+import {
+  type ArrayOf,
+  checkArray,
+  type NumberArray,
+  type NumberType,
+  type Scalar,
+  type TypeOf,
+} from "../keys/types.ts";
+import { STORE } from "./store/store.ts";
+import { ExternalStore } from "./external/external_store.ts";
+
+/** The options of `ExternalIndex.from`. */
+export interface ExternalOptions<K extends NumberArray> extends BuildOptions {
+  /** Past reads. Appends need no room set aside, so expected inserts are not used. */
+  workload?: Workload<ArrayOf<TypeOf<K>>>;
+}
+
+/**
+ * An index over a sorted array that stays the caller's. It answers with positions, and keeps no
+ * copy, so the indexed keys must not change.
+ *
+ * ```ts
+ * import { ExternalIndex } from "../../mod.ts";
+ * import assert from "node:assert/strict";
+ *
+ * const index = ExternalIndex.from(new Float64Array([1.5, 2, 2, 7]));
+ * assert.deepEqual([index.lowerBound(2), index.upperBound(2)], [1, 3]);
+ * ```
+ */
+export class ExternalIndex<K extends NumberType = "f64"> {
+  readonly #store: ExternalStore;
+
+  /** Internal: use `ExternalIndex.from`. */
+  constructor(store: ExternalStore) {
+    if (!(store instanceof ExternalStore)) {
+      throw new TypeError("use ExternalIndex.from(sortedKeys)");
+    }
+    this.#store = store;
+  }
+
+  /** Refuses keys that are out of order or NaN. */
+  static from<K extends NumberArray>(
+    sortedKeys: K,
+    options: ExternalOptions<K> = {},
+  ): ExternalIndex<TypeOf<K>> {
+    return new ExternalIndex(ExternalStore.build(sortedKeys, { ...options, values: undefined }));
+  }
+
+  /** Internal: the files and the commands work on the store. */
+  get [STORE](): ExternalStore {
+    return this.#store;
+  }
+
+  get keyType(): K {
+    return this.#store.keyType as K;
+  }
+
+  get size(): number {
+    return this.#store.size;
+  }
+
+  /** A view of the indexed keys. */
+  get keys(): ArrayOf<K> {
+    return this.#store.keys.subarray(0, this.size) as ArrayOf<K>;
+  }
+
+  /** The position of the first key at or above the query, or `size`. */
+  lowerBound(key: Scalar): number {
+    return this.#store.bound(key, false);
+  }
+
+  /** The position of the first key above the query, or `size`. */
+  upperBound(key: Scalar): number {
+    return this.#store.bound(key, true);
+  }
+
+  /** `lowerBound` for many keys, several times faster. */
+  lowerBoundMany(keys: ArrayOf<K>): Uint32Array {
+    checkArray(keys, this.keyType, "keys");
+    if (this.keyType === "f64" && keys.some(Number.isNaN)) {
+      throw new RangeError("NaN has no place among the keys");
+    }
+    return this.#store.lowerBoundMany(keys);
+  }
+
+  /**
+   * Takes in keys that the caller has appended, up to `length`, in amortised O(log n) each. `keys`
+   * may be the same array as before or a longer one that begins with the same keys.
+   */
+  extend(keys: ArrayOf<K>, length: number = keys.length): this {
+    this.#store.extend(keys, length);
+    return this;
+  }
+
+  /** The path of a lookup, with the predicted cost of each step. */
+  explain(key: Scalar): Explanation {
+    return explain(this.#store.trees, key);
+  }
+
+  /** `bytes` counts the tree alone, and `externalBytes` the array. */
+  stats(): IndexStats {
+    return structuredClone(this.#store.stats);
+  }
+
+  /** Checks the tree against the array, in O(n). Throws a DamagedIndexError that names the fault. */
+  verify(): void {
+    this.#store.verify();
+  }
+}

@@ -1,0 +1,80 @@
+// Guesses where the next keys will come when inserts move steadily into empty key space, as
+// timestamps do. A rebuild then gives that space nodes, and later inserts find their leaves waiting.
+
+import {
+  isBig,
+  lowerBound,
+  newArray,
+  type NumberArray,
+  type NumberType,
+  type Scalar,
+  typeOfArray,
+  TYPES,
+  upperBound,
+  wordsOf,
+} from "../../keys/types.ts";
+
+/** The pace is taken from this share of the keys, next to the newest. */
+const RECENT_SHARE = 1 / 8;
+const MIN_RECENT = 16;
+/** Empty space counts as such once it would hold this many keys at that pace. */
+const MIN_ROOM = 256;
+/** Guessed keys lie closer than real ones, so that a leaf seldom overflows. */
+const CROWDING = 1.3;
+const WORD = 2 ** 32;
+
+function gap(from: Scalar, to: Scalar): number {
+  return Math.abs(Number((to as number) - (from as number)));
+}
+
+/** `count` keys from `start` on, `step` apart, in ascending order whatever the sign of `step`. */
+function progression(type: NumberType, start: Scalar, step: number, count: number): NumberArray {
+  const keys = newArray(type, count);
+  const words = wordsOf(keys);
+  const place = (i: number) => step > 0 ? i : count - 1 - i;
+  if (!isBig(type)) {
+    for (let i = 0; i < count; i++) keys[place(i)] = (start as number) + i * step;
+    return keys;
+  }
+  const low = Number(BigInt.asUintN(32, start as bigint));
+  const high = Number((start as bigint) >> 32n);
+  for (let i = 0; i < count; i++) {
+    const offset = Math.floor(i * step);
+    const offsetHigh = Math.floor(offset / WORD);
+    const sum = low + (offset - offsetHigh * WORD);
+    words[2 * place(i)] = sum;
+    words[2 * place(i) + 1] = high + offsetHigh + (sum >= WORD ? 1 : 0);
+  }
+  return keys;
+}
+
+/** Up to about `expected` sorted keys beyond `newest`, if it lies at an edge of the stored keys. */
+export function futureKeys(
+  stored: NumberArray,
+  newest: Scalar,
+  expected: number,
+): NumberArray | undefined {
+  const type = typeOfArray(stored);
+  const before = lowerBound(stored, newest);
+  const after = upperBound(stored, newest);
+  const recent = Math.floor(Math.max(Math.min(expected, stored.length) * RECENT_SHARE, MIN_RECENT));
+  const ways = [
+    { sign: 1, behind: stored[after - recent], ahead: stored[after] ?? TYPES[type].max },
+    { sign: -1, behind: stored[before + recent - 1], ahead: stored[before - 1] ?? TYPES[type].min },
+  ];
+  for (const { sign, behind, ahead } of ways) {
+    if (behind === undefined) continue;
+    const step = gap(newest, behind) / recent / CROWDING;
+    // Half of the room, so that rounding cannot carry a guess past the end of the type.
+    const room = Math.min(gap(newest, ahead), Number.MAX_VALUE) / 2 / step;
+    if (step > 0 && room >= MIN_ROOM) {
+      return progression(
+        type,
+        newest,
+        sign * step,
+        Math.floor(Math.min(expected * CROWDING, room)),
+      );
+    }
+  }
+  return undefined;
+}

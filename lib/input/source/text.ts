@@ -1,0 +1,115 @@
+// From bytes to text whose lines end in "\n".
+
+import { concatenate } from "./byte_reader.ts";
+import { unreadable } from "./options.ts";
+
+const SNIFFED_BYTES = 4096;
+/** Random bytes have five times as many. */
+const MOST_CONTROL_SHARE = 0.02;
+/** Small pieces keep a piece's rows in the young heap, where they die cheaply. */
+const PIECE_BYTES = 65536;
+// Escape, bell and the like turn up in real text; these hardly do.
+// deno-lint-ignore no-control-regex
+const UNLIKE_TEXT = /[\0-\x06\x0e-\x19\x1c-\x1f\ufffd]/g;
+const NOT_ASCII = /[\x80-\uffff]/;
+
+function looksLikeText(head: Uint8Array, encoding: string): boolean {
+  const text = new TextDecoder(encoding).decode(head.subarray(0, SNIFFED_BYTES), { stream: true });
+  const odd = text.match(UNLIKE_TEXT)?.length ?? 0;
+  const plain = text.match(/[\n -~]/g)?.length ?? 0;
+  return odd <= MOST_CONTROL_SHARE * text.length && plain >= text.length / 10 &&
+    /[\n\r\d]/.test(text);
+}
+
+export function sniffEncoding(head: Uint8Array): { isText: boolean; encoding?: string } {
+  const mark = (head[0] << 8) | head[1];
+  if (mark === 0xfffe && head[2] === 0 && head[3] === 0) {
+    return { isText: false, encoding: "utf-32" };
+  }
+  const marked = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : undefined;
+  if (marked) return { isText: looksLikeText(head, marked), encoding: marked };
+  if (looksLikeText(head, "windows-1252")) return { isText: true };
+  const zeros = [0, 0];
+  head.subarray(0, SNIFFED_BYTES).forEach((byte, i) => zeros[i % 2] += Number(byte === 0));
+  const encoding = zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
+  const isMostlyAscii = Math.max(...zeros) > Math.min(head.length, SNIFFED_BYTES) / 8;
+  return isMostlyAscii && looksLikeText(head, encoding)
+    ? { isText: true, encoding }
+    : { isText: false };
+}
+
+/** Pieces that end in an ASCII byte where they can, so that no UTF-8 character lies across two. */
+async function* piecesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let rest: Uint8Array = new Uint8Array();
+  for await (const chunk of chunks) {
+    rest = rest.length > 0 ? concatenate([rest, chunk]) : chunk;
+    while (rest.length > 0) {
+      const end = rest.subarray(0, PIECE_BYTES).findLastIndex((byte) => byte < 0x80) + 1;
+      if (end === 0 && rest.length < PIECE_BYTES) break;
+      yield rest.subarray(0, end || PIECE_BYTES);
+      rest = rest.subarray(end || PIECE_BYTES);
+    }
+  }
+  yield rest;
+}
+
+/** Without an encoding, text is UTF-8, or Windows-1252 if its first bytes past ASCII are not. */
+export class TextReader {
+  #decoder: TextDecoder;
+  #isSettled: boolean;
+
+  constructor(readonly name: string, encoding?: string) {
+    this.#isSettled = encoding !== undefined;
+    try {
+      this.#decoder = new TextDecoder(encoding ?? "utf-8", { fatal: true });
+    } catch {
+      throw unreadable(name, `the encoding ${encoding} is not supported`, "Save it as UTF-8.");
+    }
+  }
+
+  get encoding(): string {
+    return this.#decoder.encoding;
+  }
+
+  /** `line` tells which line the text so far has reached. */
+  async *read(chunks: AsyncIterable<Uint8Array>, line: () => number): AsyncGenerator<string> {
+    let endedInReturn = false;
+    for await (const piece of piecesOf(chunks)) {
+      let text = this.#decode(piece, line);
+      if (text === "") continue;
+      if (endedInReturn && text[0] === "\n") text = text.slice(1);
+      endedInReturn = text.endsWith("\r");
+      yield text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+    }
+    yield this.#decode(undefined, line);
+  }
+
+  #decode(piece: Uint8Array | undefined, line: () => number): string {
+    try {
+      // Streaming also keeps Node 20 from reading Windows-1252 as Latin-1.
+      const text = this.#decoder.decode(piece, { stream: piece !== undefined });
+      const isCut = piece && piece.length < PIECE_BYTES && piece.at(-1)! >= 0x80;
+      if (!this.#isSettled && isCut) this.#decoder.decode();
+      this.#isSettled ||= text.length !== (piece?.length ?? 0) && NOT_ASCII.test(text);
+      return text;
+    } catch {
+      const lenient = new TextDecoder(this.encoding).decode(piece);
+      const before = lenient.slice(0, Math.max(lenient.indexOf("\ufffd"), 0));
+      const beyondAscii = lenient.match(/[\x80-\uffff]/g) ?? [];
+      const isMostlyInvalid = 2 * beyondAscii.filter((character) =>
+            character === "\ufffd"
+          ).length > beyondAscii.length;
+      if (!this.#isSettled && isMostlyInvalid) {
+        this.#decoder = new TextDecoder("windows-1252");
+        this.#isSettled = true;
+        return this.#decode(piece, line);
+      }
+      const place = `${this.name}, line ${line() + before.split(/\r\n?|\n/).length - 1}`;
+      throw unreadable(
+        place,
+        `the text is not valid ${this.encoding}`,
+        "Use --encoding to name its encoding.",
+      );
+    }
+  }
+}

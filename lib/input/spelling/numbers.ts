@@ -1,0 +1,112 @@
+// Numbers as people write them.
+
+import type { Scalar } from "../../keys/types.ts";
+
+export type DecimalMark = "." | ",";
+
+export const MAX_SAFE_DIGITS = 15;
+/** No integer type reaches 10^20. */
+const MAX_INTEGER_DIGITS = 20;
+const SPACES = /[ \u00a0\u202f\u2009'’_]/g;
+const FULL_WIDTH = /[！-～]/g;
+
+/** Groups of three, or of two before the last as in India. Spaces have become "_". */
+function pattern(decimal: string, thousands: string): RegExp {
+  const grouped = `[1-9]\\d{0,2}(?:(?:[${thousands}_]\\d{3})+|(?:,\\d\\d)+,\\d{3})`;
+  return new RegExp(
+    `^([+-]?)(?=[${decimal}]?\\d)(\\d*|${grouped})(?:[${decimal}](\\d*))?(?:e([+-]?\\d+))?$`,
+    "i",
+  );
+}
+
+const PATTERNS = { ".": pattern(".", ","), ",": pattern(",", ".") };
+
+/** The usual key, quickly: up to 15 digits and nothing else. Otherwise -1. */
+export function plainInteger(text: string): number {
+  if (text.length === 0 || text.length > MAX_SAFE_DIGITS) return -1;
+  let value = 0;
+  for (let i = 0; i < text.length; i++) {
+    const digit = text.charCodeAt(i) - 48;
+    if (digit < 0 || digit > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+/** A number, exactly: ±digits × 10^exponent. */
+export interface Decimal {
+  sign: string;
+  digits: string;
+  exponent: number;
+  /** Written with an exponent, and so not meant to be exact in every digit. */
+  isScientific: boolean;
+}
+
+export function parseDecimal(text: string, mark: DecimalMark): Decimal | undefined {
+  if (text.length > 2000) return undefined;
+  let match = PATTERNS[mark].exec(text);
+  if (!match) {
+    // A spreadsheet's ="…" and leading apostrophe keep it from rounding a long number.
+    const tidy = text.replace(/^="(.*)"$|^'(.*)$/, "$1$2").replace("−", "-").replace(SPACES, "_")
+      .replace(FULL_WIDTH, (character) => character.normalize("NFKC"));
+    if (/^0x[\da-f]+$/i.test(tidy)) return parseDecimal(String(BigInt(tidy)), mark);
+    match = PATTERNS[mark].exec(tidy.replace(/^([+-]?)(inf|infinity|∞)$/i, "$11e999999"));
+    if (!match) return undefined;
+  }
+  const [, sign, whole, fraction = "", exponent] = match;
+  const digits = (whole.length > 3 ? whole.replace(/\D/g, "") : whole) + fraction;
+  return {
+    sign,
+    digits,
+    exponent: Number(exponent ?? 0) - fraction.length,
+    isScientific: exponent !== undefined,
+  };
+}
+
+export function nearestDouble({ sign, digits, exponent }: Decimal): number {
+  return Number(`${sign}${digits}e${Math.max(Math.min(exponent, 1e6), -1e6)}`) + 0;
+}
+
+/** The integers on either side: the same one twice for a whole number. Huge numbers are capped. */
+export function integerBounds(
+  { sign, digits, exponent }: Decimal,
+): [floor: bigint, ceiling: bigint] {
+  const point = Math.max(digits.length + Math.min(exponent, 2 * MAX_INTEGER_DIGITS), 0);
+  const size = BigInt(digits.slice(0, point).padEnd(point, "0"));
+  const beyond = /[1-9]/.test(digits.slice(point)) ? size + 1n : size;
+  return sign === "-" ? [-beyond, -size] : [size, beyond];
+}
+
+/** A bigint for a whole number past 2^53 that an integer type might hold, and else the nearest double. */
+export function valueOf(decimal: Decimal): Scalar {
+  const double = nearestDouble(decimal);
+  const size = Math.abs(double);
+  if (
+    size <= Number.MAX_SAFE_INTEGER || size === Infinity || (decimal.isScientific && size > 2 ** 64)
+  ) return double;
+  if (decimal.exponent > 2 * MAX_INTEGER_DIGITS) return double;
+  const [floor, ceiling] = integerBounds(decimal);
+  return floor === ceiling ? floor : double;
+}
+
+/** Whether a double keeps every digit of an integer: exactly, or as the shortest text that names it. */
+export function survivesAsDouble(integer: bigint): boolean {
+  const double = Number(integer);
+  if (!Number.isFinite(double)) return false;
+  return BigInt(double) === integer ||
+    integerBounds(parseDecimal(String(double), ".")!)[0] === integer;
+}
+
+export function parseIpv4(text: string): number | undefined {
+  const match = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text);
+  let address = 0;
+  for (let i = 1; match && i <= 4; i++) {
+    if (Number(match[i]) > 255) return undefined;
+    address = address * 256 + Number(match[i]);
+  }
+  return match ? address : undefined;
+}
+
+export function formatIpv4(address: number): string {
+  return [24, 16, 8, 0].map((shift) => address >>> shift & 255).join(".");
+}

@@ -1,0 +1,76 @@
+// A short cut for the stretches of a table that need no parser: no quotes, no padding, every row
+// of the table's width, and only digits in the columns that are read. It makes no string for a cell,
+// which is most of what parsing costs. Any other stretch goes to the CSV library.
+
+import { CELL_END } from "../../index/store/rows.ts";
+import type { Layout } from "./layout.ts";
+import { MAX_SAFE_DIGITS } from "../spelling/numbers.ts";
+
+const NEWLINE = 10;
+const SPACE = 32;
+const QUOTE = 34;
+const ZERO = 48;
+const NINE = 57;
+const LAST_ASCII = 127;
+const HIGH_DIGITS = 8;
+const POWERS = Array.from({ length: HIGH_DIGITS }, (_, i) => 10 ** i);
+const encoder = new TextEncoder();
+
+/** After a successful `scan`, the fields describe its rows. They hold until the next. */
+export class PlainRows {
+  count = 0;
+  keys = new Float64Array();
+  values = new Float64Array();
+  /** The rows as `Rows` stores them, and where each ends. */
+  text = new Uint8Array();
+  ends = new Uint32Array();
+
+  /** `largestKey` is the most that the key type holds. */
+  constructor(readonly layout: Layout, readonly delimiter: string, readonly largestKey: number) {}
+
+  /** Whether all these whole lines are plain. */
+  scan(lines: string): boolean {
+    if (this.ends.length < lines.length) {
+      this.keys = new Float64Array(2 * lines.length);
+      this.values = new Float64Array(2 * lines.length);
+      this.ends = new Uint32Array(2 * lines.length);
+      this.text = new Uint8Array(6 * lines.length);
+    }
+    const { keys, values, text, ends, largestKey } = this;
+    const { width, keyColumn, valueColumn = -1 } = this.layout;
+    const delimiter = this.delimiter.charCodeAt(0);
+    const length = encoder.encodeInto(lines, text).written;
+    if (delimiter > LAST_ASCII || (delimiter - ZERO) >>> 0 <= 9) return false;
+    let row = 0;
+    for (let at = 0, column = 0; at < length; text[at++] = CELL_END) {
+      const start = at;
+      let byte = text[at];
+      if (column === keyColumn || column === valueColumn) {
+        // In two small integers: arithmetic on one double takes twice as long.
+        let high = 0;
+        let low = 0;
+        for (; byte >= ZERO && byte <= NINE; byte = text[++at]) {
+          if (at - start < HIGH_DIGITS) high = (high * 10 + byte - ZERO) | 0;
+          else low = (low * 10 + byte - ZERO) | 0;
+        }
+        if (at === start || at - start > MAX_SAFE_DIGITS) return false;
+        const number = high * POWERS[Math.max(at - start - HIGH_DIGITS, 0)] + low;
+        if (column === keyColumn && (keys[row] = number) > largestKey) return false;
+        if (column === valueColumn) values[row] = number;
+      } else {
+        while (byte !== delimiter && byte !== NEWLINE && byte !== QUOTE) byte = text[++at];
+        const first = text[start];
+        const last = text[at - 1];
+        const mayBePadded = first <= SPACE || last <= SPACE || first > LAST_ASCII ||
+          last > LAST_ASCII;
+        if (at > start && mayBePadded) return false;
+      }
+      if (byte !== (++column === width ? NEWLINE : delimiter)) return false;
+      if (column < width) continue;
+      ends[row++] = at + 1;
+      column = 0;
+    }
+    this.count = row;
+    return row > 0;
+  }
+}

@@ -1,0 +1,44 @@
+// The entry window: keys at KEY_WINDOW, and their values at the same index of VALUE_WINDOW.
+
+import { KEY_WINDOW, SLOT_BYTES, VALUE_WINDOW } from "../layout.ts";
+import { BLOCK_VALUES, padFrom, PAIR_BYTES } from "./block.ts";
+
+export function windowKey(index: i32): i64 {
+  return load<i64>(index * SLOT_BYTES, KEY_WINDOW);
+}
+
+export function windowValue(index: i32): i64 {
+  return load<i64>(index * SLOT_BYTES, VALUE_WINDOW);
+}
+
+export function setWindowEntry(index: i32, key: i64, value: i64): void {
+  store<i64>(index * SLOT_BYTES, key, KEY_WINDOW);
+  store<i64>(index * SLOT_BYTES, value, VALUE_WINDOW);
+}
+
+/** Moves entries [from, to) up by one. */
+export function shiftWindow(from: i32, to: i32): void {
+  const start = from * SLOT_BYTES;
+  const bytes = (to - from) * SLOT_BYTES;
+  memory.copy(KEY_WINDOW + start + SLOT_BYTES, KEY_WINDOW + start, bytes);
+  memory.copy(VALUE_WINDOW + start + SLOT_BYTES, VALUE_WINDOW + start, bytes);
+}
+
+/** Makes `count` entries of the window, from `from` on, the whole content of a block. */
+export function writeBlock(block: usize, from: i32, count: i32): void {
+  const source = from * SLOT_BYTES;
+  for (let offset = 0; offset < count * SLOT_BYTES; offset += PAIR_BYTES) {
+    v128.store(block + offset, v128.load(source + offset + KEY_WINDOW));
+    v128.store(block + offset + BLOCK_VALUES, v128.load(source + offset + VALUE_WINDOW));
+  }
+  padFrom(block, count);
+}
+
+/** Copies a block's first `count` entries into the window at `at`. May spoil one slot after them. */
+export function readBlock(block: usize, count: i32, at: i32): void {
+  const target = at * SLOT_BYTES;
+  for (let offset = 0; offset < count * SLOT_BYTES; offset += PAIR_BYTES) {
+    v128.store(target + offset + KEY_WINDOW, v128.load(block + offset));
+    v128.store(target + offset + VALUE_WINDOW, v128.load(block + offset + BLOCK_VALUES));
+  }
+}

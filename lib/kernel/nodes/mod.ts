@@ -1,0 +1,4 @@
+export { buildLeaf, routeLeaf } from "./cf_leaf.ts";
+export { externalReach, fitExternal, startExternal } from "./external_leaf.ts";
+export { fit } from "./inner.ts";
+export { appendWindowToRun, startRun } from "./run_leaf.ts";

@@ -1,0 +1,13 @@
+export {
+  chase,
+  repeatBlockSearch,
+  repeatBranch,
+  repeatCfLeaf,
+  repeatExternalLeaf,
+  repeatFind,
+  repeatInner,
+  repeatMoves,
+  repeatNothing,
+  repeatPredict,
+  repeatRoot,
+} from "./timing.ts";

@@ -1,0 +1,211 @@
+// Copies the entries of a key range into the window, in either direction. Keys arrive there decoded.
+
+import {
+  BLOCK_POOL,
+  CF_LEAF,
+  F64,
+  KEY_ARGUMENT,
+  KEY_WINDOW,
+  LAST_KEY_ARGUMENT,
+  NODE_BYTES,
+  POOL_USED,
+  SLOT_BYTES,
+  U64,
+  VALUE_WINDOW,
+  WINDOW_ENTRIES,
+} from "../layout.ts";
+import {
+  BLOCK_ENTRIES,
+  BLOCK_VALUES,
+  blockAddress,
+  PAIR_BYTES,
+  rank,
+  rankAfter,
+  touchBlock,
+} from "../memory/block.ts";
+import { blockCount, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
+import { routeInner } from "../nodes/inner.ts";
+import { keyAt, ordinalAt } from "../memory/keys.ts";
+import { need, sink } from "../memory/line.ts";
+import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
+import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
+import { predictBlock } from "../root/prefetch.ts";
+import { childAt, rootChildren, rootPosition } from "../root/root.ts";
+import { runBlock, runEntries, runKey } from "../nodes/run_leaf.ts";
+
+/** Early loads go this many blocks ahead at most. On a longer scan the hardware takes over. */
+const MOST_BLOCKS_AHEAD = 12;
+
+// The scan in progress. Each step below returns whether it goes on.
+let low: i64 = 0;
+let high: i64 = 0;
+let reverse = false;
+let copying = false;
+let touched = false;
+let toSkip = 0;
+let wanted = 0;
+let taken = 0;
+// Decoding flips these bits of every ordinal, and these of a negative one.
+let flippedBits: i64 = 0;
+let flippedIfNegative: i64 = 0;
+
+/** Drops entries that an earlier call returned. Answers how many of `available` they are. */
+function skip(available: i32): i32 {
+  const skipped = min<i32>(toSkip, available);
+  toSkip -= skipped;
+  return skipped;
+}
+
+function decoded(keys: v128): v128 {
+  const ifNegative = v128.and(i64x2.lt_s(keys, i64x2.splat(0)), i64x2.splat(flippedIfNegative));
+  return v128.xor(v128.xor(keys, ifNegative), i64x2.splat(flippedBits));
+}
+
+function copyEntry(place: usize, to: i32): void {
+  v128.store64_lane(to * SLOT_BYTES, decoded(v128.load64_zero(place)), 0, KEY_WINDOW);
+  store<i64>(to * SLOT_BYTES, load<i64>(place, BLOCK_VALUES), VALUE_WINDOW);
+}
+
+function copyFour(place: usize, to: usize): void {
+  v128.store(to + KEY_WINDOW, decoded(v128.load(place)));
+  v128.store(to + KEY_WINDOW + PAIR_BYTES, decoded(v128.load(place + PAIR_BYTES)));
+  v128.store(to + VALUE_WINDOW, v128.load(place + BLOCK_VALUES));
+  v128.store(to + VALUE_WINDOW + PAIR_BYTES, v128.load(place + BLOCK_VALUES + PAIR_BYTES));
+}
+
+/** Copies a block's worth of slots whatever is wanted: a loop of uneven length would mispredict. */
+function copyForwards(place: usize): void {
+  const to = taken * SLOT_BYTES;
+  for (let offset = 0; offset < BLOCK_VALUES; offset += 4 * PAIR_BYTES) {
+    copyFour(place + offset, to + offset);
+    copyFour(place + offset + 2 * PAIR_BYTES, to + offset + 2 * PAIR_BYTES);
+  }
+}
+
+function scanBlock(block: usize, count: i32): bool {
+  if (count == 0) return true;
+  const from = keyAt(block, 0) >= low ? 0 : rank(block, low);
+  const to = keyAt(block, count - 1) <= high ? count : rankAfter(block, count, high);
+  const skipped = skip(to - from);
+  const size = min<i32>(to - from - skipped, wanted - taken);
+  if (copying && reverse) {
+    for (let i = 0; i < size; i++) {
+      copyEntry(block + (to - 1 - skipped - i) * SLOT_BYTES, taken + i);
+    }
+  } else if (copying) {
+    copyForwards(block + (from + skipped) * SLOT_BYTES);
+  }
+  taken += size;
+  return taken < wanted && (reverse ? from == 0 : to == count);
+}
+
+/** Loads the blocks that the scan is likely to need. Neighbouring leaves' blocks mostly adjoin. */
+function touchAhead(first: i32): void {
+  const entries = low == high ? 0 : min<i32>(wanted - 1, WINDOW_ENTRIES);
+  const blocks = min<i32>(
+    (entries * 9 / 8 + BLOCK_ENTRIES * 7 / 4) / BLOCK_ENTRIES,
+    MOST_BLOCKS_AHEAD,
+  );
+  const from = reverse ? max<i32>(first + 1 - blocks, 0) : first;
+  const to = min<i32>(from + blocks, load<i32>(BLOCK_POOL, POOL_USED));
+  let sum = 0;
+  for (let block = from; block < to; block++) sum += touchBlock(blockAddress(block));
+  sink(sum);
+  touched = true;
+}
+
+function scanCfLeaf(leaf: usize): bool {
+  const blocks = u32(widthOf(leaf));
+  // Entries of `high` may go on past the block where they begin, up to where the next key's would.
+  const start = routeLeaf(leaf, reverse ? high + i64(high != i64.MAX_VALUE) : low);
+  const first = reverse && high == i64.MAX_VALUE ? i32(blocks) - 1 : start;
+  need(leafBlock(leaf, 0), blocks * BLOCK_BYTES);
+  if (!touched) touchAhead(firstOf(leaf) + first);
+  for (let i = first; u32(i) < blocks; i += reverse ? -1 : 1) {
+    if (!scanBlock(leafBlock(leaf, i), blockCount(leaf, i))) return false;
+  }
+  return true;
+}
+
+function scanRun(leaf: usize): bool {
+  const key = runKey(leaf);
+  if (key < low) return !reverse;
+  if (key > high) return reverse;
+  const entries = runEntries(leaf);
+  const skipped = skip(entries);
+  const size = min<i32>(entries - skipped, wanted - taken);
+  for (let i = 0; copying && i < size; i++) {
+    const entry = reverse ? entries - 1 - skipped - i : skipped + i;
+    need(runBlock(leaf, entry), BLOCK_BYTES);
+    copyEntry(runBlock(leaf, entry) + entry % BLOCK_ENTRIES * SLOT_BYTES, taken + i);
+  }
+  taken += size;
+  return taken < wanted;
+}
+
+function scanChildren(first: i32, count: i32, start: i32): bool {
+  const last = first + count - 1;
+  if (reverse) {
+    for (let i = previousOccupied(start, first); i >= first; i = previousOccupied(i - 1, first)) {
+      if (!scanNode(nodeAddress(i))) return false;
+    }
+  } else {
+    for (let i = nextOccupied(start, last); i <= last; i = nextOccupied(i + 1, last)) {
+      if (!scanNode(nodeAddress(i))) return false;
+    }
+  }
+  return true;
+}
+
+function scanNode(node: usize): bool {
+  need(node, NODE_BYTES);
+  if (!isInner(node)) return typeOf(node) == CF_LEAF ? scanCfLeaf(node) : scanRun(node);
+  const first = firstOf(node);
+  return scanChildren(first, widthOf(node), first + routeInner(node, reverse ? high : low));
+}
+
+function start(keyType: i32, backwards: bool, skipped: i32, limit: i32, copy: bool): void {
+  low = ordinalAt(KEY_ARGUMENT, keyType);
+  high = ordinalAt(LAST_KEY_ARGUMENT, keyType);
+  flippedBits = keyType == U64 ? i64.MIN_VALUE : 0;
+  flippedIfNegative = keyType == F64 ? i64.MAX_VALUE : 0;
+  reverse = backwards;
+  toSkip = skipped;
+  wanted = copy ? min<i32>(limit, WINDOW_ENTRIES) : limit;
+  copying = copy;
+  touched = false;
+  taken = 0;
+}
+
+function scanRoot(): i32 {
+  const position = rootPosition(reverse ? high : low);
+  const child = childAt(position);
+  const next = min<u32>(reverse ? child - 1 : child + 1, rootChildren() - 1);
+  sink(typeOf(nodeAddress(child)) + typeOf(nodeAddress(next)));
+  const predicted = predictBlock(position);
+  if (predicted > 0) touchAhead(predicted);
+  scanChildren(0, rootChildren(), child);
+  return taken;
+}
+
+/**
+ * Copies up to `limit` entries from the key argument to the last key argument, which is not below
+ * it, after passing over the first `skipped`. Returns how many. One call fills the window at most.
+ */
+export function scan(keyType: i32, backwards: bool, skipped: i32, limit: i32): i32 {
+  start(keyType, backwards, skipped, limit, true);
+  return scanRoot();
+}
+
+/** Like `scan`, forwards, over one subtree. */
+export function scanSubtree(keyType: i32, node: usize, skipped: i32): i32 {
+  start(keyType, false, skipped, WINDOW_ENTRIES, true);
+  scanNode(node);
+  return taken;
+}
+
+/** How many entries `scan` would give if the window had no end. */
+export function countRange(keyType: i32, limit: i32): i32 {
+  start(keyType, false, 0, limit, false);
+  return scanRoot();
+}

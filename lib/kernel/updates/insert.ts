@@ -1,0 +1,236 @@
+// Inserts, with the paper's four ways to make room: spill, rebalance, expand and split.
+// Room is checked before anything changes, so a refused insert leaves the tree as it was.
+
+import {
+  BINARY_SEARCH,
+  BLOCK_POOL,
+  CANDIDATE,
+  CF_LEAF,
+  EXPANDS,
+  INSERTED,
+  KEY_ARGUMENT,
+  KEY_WINDOW,
+  LEAF_CAPACITY,
+  LR,
+  MAX_BINARY_SEARCH_CHILDREN,
+  MAX_LEAF_BLOCKS,
+  NEEDS_ROOM,
+  NEEDS_SPLIT,
+  NODE_POOL,
+  REBALANCES,
+  RUNS_CROSS_BLOCKS,
+  SPLIT_FANOUT,
+  SPLITS,
+  VALUE_ARGUMENT,
+  WANTED_BLOCKS,
+  WANTED_NODES,
+  WORK,
+} from "../layout.ts";
+import { addSeparator, startBinarySearch } from "../nodes/binary_search.ts";
+import {
+  BLOCK_ENTRIES,
+  BLOCK_VALUES,
+  insertEntry,
+  rankAfter,
+  touchBlock,
+  touchHalf,
+  valueAt,
+} from "../memory/block.ts";
+import {
+  blockCount,
+  blocksFor,
+  buildLeaf,
+  cfEntries,
+  cutEvenly,
+  cutPackedLeft,
+  cutPackedRight,
+  leafBlock,
+  routeLeaf,
+  separatorOf,
+  setBlockCount,
+  setSeparator,
+  writeLeaf,
+} from "../nodes/cf_leaf.ts";
+import { descend, fit, routeInner } from "../nodes/inner.ts";
+import { divide } from "../root/route.ts";
+import { keyAt, ordinalAt, upperBound } from "../memory/keys.ts";
+import { sink } from "../memory/line.ts";
+import { firstOf, nodeAddress, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
+import { setOccupied } from "../memory/occupancy.ts";
+import { allocate, hasRoom, release, releaseBlocks } from "../memory/pool.ts";
+import {
+  appendToRun,
+  appendWindowToRun,
+  runEntries,
+  runGrowth,
+  runKey,
+  startRun,
+} from "../nodes/run_leaf.ts";
+import { adoptInner, allocateLeaves, moveSubtree, refreshPath } from "./subtree.ts";
+import { countEntries, leafToChange, tally } from "./update.ts";
+import { readBlock, setWindowEntry, shiftWindow, windowKey } from "../memory/window.ts";
+
+function lacksRoom(nodes: i32, blocks: i32): bool {
+  store<i32>(WANTED_NODES, nodes);
+  store<i32>(WANTED_BLOCKS, blocks);
+  return !hasRoom(nodes, blocks);
+}
+
+/** The block that holds the last entry of `key`, or would hold its first. */
+function blockForInsert(leaf: usize, key: i64): i32 {
+  let index = routeLeaf(leaf, key);
+  while (
+    separatorOf(leaf, index) == key && index + 1 < widthOf(leaf) &&
+    blockCount(leaf, index + 1) > 0 && keyAt(leafBlock(leaf, index + 1), 0) == key
+  ) index++;
+  return index;
+}
+
+/** Inserts into the key's block, passing its last entry to the next if it is full. */
+function insertInPlace(leaf: usize, key: i64, value: i64): bool {
+  const index = blockForInsert(leaf, key);
+  const block = leafBlock(leaf, index);
+  const count = blockCount(leaf, index);
+  sink(touchHalf(block + BLOCK_VALUES));
+  const slot = rankAfter(block, count, key);
+  if (count < BLOCK_ENTRIES) {
+    insertEntry(block, count, slot, key, value);
+    setBlockCount(leaf, index, count + 1);
+    return true;
+  }
+
+  if (index + 1 == widthOf(leaf) || blockCount(leaf, index + 1) == BLOCK_ENTRIES) return false;
+  const last = BLOCK_ENTRIES - 1;
+  const spilledKey = slot > last ? key : keyAt(block, last);
+  const spilledValue = slot > last ? value : valueAt(block, last);
+  const nextCount = blockCount(leaf, index + 1);
+  insertEntry(leafBlock(leaf, index + 1), nextCount, 0, spilledKey, spilledValue);
+  setBlockCount(leaf, index + 1, nextCount + 1);
+  if (slot <= last) insertEntry(block, last, slot, key, value);
+  setSeparator(leaf, index, keyAt(block, last));
+  if (keyAt(block, last) == spilledKey) store<i32>(RUNS_CROSS_BLOCKS, 1);
+  return true;
+}
+
+/** Copies the leaf's entries and the new one into the window. Returns the new one's place. */
+function gather(leaf: usize, key: i64, value: i64): i32 {
+  let count = 0;
+  for (let i = 0; i < widthOf(leaf); i++) sink(touchBlock(leafBlock(leaf, i)));
+  for (let i = 0; i < widthOf(leaf); i++) {
+    readBlock(leafBlock(leaf, i), blockCount(leaf, i), count);
+    count += blockCount(leaf, i);
+  }
+  const place = upperBound(KEY_WINDOW, 0, count, key);
+  shiftWindow(place, count);
+  setWindowEntry(place, key, value);
+  return place;
+}
+
+/** Rebalances the leaf's blocks, or expands it by one block if they are all full. */
+function redistribute(leaf: usize, count: i32, key: i64, value: i64): i32 {
+  let first = firstOf(leaf);
+  let blocks = widthOf(leaf);
+  const expands = blocksFor(count) > blocks;
+  if (expands && lacksRoom(0, blocks + 1)) return NEEDS_ROOM;
+  const place = gather(leaf, key, value);
+  if (expands) {
+    releaseBlocks(first, blocks);
+    first = allocate(BLOCK_POOL, ++blocks);
+  }
+  tally(expands ? EXPANDS : REBALANCES);
+
+  // A key at one end suggests more to come there, so that is where the room goes.
+  if (place == count - 1) cutPackedLeft(count, blocks);
+  else if (place == 0) cutPackedRight(count, blocks);
+  else cutEvenly(count, blocks);
+  writeLeaf(leaf, first, blocks, 0);
+  return INSERTED;
+}
+
+/** Replaces a full leaf with an inner node over new leaves, or with a run if all keys are equal. */
+function split(leaf: usize, count: i32, key: i64, value: i64): i32 {
+  const fanout = load<i32>(SPLIT_FANOUT);
+  if (lacksRoom(fanout, fanout + MAX_LEAF_BLOCKS + 1)) return NEEDS_ROOM;
+  gather(leaf, key, value);
+  releaseBlocks(firstOf(leaf), widthOf(leaf));
+  tally(SPLITS);
+
+  if (windowKey(0) == windowKey(count - 1)) {
+    startRun(leaf, key, blocksFor(count));
+    appendWindowToRun(leaf, 0, count);
+    return INSERTED;
+  }
+
+  let parted = false;
+  if (fanout > MAX_BINARY_SEARCH_CHILDREN) {
+    fit(CANDIDATE, LR, KEY_WINDOW, count, fanout);
+    parted = routeInner(CANDIDATE, windowKey(0)) != routeInner(CANDIDATE, windowKey(count - 1));
+  }
+  if (!parted) {
+    fit(CANDIDATE, BINARY_SEARCH, KEY_WINDOW, count, min<i32>(fanout, MAX_BINARY_SEARCH_CHILDREN));
+  }
+  const first = adoptInner(leaf, CANDIDATE, count);
+  const pairs = divide(leaf, KEY_WINDOW, count);
+  for (let pair = 0, from = 0; pair < pairs; pair++) {
+    const to = load<i32>(pair * 8, WORK + 4);
+    buildLeaf(
+      nodeAddress(first + load<i32>(pair * 8, WORK)),
+      from,
+      to - from,
+      blocksFor(to - from),
+    );
+    from = to;
+  }
+  return INSERTED;
+}
+
+/** Puts a run between two empty leaves, so that no other key ever reaches it again. */
+function isolateRun(leaf: usize): void {
+  const key = runKey(leaf);
+  const parked = nodeAddress(allocateLeaves(1));
+  moveSubtree(parked, leaf);
+  startBinarySearch(CANDIDATE);
+  if (key > i64.MIN_VALUE) addSeparator(CANDIDATE, key - 1);
+  if (key < i64.MAX_VALUE) addSeparator(CANDIDATE, key);
+  adoptInner(leaf, CANDIDATE, runEntries(parked));
+  moveSubtree(descend(leaf, key), parked);
+  release(NODE_POOL, nodeIndex(parked), 1);
+}
+
+function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 {
+  if (typeOf(leaf) != CF_LEAF) {
+    if (runKey(leaf) == key) {
+      if (lacksRoom(0, runGrowth(leaf))) return NEEDS_ROOM;
+      appendToRun(leaf, value);
+      return INSERTED;
+    }
+    if (!maySplit) return NEEDS_SPLIT;
+    if (lacksRoom(4, 1)) return NEEDS_ROOM;
+    tally(SPLITS);
+    isolateRun(leaf);
+    leaf = descend(leaf, key);
+  }
+
+  const count = cfEntries(leaf) + 1;
+  if (count > load<i32>(LEAF_CAPACITY)) {
+    return maySplit ? split(leaf, count, key, value) : NEEDS_SPLIT;
+  }
+  const inPlace = widthOf(leaf) > 0 && insertInPlace(leaf, key, value);
+  const outcome = inPlace ? INSERTED : redistribute(leaf, count, key, value);
+  if (count == 1 && outcome == INSERTED) {
+    setOccupied(nodeIndex(leaf), true);
+    refreshPath(key);
+  }
+  return outcome;
+}
+
+/**
+ * Adds the argument entry after any equal ones. Without `maySplit` it answers NEEDS_SPLIT rather than deepen
+ * the tree, which is the caller's moment to rebuild instead.
+ */
+export function insert(keyType: i32, maySplit: bool): i32 {
+  const key = ordinalAt(KEY_ARGUMENT, keyType);
+  const outcome = insertIntoLeaf(leafToChange(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
+  if (outcome == INSERTED) countEntries(1);
+  return outcome;
+}

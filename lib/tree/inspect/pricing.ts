@@ -1,0 +1,55 @@
+// The predicted cost of each step of a lookup in a built index.
+
+import { CostModel, defaultLambda, type RootShape } from "../../cost/model.ts";
+import type { Trees } from "../trees.ts";
+import type { LeafType, RootType } from "../node_types.ts";
+import type { Partition } from "../partition.ts";
+import { TYPES } from "../../keys/types.ts";
+
+export function savedBytes(partition: Partition): number {
+  return partition.sections().reduce((sum, [, bytes]) => sum + bytes, 0);
+}
+
+/** The cost model at the index's true size, where construction had to assume one. */
+export function modelOf({ entries, partitions, recipe, keyType }: Trees): CostModel {
+  const treeBytes = partitions.reduce((sum, partition) => sum + savedBytes(partition), 0);
+  const bytes = treeBytes + (recipe.external ? entries * TYPES[keyType].bytes : 0);
+  return new CostModel(recipe.costs, recipe.lambda ?? defaultLambda(entries), entries, bytes);
+}
+
+export function rootShapeOf({ kernel }: Partition): RootShape {
+  return {
+    segments: kernel.evenSegments() || kernel.rootSegments(),
+    isEven: kernel.evenSegments() > 0,
+  };
+}
+
+export function rootTypeOf(partition: Partition): RootType {
+  return rootShapeOf(partition).segments > 1 ? "plr" : "lr";
+}
+
+/** The call and the root. */
+export function rootNs(model: CostModel, partition: Partition): number {
+  const { kernel, entries } = partition;
+  const shape = rootShapeOf(partition);
+  const stepsNs = kernel.hasSteps() ? model.stepsNs(shape.segments, entries) : 0;
+  return model.cpuNs.call + model.rootNs(shape, entries) + stepsNs;
+}
+
+/** The search of the predicted block, which is the cached empty one where the model has no guess. */
+export function guessNs(model: CostModel, { kernel }: Partition, rootChild: number): number {
+  if (!kernel.prefetchEnabled()) return 0;
+  const searchNs = kernel.predictedBlocks(rootChild) > 0 ? model.blockNs : model.cpuNs.blockSearch;
+  return model.cpuNs.predictBlock + searchNs;
+}
+
+/** A leaf and the search of the entries behind it. */
+export function leafNs(
+  model: CostModel,
+  { kernel }: Partition,
+  leaf: { type: LeafType; address: number; entries: number },
+): number {
+  if (leaf.type !== "externalLeaf") return model.cfLeafNs(leaf.entries);
+  const searched = Math.min(2 * kernel.externalReach(leaf.address) + 1, leaf.entries);
+  return model.externalLeafNs(leaf.entries, Math.log2(searched + 1));
+}

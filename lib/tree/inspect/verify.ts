@@ -1,0 +1,169 @@
+// Checks every invariant of the trees. It trusts no index in a node before it has checked it.
+
+import { DamagedIndexError } from "../../errors.ts";
+import * as at from "../../kernel/layout.ts";
+import { type NumberArray, TYPES } from "../../keys/types.ts";
+import type { Trees } from "../trees.ts";
+import { isInnerType, nodeTypeOf } from "../node_types.ts";
+import type { Partition } from "../partition.ts";
+import { spanOf } from "../../keys/span.ts";
+
+const LEAF_FAULTS: Record<number, string> = {
+  [at.BAD_COUNT]: "has a count of entries that its blocks cannot hold",
+  [at.BAD_ORDER]: "has keys out of order",
+  [at.BAD_PADDING]: "has a key in an unused slot",
+  [at.BAD_SEPARATOR]: "has a separator that sends a key to the wrong block",
+  [at.BAD_ROUTE]: "holds a key that lookups send to another leaf",
+  [at.BAD_RUN_FLAG]: "has equal keys in two blocks, though the head says that none has",
+};
+
+/** Far deeper than any tree gets, and far less than the stack holds. */
+const MAX_DEPTH = 256;
+
+class PartitionCheck {
+  readonly #nodeTaken: Uint8Array;
+  readonly #blockTaken: Uint8Array;
+  readonly #leaves: number[] = [];
+
+  /** `keys` is the partition's part of an external array. */
+  constructor(
+    readonly trees: Trees,
+    readonly partition: Partition,
+    readonly name: string,
+    readonly keys?: NumberArray,
+  ) {
+    this.#nodeTaken = new Uint8Array(partition.nodes);
+    this.#blockTaken = new Uint8Array(partition.blocks);
+  }
+
+  run(): void {
+    const { kernel } = this.partition;
+    this.#takeEmptyBlocks(0, 1);
+    const entries = this.#checkChildren(0, kernel.rootChildren(), 1);
+    if (entries !== this.partition.entries) {
+      this.fail(
+        `the leaves hold ${entries} entries, but the head counts ${this.partition.entries}`,
+      );
+    }
+    this.#checkFreeLists(at.NODE_POOL, (first, count) => this.#take("node", first, count));
+    this.#checkFreeLists(at.BLOCK_POOL, (first, count) => this.#takeEmptyBlocks(first, count));
+    for (const [unit, taken] of [["node", this.#nodeTaken], ["block", this.#blockTaken]] as const) {
+      if (taken.includes(0)) this.fail(`${unit} ${taken.indexOf(0)} is neither in use nor free`);
+    }
+
+    // Routing is safe to run only now that the shape is known to be a tree.
+    let position = 0;
+    for (const leaf of this.#leaves) {
+      if (this.keys) position = this.#checkExternalLeaf(leaf, position, this.keys);
+      else this.#checkLeaf(leaf);
+    }
+  }
+
+  fail(fault: string): never {
+    throw new DamagedIndexError(`${this.name}${fault}`);
+  }
+
+  #take(unit: "node" | "block", first: number, count: number): void {
+    const taken = unit === "node" ? this.#nodeTaken : this.#blockTaken;
+    if (first < 0 || count < 0 || first + count > taken.length) {
+      this.fail(`${unit}s ${first} to ${first + count - 1} lie outside their array`);
+    }
+    for (let i = first; i < first + count; i++) {
+      if (taken[i]++) this.fail(`${unit} ${i} has two owners`);
+    }
+  }
+
+  #takeEmptyBlocks(first: number, count: number): void {
+    this.#take("block", first, count);
+    for (let i = first; i < first + count; i++) {
+      if (!this.partition.kernel.isBlockEmpty(i)) this.fail(`block ${i} is free but holds a key`);
+    }
+  }
+
+  /** Returns the entries below the children. */
+  #checkChildren(first: number, count: number, depth: number): number {
+    const { kernel } = this.partition;
+    if (count === 0 || depth > MAX_DEPTH) this.fail(`the path to node ${first} reaches no leaf`);
+    this.#take("node", first, count);
+    let total = 0;
+    for (let node = first; node < first + count; node++) {
+      const address = kernel.nodeAddress(node);
+      const type = nodeTypeOf(kernel.typeOf(address));
+      if (!type) this.fail(`node ${node} has no known type`);
+      let entries: number;
+      if (isInnerType(type)) {
+        entries = this.#checkChildren(kernel.firstOf(address), kernel.widthOf(address), depth + 1);
+      } else {
+        entries = kernel.entriesBelow(address);
+        if (this.keys ? type !== "externalLeaf" && entries > 0 : type === "externalLeaf") {
+          this.fail(`node ${node} is the wrong kind of leaf`);
+        }
+        if (!this.keys) this.#take("block", kernel.firstOf(address), kernel.blocksOf(address));
+        this.#leaves.push(node);
+      }
+      if (!this.keys && Boolean(kernel.isOccupied(node)) !== entries > 0) {
+        this.fail(`node ${node} has ${entries} entries, which its occupancy bit denies`);
+      }
+      total += entries;
+    }
+    return total;
+  }
+
+  #checkFreeLists(pool: number, take: (first: number, count: number) => void): void {
+    const { kernel } = this.partition;
+    let free = 0;
+    for (let sizeClass = 1; sizeClass < at.POOL_CLASSES; sizeClass++) {
+      const units = kernel.classUnits(sizeClass);
+      for (let i = kernel.firstFree(pool, sizeClass); i !== 0; i = kernel.nextFree(pool, i)) {
+        take(i, units);
+        free += units;
+      }
+    }
+    if (free !== this.partition.word(pool + at.POOL_FREE)) this.fail("a free list is miscounted");
+  }
+
+  #checkLeaf(leaf: number): void {
+    const { kernel } = this.partition;
+    const fault = kernel.checkLeaf(kernel.nodeAddress(leaf));
+    if (fault !== at.SOUND) this.fail(`leaf ${leaf} ${LEAF_FAULTS[fault]}`);
+  }
+
+  /** Routing is monotone, so the leaf's first and last key stand for all. Returns its end. */
+  #checkExternalLeaf(leaf: number, position: number, keys: NumberArray): number {
+    const { kernel } = this.partition;
+    const address = kernel.nodeAddress(leaf);
+    const end = position + kernel.entriesBelow(address);
+    if (kernel.firstOf(address) !== position) this.fail(`leaf ${leaf} does not follow the last`);
+    for (const edge of end > position ? [position, end - 1] : []) {
+      this.partition.locate(TYPES[this.trees.keyType].code, keys[edge]);
+      const [start, , , stop] = this.partition.views.u32.subarray(at.RESULT / 4);
+      if (start !== position || stop !== end) {
+        this.fail(`leaf ${leaf} ${LEAF_FAULTS[at.BAD_ROUTE]}`);
+      }
+    }
+    return end;
+  }
+}
+
+/** Throws a DamagedIndexError for the first fault. `keys` is the array under external leaves. */
+export function verifyTrees(trees: Trees, keys?: NumberArray): void {
+  const { partitions, bounds, keyType } = trees;
+  partitions.forEach((partition, i) => {
+    const start = trees.entriesBefore(i);
+    const end = start + partition.entries;
+    const name = partitions.length > 1 ? `in partition ${i}, ` : "";
+    const check = new PartitionCheck(trees, partition, name, keys?.subarray(start, end));
+    if (keys && end > keys.length) check.fail("the leaves reach past the end of the keys");
+    try {
+      check.run();
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      check.fail("a model sends a key outside the tree");
+    }
+    const { low, high, limit } = spanOf({ gt: bounds[i - 1], lte: bounds[i] }, keyType);
+    const isInside = keys
+      ? i === bounds.length || keys[end - 1] === bounds[i]
+      : partition.entries === partition.countRange(TYPES[keyType].code, low, high, limit);
+    if (!isInside) check.fail("a key lies outside the partition's bounds");
+  });
+}

@@ -1,0 +1,231 @@
+import { OutOfMemoryError } from "../errors.ts";
+import * as at from "../kernel/layout.ts";
+import {
+  copyInto,
+  MAX_ENTRIES,
+  type NumberArray,
+  type NumberType,
+  type Scalar,
+  typeOfArray,
+  TYPES,
+} from "../keys/types.ts";
+import { startKernel } from "./kernel.ts";
+import type { Kernel } from "./kernel_exports.ts";
+
+const PAGE_BYTES = 65536;
+/** One page short of 4 GiB, so that the end of memory is an address too. */
+export const MAX_PARTITION_BYTES = 65535 * PAGE_BYTES;
+const GROWTH = 1.25;
+const SHORT_VIEW_ENTRIES = 128;
+
+/** What fixes the layout of a partition's memory. */
+export interface Shape {
+  blockBytes: number;
+  partitionBytes: number;
+}
+
+function occupancyBytes(nodes: number): number {
+  return Math.ceil(nodes / 64) * 8;
+}
+
+/** One tree in a WebAssembly memory of its own, with a kernel bound to it. See kernel/layout.ts. */
+export class Partition {
+  readonly kernel: Kernel;
+  readonly blockBytes: number;
+  /** Views of the whole memory. They are replaced when it grows, so do not keep one. */
+  views!: { u32: Uint32Array; u64: BigUint64Array; i64: BigInt64Array; f64: Float64Array };
+  bytes!: Uint8Array;
+  /** Set while the arrays are read from a file on demand. */
+  #readPages?: (address: number, bytes: number) => void;
+  #shortViews: NumberArray[] = [];
+  readonly #memory: WebAssembly.Memory;
+  readonly #maxBytes: number;
+
+  constructor(shape: Shape) {
+    this.blockBytes = shape.blockBytes;
+    this.#maxBytes = shape.partitionBytes;
+    try {
+      this.#memory = new WebAssembly.Memory({ initial: at.INITIAL_PAGES });
+    } catch (cause) {
+      throw new OutOfMemoryError("out of memory: cannot create another index", { cause });
+    }
+    const need = (address: number, bytes: number) => this.need(address, bytes);
+    this.kernel = startKernel(shape.blockBytes, this.#memory, need);
+    this.#refreshViews();
+  }
+
+  word(address: number): number {
+    return this.views.u32[address >>> 2];
+  }
+
+  setWord(address: number, value: number): void {
+    this.views.u32[address >>> 2] = value;
+  }
+
+  counter(address: number): number {
+    return this.views.f64[address >>> 3];
+  }
+
+  setCounter(address: number, value: number): void {
+    this.views.f64[address >>> 3] = value;
+  }
+
+  /** Writes a slot, which is an address over 8. `type` is the kernel's code. */
+  setNumberAt(slot: number, type: number, value: Scalar): void {
+    const { views } = this;
+    if (type === at.F64) {
+      views.f64[slot] = value as number;
+    } else if (type === at.U32) {
+      views.u32[2 * slot] = value as number;
+      views.u32[2 * slot + 1] = 0;
+    } else {
+      views.i64[slot] = value as bigint;
+    }
+  }
+
+  setKey(type: number, key: Scalar): void {
+    this.setNumberAt(at.KEY_ARGUMENT / at.SLOT_BYTES, type, key);
+  }
+
+  setBounds(type: number, low: Scalar, high: Scalar): void {
+    this.setKey(type, low);
+    this.setNumberAt(at.LAST_KEY_ARGUMENT / at.SLOT_BYTES, type, high);
+  }
+
+  /** Entries with keys from `low` to `high`, where low ≤ high, but no more than `limit`. */
+  countRange(type: number, low: Scalar, high: Scalar, limit = Infinity): number {
+    this.setBounds(type, low, high);
+    return this.kernel.countRange(type, Math.min(limit, MAX_ENTRIES));
+  }
+
+  /** Where in an external array to search for a key: four positions, from `views.u32[RESULT / 4]` on. */
+  locate(type: number, key: Scalar): void {
+    this.setKey(type, key);
+    this.kernel.locate(type);
+  }
+
+  get entries(): number {
+    return this.word(at.ENTRIES);
+  }
+
+  get nodes(): number {
+    return this.word(at.NODE_POOL + at.POOL_USED);
+  }
+
+  get blocks(): number {
+    return this.word(at.BLOCK_POOL + at.POOL_USED);
+  }
+
+  /** The bytes of all nodes and blocks ever handed out, free ones included. */
+  get treeBytes(): number {
+    return this.nodes * at.NODE_BYTES + this.blocks * this.blockBytes;
+  }
+
+  /** The address and length of each saved part: head, blocks, nodes and occupancy. */
+  sections(): [address: number, bytes: number][] {
+    return [
+      [at.HEAD, this.word(at.BLOCK_BASE) - at.HEAD],
+      [this.word(at.BLOCK_BASE), this.blocks * this.blockBytes],
+      [this.word(at.NODE_BASE), this.nodes * at.NODE_BYTES],
+      [this.word(at.OCCUPANCY_BASE), occupancyBytes(this.nodes)],
+    ];
+  }
+
+  /** Copies `source[from, to)` to a window, as slots. Keys become ordinals with `encode`. */
+  load(window: number, source: NumberArray, from: number, to: number, encode: boolean): void {
+    const type = typeOfArray(source);
+    const { bytes, code } = TYPES[type];
+    copyInto(this.views[type], source.subarray(from, to), window / bytes);
+    if (encode) this.kernel.encode(window, to - from, code);
+    else this.kernel.widen(window, to - from, code);
+  }
+
+  /** The first `count` slots of a window as a typed array, valid until the next call. */
+  unload(window: number, count: number, type: NumberType): NumberArray {
+    if (type === "u32") this.kernel.narrow(window, count, at.U32);
+    // A window only ever holds one type. Making a view costs more than copying a short one.
+    const place = window === at.KEY_WINDOW ? 2 * count : 2 * count + 1;
+    if (count < SHORT_VIEW_ENTRIES && this.#shortViews[place]) return this.#shortViews[place];
+    const view = new TYPES[type].Array(this.bytes.buffer, window, count);
+    if (count < SHORT_VIEW_ENTRIES) this.#shortViews[place] = view;
+    return view;
+  }
+
+  /** Grows memory to hold at least this many bytes. */
+  growTo(bytes: number): void {
+    const pages = Math.ceil((bytes - this.bytes.length) / PAGE_BYTES);
+    if (pages <= 0) return;
+    try {
+      if (bytes > this.#maxBytes) throw new RangeError(`the limit is ${this.#maxBytes}`);
+      this.#memory.grow(pages);
+    } catch (cause) {
+      const reason = (cause as Error).message;
+      throw new OutOfMemoryError(`out of memory: a partition needs ${bytes} bytes; ${reason}`);
+    }
+    this.#refreshViews();
+  }
+
+  /** Places the arrays behind a head of the given size, with room for these nodes and blocks. */
+  layOut(headBytes: number, nodes: number, blocks: number): void {
+    this.setWord(at.BLOCK_BASE, at.HEAD + headBytes);
+    this.#resize(nodes, blocks);
+  }
+
+  /** Makes room for this many more nodes and blocks. Changes nothing if it throws. */
+  reserve(moreNodes: number, moreBlocks: number): void {
+    const nodes = this.nodes + moreNodes;
+    const blocks = this.blocks + moreBlocks;
+    const nodeRoom = this.word(at.NODE_CAPACITY);
+    const blockRoom = this.word(at.BLOCK_CAPACITY);
+    if (nodes <= nodeRoom && blocks <= blockRoom) return;
+    const grown = (wanted: number, room: number, growth: number) =>
+      wanted <= room ? room : Math.ceil(wanted * growth);
+    // Close to the limit, ask for less and less spare room.
+    for (let growth = GROWTH;; growth = growth > 1.001 ? (1 + growth) / 2 : 1) {
+      try {
+        return this.#resize(grown(nodes, nodeRoom, growth), grown(blocks, blockRoom, growth));
+      } catch (error) {
+        if (growth === 1) throw error;
+      }
+    }
+  }
+
+  /** From now on, `readPages` is asked for every part of the arrays before a scan reads it. */
+  setPager(readPages: ((address: number, bytes: number) => void) | undefined): void {
+    this.#readPages = readPages;
+    this.setWord(at.PAGED, readPages ? 1 : 0);
+  }
+
+  need(address: number, bytes: number): void {
+    this.#readPages?.(address >>> 0, bytes);
+  }
+
+  #resize(nodeRoom: number, blockRoom: number): void {
+    const nodeBase = this.word(at.BLOCK_BASE) + blockRoom * this.blockBytes;
+    const occupancyBase = nodeBase + nodeRoom * at.NODE_BYTES;
+    const end = occupancyBase + occupancyBytes(nodeRoom);
+    this.growTo(end);
+
+    // Both arrays only ever move up, so the upper one goes first.
+    const [, , [oldNodes, nodeBytes], [oldOccupancy, bitBytes]] = this.sections();
+    this.bytes.copyWithin(occupancyBase, oldOccupancy, oldOccupancy + bitBytes);
+    this.bytes.fill(0, occupancyBase + bitBytes, end);
+    if (nodeBase !== oldNodes) this.bytes.copyWithin(nodeBase, oldNodes, oldNodes + nodeBytes);
+    this.setWord(at.NODE_BASE, nodeBase);
+    this.setWord(at.OCCUPANCY_BASE, occupancyBase);
+    this.setWord(at.NODE_CAPACITY, nodeRoom);
+    this.setWord(at.BLOCK_CAPACITY, blockRoom);
+  }
+
+  #refreshViews(): void {
+    const { buffer } = this.#memory;
+    this.#shortViews = new Array(2 * SHORT_VIEW_ENTRIES);
+    this.bytes = new Uint8Array(buffer);
+    this.views = {
+      u32: new Uint32Array(buffer),
+      u64: new BigUint64Array(buffer),
+      i64: new BigInt64Array(buffer),
+      f64: new Float64Array(buffer),
+    };
+  }
+}

@@ -1,0 +1,176 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { CarmiMap, DamagedIndexError, indexToBytes, InputError, loadIndex } from "../../mod.ts";
+import { ExternalStore } from "../../lib/index/external/external_store.ts";
+import { crc32 } from "../../lib/host/host.ts";
+import { explain } from "../../lib/tree/inspect/explain.ts";
+import * as at from "../../lib/kernel/layout.ts";
+import { MapStore } from "../../lib/index/map/map_store.ts";
+import { IndexFile } from "../../lib/file/index_file.ts";
+import { Container, containerParts, PAGE_BYTES, PREFIX_BYTES } from "../../lib/file/pages.ts";
+import { concatenate } from "../../lib/input/source/byte_reader.ts";
+import { Rows } from "../../lib/index/store/rows.ts";
+import { spanOf } from "../../lib/keys/span.ts";
+import { STORE } from "../../lib/index/store/store.ts";
+import { arrayOf, check, times } from "../support/keys.js";
+import { memoryFiles } from "../support/memory_files.js";
+
+const KEYS = arrayOf("f64", times(24_000, (i) => (i * 7919 % 24_000 >> 1) ** 2));
+
+function sample(external, keys = KEYS) {
+  const options = { partitionEntries: keys.length / 2, rootTypes: ["lr"] };
+  const store = external
+    ? ExternalStore.sortAndBuild(keys, options)
+    : MapStore.build(keys, options);
+  store.rows = new Rows();
+  keys.forEach((key) => store.rows.add([String(key), "é"]));
+  return indexToBytes({ [STORE]: store });
+}
+
+/** Each is run on a newly opened file, so each meets the damage by itself. */
+const READS = [
+  ({ store }) => store.stats,
+  ...[0, 4000 ** 2, 11_999 ** 2].map((key) => ({ store }) =>
+    [...store.entriesOf(key).values].map((row) => store.rows.get(row))
+  ),
+  ({ store }) => [store.first({ lte: 5e7, reverse: true }), explain(store.trees, 5e7)],
+  ({ store }) => store.count(spanOf({ gt: 1e6 }, "f64")),
+  ({ store }) => crc32(new Uint8Array(store.readAll().values.buffer)),
+];
+
+function containerOf(bytes) {
+  const read = (
+    into,
+    position,
+  ) => (into.set(bytes.subarray(position, position + into.length)), into.length);
+  return new Container({ size: bytes.length, read }, "sample");
+}
+
+/** Where each page begins. */
+function pageStarts(bytes) {
+  const { sections } = containerOf(bytes);
+  let offset = bytes.length - sections.reduce((sum, size) => sum + size);
+  return sections.flatMap((
+    size,
+  ) => ((offset += size),
+    times(Math.ceil(size / PAGE_BYTES), (i) => offset - size + i * PAGE_BYTES))
+  );
+}
+
+/** Returns how many reads were refused. */
+function assertRightOrRefused(bytes, expected) {
+  assert.throws(() => IndexFile.read(bytes), DamagedIndexError);
+  return READS.filter((read, i) => {
+    let answer;
+    try {
+      answer = read(IndexFile.open(bytes));
+    } catch (error) {
+      assert.ok(error instanceof DamagedIndexError, error);
+      return true;
+    }
+    assert.deepEqual(answer, expected[i]);
+  }).length;
+}
+
+for (const external of [false, true]) {
+  const form = external ? "external" : "CF";
+
+  Deno.test(`${form}: a flipped byte in any page or header field gives the right answer or a damage error`, () => {
+    const bytes = sample(external);
+    const starts = pageStarts(bytes);
+    const expected = READS.map((read) => read({ store: IndexFile.read(bytes) }));
+    assert.deepEqual(READS.map((read) => read(IndexFile.open(bytes))), expected);
+    const inHeader = times(starts[0], (i) => i).filter((i) => i < PREFIX_BYTES || i % 4 === 0);
+    const refusals = [
+      ...inHeader,
+      ...starts.flatMap((start) => [start - 1, start]),
+      bytes.length - 1,
+    ].map((offset) => {
+      bytes[offset] ^= 1 << offset % 8;
+      const refused = assertRightOrRefused(bytes, expected);
+      bytes[offset] ^= 1 << offset % 8;
+      return refused;
+    });
+    assert.ok(
+      refusals.some((refused) => refused > 0 && refused < READS.length),
+      "reads should not need every page",
+    );
+  });
+
+  Deno.test(`${form}: a file that is cut at any page, or has bytes added, is refused`, () => {
+    const bytes = sample(external);
+    for (
+      const end of [...times(PREFIX_BYTES + 2, (i) => i), ...pageStarts(bytes), bytes.length - 1]
+    ) {
+      assert.throws(() => IndexFile.open(bytes.subarray(0, end)), /damaged: it is (cut off|empty)/);
+    }
+    assert.throws(
+      () => IndexFile.open(concatenate([bytes, Uint8Array.of(0)])),
+      /1 bytes after its end/,
+    );
+  });
+
+  Deno.test(`${form}: statistics and a lookup read only the pages they need`, () => {
+    const files = memoryFiles();
+    const bytes = sample(external, arrayOf("f64", times(600_000, (i) => i ** 1.5)));
+    files.contents.set("index", bytes);
+    const { store } = IndexFile.open("index", files);
+    assert.equal(store.stats.entries, 600_000);
+    assert.deepEqual(store.rows.get(store.entriesOf(1e6).values[0]), ["1000000", "é"]);
+    assert.ok(files.bytesRead <= 9 * PAGE_BYTES && bytes.length > 200 * PAGE_BYTES);
+  });
+
+  Deno.test(`${form}: verify ends, with a damage error or none, on trees that are wrong but well checksummed`, async () => {
+    const container = containerOf(sample(external, KEYS.subarray(0, 1500)));
+    const sections = container.sections.map((size, i) => {
+      const section = new Uint8Array(size);
+      container.attach(i, section)(0, size);
+      return section;
+    });
+    const anyEdit = fc.tuple(fc.constantFrom(0, 1, 2, 3), fc.nat(), fc.nat(255));
+    await check(400, fc.array(anyEdit, { minLength: 1, maxLength: 3 }), (edits) => {
+      const edited = sections.map((section) => section.slice());
+      for (const [section, offset, byte] of edits) {
+        edited[section][offset % edited[section].length] = byte;
+      }
+      try {
+        IndexFile.read(concatenate(containerParts(container.manifest, edited))).verify();
+      } catch (error) {
+        assert.ok(error instanceof DamagedIndexError, error);
+      }
+    });
+  });
+}
+
+Deno.test("a file from a newer version says so, and another kind of file is not called damaged", async () => {
+  const bytes = sample(false);
+  const fields = new DataView(bytes.buffer);
+  fields.setUint32(8, 2, true);
+  fields.setUint32(28, crc32(bytes.subarray(0, 28)), true);
+  await assert.rejects(
+    loadIndex(bytes),
+    (error) => error instanceof InputError && /version 2, from a newer carmi/.test(error.message),
+  );
+  await assert.rejects(loadIndex(new TextEncoder().encode("id,name\n1,a\n")), /not a carmi index/);
+});
+
+Deno.test("verify names the invariant that is broken", () => {
+  const faults = {
+    "keys out of order": ({ views }, block) => views.i64[block / 8 + 1] = 0n,
+    "unused slot": ({ views }, block) => views.i64[block / 8 + 15] = 5n,
+    "wrong block": ({ views }, _, leaf) => views.i64[leaf / 8 + 1] = 0n,
+    "the head counts": (partition) => partition.setWord(at.ENTRIES, 3),
+    "two owners": (partition, _, leaf) => partition.setWord(leaf + 4, 0),
+    "no known type": ({ bytes }, _, leaf) => bytes[leaf] = 99,
+    "occupancy bit": (partition) => partition.setWord(partition.word(at.OCCUPANCY_BASE), 0),
+    "neither in use nor free": (partition) =>
+      partition.setWord(at.BLOCK_POOL, partition.blocks + 1),
+  };
+  for (const [fault, spoil] of Object.entries(faults)) {
+    const map = CarmiMap.from(arrayOf("u32", times(40, (i) => i + 1)), { rootChildren: 1 });
+    const [partition] = map[STORE].trees.partitions;
+    const leaf = partition.kernel.nodeAddress(0);
+    spoil(partition, partition.word(at.BLOCK_BASE) + 256 * partition.kernel.firstOf(leaf), leaf);
+    assert.throws(() => map.verify(), new RegExp(fault));
+  }
+});

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { CarmiMap, FileError, indexToBytes } from "../../mod.ts";
+import { replaceFile } from "../../lib/file/replace_file.ts";
+import { memoryFiles } from "../support/memory_files.js";
+
+const OLD = [1, 2, 3];
+const NEW = indexToBytes(CarmiMap.from(Uint32Array.from({ length: 500 }, (_, i) => i)));
+
+for (const [code, words] of [["ENOSPC", /the disk is full/], ["EIO", /broken/]]) {
+  for (const lasts of [false, true]) {
+    Deno.test(`${code} at each step of a save, ${lasts ? "and from then on" : "once"}: the old file or the new`, async () => {
+      const failed = new Set();
+      for (let failAt = 0, calls = Infinity; failAt < calls; failAt++) {
+        let isBroken = true;
+        calls = 0;
+        const files = memoryFiles((step) => {
+          if (!isBroken || (lasts ? calls++ < failAt : calls++ !== failAt)) return;
+          failed.add(step);
+          throw Object.assign(new Error("broken"), { code });
+        });
+        files.contents.set("index", OLD);
+        const error = await replaceFile("index", () => [NEW], { files }).catch((error) => error);
+        if (error) assert.ok(error instanceof FileError && words.test(error.message), error);
+        assert.deepEqual(files.contents.get("index"), error ? OLD : [...NEW]);
+
+        // The process ends, and the next one saves.
+        isBroken = false;
+        files.held.clear();
+        await replaceFile("index", () => [NEW], { files });
+        assert.deepEqual([...files.contents], [["index", [...NEW]]]);
+        calls = Math.max(calls, 20);
+      }
+      for (const step of ["create", "list", "write", "sync", "rename", "syncFolder", "close"]) {
+        assert.ok(failed.has(step), step);
+      }
+    });
+  }
+}
+
+Deno.test("writers at the same time take turns, and no change is lost", async () => {
+  const files = memoryFiles();
+  files.contents.set("count", [0]);
+  const increment = () =>
+    replaceFile("count", async () => {
+      const [count] = files.contents.get("count");
+      await new Promise((resolve) => setTimeout(resolve, 5));
+      return [Uint8Array.of(count + 1)];
+    }, { files });
+  await Promise.all(Array.from({ length: 6 }, increment));
+  assert.deepEqual([...files.contents], [["count", [6]]]);
+});
+
+Deno.test("a writer that waits too long, or is taken for dead, is refused", async () => {
+  const files = memoryFiles();
+  const write = (byte) =>
+    replaceFile("index", () => [Uint8Array.of(byte)], { files, patienceMs: 0 });
+  const slow = replaceFile("index", async () => {
+    await assert.rejects(write(2), /another process is changing it/);
+    files.held.clear();
+    await write(3);
+    return [Uint8Array.of(1)];
+  }, { files });
+  await assert.rejects(slow, /another writer took over/);
+  assert.deepEqual([...files.contents], [["index", [3]]]);
+});

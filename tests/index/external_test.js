@@ -1,0 +1,93 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import { ExternalIndex, indexToBytes, loadExternalIndex, loadIndex } from "../../mod.ts";
+import {
+  anyKeys,
+  anyOptions,
+  arrayOf,
+  check,
+  NUMBER_TYPES,
+  queriesAround,
+  sorted,
+  times,
+} from "../support/keys.js";
+
+function assertBounds(index, keys, queries) {
+  index.verify();
+  const position = (isPast) => (keys.findIndex(isPast) + keys.length + 1) % (keys.length + 1);
+  const lower = queries.map((query) => position((key) => key >= query));
+  assert.deepEqual(queries.map((query) => index.lowerBound(query)), lower);
+  assert.deepEqual([...index.lowerBoundMany(arrayOf(index.keyType, queries))], lower);
+  for (const query of [...queries, -1, 2.5, 2n ** 70n]) {
+    assert.equal(index.upperBound(query), position((key) => key > query));
+  }
+}
+
+for (const type of NUMBER_TYPES) {
+  Deno.test(`${type}: external bounds agree with a scan`, async () => {
+    await check(80, anyKeys(type, 1200), anyOptions, (keys, options) => {
+      const array = sorted(type, keys);
+      assertBounds(ExternalIndex.from(array, options), array, queriesAround(type, keys));
+    });
+  });
+
+  Deno.test(`${type}: appends in steps of any size`, async () => {
+    const steps = fc.array(fc.integer({ min: 0, max: 12_000 }), { minLength: 3, maxLength: 8 });
+    await check(
+      8,
+      anyKeys(type, 3000),
+      steps,
+      fc.constantFrom({}, { partitionEntries: 9000 }),
+      (keys, steps, options) => {
+        const array = sorted(type, [...keys, ...keys, ...keys, ...keys]);
+        const index = ExternalIndex.from(array.subarray(0, 0), options);
+        for (const step of steps) {
+          const length = Math.min(index.size + step, array.length);
+          assertBounds(
+            index.extend(array, length),
+            array.subarray(0, length),
+            queriesAround(type, keys, 8),
+          );
+        }
+        assert.equal(index.stats().entries, index.size);
+      },
+    );
+  });
+}
+
+Deno.test("an external index keeps no copy of the keys, and few partitions as it grows", () => {
+  const keys = Float64Array.from({ length: 1_000_000 }, (_, i) => i * 3 + Math.sin(i));
+  const index = ExternalIndex.from(keys.subarray(0, 1000));
+  for (let length = 1001; length <= keys.length; length++) index.extend(keys, length);
+  const { bytes, externalBytes, partitions, nodes } = index.stats();
+  assert.equal(index.keys.buffer, keys.buffer);
+  assert.ok(
+    bytes < externalBytes / 4 && partitions <= 8 && nodes.externalLeaf > 0 && nodes.cfLeaf === 0,
+  );
+  assert.deepEqual(index.lowerBoundMany(keys), Uint32Array.from(keys, (_, i) => i));
+});
+
+Deno.test("keys out of order are refused by position, and a refused append changes nothing", () => {
+  assert.throws(() => ExternalIndex.from(Uint32Array.of(1, 3, 2)), /position 2 is below/);
+  assert.throws(() => ExternalIndex.from(Float64Array.of(1, NaN)), /position 1 is NaN/);
+  const index = ExternalIndex.from(Uint32Array.of(1, 3));
+  assert.throws(() => index.extend(Uint32Array.of(1, 3, 2)), /position 2 is below/);
+  assert.throws(() => index.extend(Uint32Array.of(1)), /length must be/);
+  assert.deepEqual([...index.keys], [1, 3]);
+});
+
+Deno.test("verify notices that the caller changed the array", () => {
+  const keys = arrayOf("u32", times(50_000, (i) => i));
+  const index = ExternalIndex.from(keys);
+  keys.forEach((key, i) => keys[i] = 2 * key);
+  assert.throws(() => index.verify(), /another leaf/);
+});
+
+Deno.test("the external form loads as itself or as a map", async () => {
+  const keys = arrayOf("i64", times(20_000, (i) => BigInt(i >> 1) ** 3n - 500n));
+  const bytes = indexToBytes(ExternalIndex.from(keys.subarray(0, 19_000)).extend(keys));
+  assertBounds(await loadExternalIndex(bytes), keys, queriesAround("i64", [...keys]));
+  const map = await loadIndex(bytes);
+  assert.deepEqual(map.getAll(-492n), [4, 5]);
+  await assert.rejects(loadExternalIndex(indexToBytes(map)), /use loadIndex/);
+});

@@ -1,0 +1,166 @@
+import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
+import { gzipSync, zstdCompressSync } from "node:zlib";
+import * as fc from "fast-check";
+import { InputError } from "../../mod.ts";
+import { readEntries } from "../../lib/input/read_entries.ts";
+import { readQueries } from "../../lib/input/read_queries.ts";
+import { readWorkload } from "../../lib/input/read_workload.ts";
+import { join, npy, read, sosd, sourceOf } from "../support/input.js";
+import { check, times } from "../support/keys.js";
+
+const WIDE = BigUint64Array.of(5n, 2n ** 40n, 2n ** 64n - 1n);
+const NARROW = Uint32Array.of(5, 70_000, 2 ** 32 - 1);
+const SIGNED = BigInt64Array.of(-5n, 0n, 7n);
+const DOUBLES = Float64Array.of(-1.5, 2.25, 1e9);
+const MANY = BigUint64Array.from({ length: 1000 }, (_, i) => BigInt(i + 1) * 10n ** 12n);
+
+const FILES = [
+  ["SOSD", sosd(WIDE), {}, "u64", WIDE],
+  ["SOSD", sosd(NARROW), {}, "u32", NARROW],
+  ["SOSD", sosd(NARROW), { type: "u64" }, "u64", NARROW],
+  ["SOSD", sosd(SIGNED), { type: "i64" }, "i64", SIGNED],
+  ["SOSD", sosd(DOUBLES), { name: "longitudes_f64" }, "f64", DOUBLES],
+  ["GRE", sosd(WIDE.toReversed()), {}, "u64", WIDE.toReversed()],
+  ["headerless", join(MANY), { type: "u64" }, "u64", MANY],
+  ["headerless", join(NARROW), { type: "u32" }, "u32", NARROW],
+  ["headerless", join(DOUBLES), { type: "f64" }, "f64", DOUBLES],
+  [
+    "headerless",
+    join(BigUint64Array.of(1700000000n, 1700000060n, 1700000120n)),
+    { type: "u64" },
+    "u64",
+    [1700000000, 1700000060, 1700000120],
+  ],
+  ["headerless", sosd(WIDE), { type: "u64", format: "raw" }, "u64", [3, ...WIDE]],
+  ["NumPy", npy("<u8", "3,", WIDE), {}, "u64", WIDE],
+  ["NumPy", npy("<i8", "3, 1", SIGNED), {}, "i64", SIGNED],
+  ["NumPy", npy(">f8", "3,", join(DOUBLES).swap64()), {}, "f64", DOUBLES],
+  ["NumPy", npy("<i4", "2,", Int32Array.of(-5, 9)), {}, "i64", [-5, 9]],
+  ["NumPy", npy("<f4", "1,", Float32Array.of(0.5)), {}, "f64", [0.5]],
+  ["NumPy", npy("|u1", "2,", Uint8Array.of(3, 200)), {}, "u32", [3, 200]],
+];
+
+Deno.test("SOSD, GRE, headerless and .npy files are read: plain, compressed or piped", async () => {
+  for (const [format, bytes, options, type, keys] of FILES) {
+    for (
+      const [pack, piped] of [[Buffer.from, false], [Buffer.from, true], [gzipSync, false], [
+        zstdCompressSync,
+        true,
+      ]]
+    ) {
+      const entries = await read(pack(bytes), { ...options, piped, chunkBytes: 7 });
+      assert.deepEqual([entries.type, entries.keys, entries.warnings], [
+        type,
+        Array.from(keys, String),
+        [],
+      ]);
+      assert.ok(entries.format.startsWith(format), entries.format);
+    }
+  }
+});
+
+Deno.test("a count that looks like a magic number or a byte-order mark is still a count", async () => {
+  for (const count of [0x088b1f, 0xfeff, 0xfffe]) {
+    const bytes = sosd(Uint32Array.from({ length: count }, (_, i) => i));
+    for (const piped of [false, true]) {
+      assert.equal((await readEntries(sourceOf(bytes, { piped }), {})).keys.length, count);
+    }
+  }
+});
+
+Deno.test("a binary file that is cut off, miscounted or ambiguous is refused", async () => {
+  const refused = [
+    [sosd(MANY).subarray(0, -8), {}, /counts 1000 keys, but it holds 999: it seems cut off/],
+    [sosd(MANY).subarray(0, -80), { type: "u64" }, /cut off.\n.*--format raw/],
+    [sosd(MANY).subarray(0, 4008), {}, /cut off/],
+    [sosd(DOUBLES, 9), { type: "f64" }, /cut off/],
+    [sosd(NARROW, 9), { name: "books_uint32" }, /cut off/],
+    [sosd(WIDE, 2 ** 31 - 1), {}, /counts 2147483647 keys, but it holds 3/],
+    [sosd(WIDE, 2 ** 60), {}, /--format raw with --type/],
+    [join(MANY).subarray(0, -3), { type: "u64" }, /end inside a key/],
+    [join(BigUint64Array.of(3n, 2n, 1n, 0n)), { type: "u64" }, /--format sosd or --format raw/],
+    [sosd(WIDE, 0).subarray(0, 8), {}, /holds no keys/],
+    [sosd(WIDE), { type: "u32" }, /position 1: 1099511627776 is not a number of type u32/],
+    [sosd(Float64Array.of(1, NaN)), { type: "f64" }, /position 1: the key is NaN/],
+    [sosd(WIDE), { value: "2" }, /binary file/],
+    [npy("<u8", "99999999999,", WIDE), {}, /promises 99999999999 keys, but it holds 3/],
+    [npy("<u8", "2, 2", join(WIDE, WIDE).subarray(0, 32)), {}, /shape is \(2, 2\)/],
+    [npy("|O", "3,", WIDE), {}, /dtype O/],
+  ];
+  for (const [bytes, options, words] of refused) {
+    await assert.rejects(read(bytes, options), words, String(words));
+  }
+  const huge = { name: "huge", size: 2 ** 40, chunks: [sosd(MANY)] };
+  await assert.rejects(readEntries(huge, {}), /more than 2147483647 keys/);
+});
+
+Deno.test("doubles that are read as integers get a warning", async () => {
+  assert.match((await read(sosd(DOUBLES))).warnings[0], /look like doubles.*--type f64/);
+});
+
+Deno.test("an SOSD lookup file gives its keys, in the index's type", async () => {
+  const keysOf = async (bytes, type) =>
+    (await Array.fromAsync(readQueries(sourceOf(bytes), { type, spelling: "number" }, {}))).flat()
+      .map(({ key }) => key);
+  assert.deepEqual(await keysOf(sosd(BigUint64Array.of(9n, 0n, 4n, 2n ** 64n - 1n), 2), "u64"), [
+    9n,
+    4n,
+  ]);
+  assert.deepEqual(await keysOf(sosd(Uint32Array.of(9, 77, 0, 0), 1), "u32"), [9]);
+  assert.deepEqual(await keysOf(sosd(WIDE), "u32"), [5, undefined, undefined]);
+});
+
+Deno.test("mutated bytes give entries or an InputError, from every reader", async () => {
+  const texts = [
+    'Title\nid;when;v\n1.234;"2024-01-05 10:00";x\n2,5;01/02/2024;y\n',
+    "8.8.8.8,a\n1.1.1.1,b\n",
+    "read,1,2\ninsert,1e5\n",
+  ];
+  const plain = [
+    ...FILES.map(([, bytes]) => bytes.subarray(0, 200)),
+    ...texts.map((text) => Buffer.from(text)),
+  ];
+  plain.push(Buffer.from(`\ufeff${texts[0]}`, "utf16le"));
+  const samples = [
+    ...plain,
+    ...plain.slice(-6).flatMap((bytes) => [gzipSync(bytes), zstdCompressSync(bytes)]),
+  ];
+  const anyEdit = fc.tuple(fc.nat(), fc.nat(3), fc.uint8Array({ maxLength: 3 }));
+  const anyFlags = fc.record({
+    type: fc.constantFrom("u32", "i64", "f64"),
+    key: fc.constantFrom("2", "when"),
+    value: fc.constant("1"),
+    format: fc.constantFrom("csv", "npy", "raw", "sosd"),
+    skipInvalid: fc.constant(true),
+  }, { requiredKeys: [] });
+  const style = { type: "i64", spelling: "number" };
+  const outcomes = new Set();
+  await check(
+    1500,
+    fc.constantFrom(...samples),
+    fc.array(anyEdit, { maxLength: 3 }),
+    fc.oneof(fc.constant({}), anyFlags),
+    async (sample, edits, flags) => {
+      const bytes = [...sample];
+      for (const [offset, removed, added] of edits) {
+        bytes.splice(
+          offset % (bytes.length + 1),
+          removed,
+          ...added,
+        );
+      }
+      const readers = [
+        (source) => readEntries(source, flags),
+        (source) => Array.fromAsync(readQueries(source, style, flags)),
+        (source) => readWorkload(source, style),
+      ];
+      for (const reader of readers) {
+        const error = await reader(sourceOf(bytes)).then(() => undefined, (error) => error);
+        assert.ok(!error || error instanceof InputError, error);
+        outcomes.add(!error);
+      }
+    },
+  );
+  assert.deepEqual(outcomes, new Set(times(2, Boolean)));
+});

@@ -1,0 +1,113 @@
+// Each way to install, from a fresh clone, used from outside it.
+
+import assert from "node:assert/strict";
+import { dirname } from "node:path";
+import { zstdCompressSync } from "node:zlib";
+import { inBrowser } from "../support/browser.js";
+import { findProgram, freshClone, testInFolder } from "../support/processes.js";
+
+const TABLE = new TextEncoder().encode("8.8.8.0,US\n9.0.0.0,CH\n");
+
+const LIBRARY_USE = `
+  const map = CarmiMap.from(BigUint64Array.of(3n, 1n), { values: Uint32Array.of(30, 10) });
+  await saveIndex("library.index", map.set(2n, 20));
+  const value: number | undefined = (await loadIndex<"u64", "u32">("library.index")).get(2n);
+  const key: bigint = map.floor(5n)![0];
+  // @ts-expect-error: a u32 value is no bigint.
+  const _wrong: bigint | undefined = map.get(1n);
+  console.log(String(value), String(key), String(ExternalIndex.from(Float64Array.of(1, 2)).lowerBound(2)));`;
+const IMPORTS = "import { CarmiMap, ExternalIndex, loadIndex, saveIndex } from";
+
+async function assertMainJob(folder, bin, path) {
+  folder.write("ranges.csv.zst", zstdCompressSync(TABLE));
+  const output = await folder.shell(`
+    export PATH='${folder.at(bin)}:${path}'
+    rm -rf job home && mkdir job && cd job
+    carmi generate normal 10k -o keys.bin
+    carmi profile --quick > /dev/null
+    carmi build keys.bin --lambda 0.03
+    carmi stats --html report.html | grep entries
+    test "$(carmi lookup --from keys.bin | wc -l)" = 10000
+    carmi build ../ranges.csv.zst
+    printf '1.1.1.0,AU\\n' | carmi insert ranges.carmi -
+    carmi lookup ranges.carmi --floor 8.8.8.8`);
+  assert.match(output, /10,000[^]*8\.8\.8\.8\t8\.8\.8\.0\tUS\n$/);
+}
+
+testInFolder("with Deno: the command by deno install, and the library by path", async (folder) => {
+  await freshClone(folder);
+  const path = `${dirname(Deno.execPath())}:/usr/bin:/bin`;
+  folder.write("use.ts", `${IMPORTS} "./carmi/mod.ts";${LIBRARY_USE}`);
+  folder.env.DENO_INSTALL_ROOT = folder.at("deno");
+  const deno = `'${Deno.execPath()}'`;
+  await folder.shell(`cd carmi && ${deno} task install`);
+  await assertMainJob(folder, "deno/bin", path);
+  assert.equal(
+    await folder.shell(`${deno} run --check --allow-read --allow-write use.ts`),
+    "20 3 1\n",
+  );
+
+  const { modules } = JSON.parse(await folder.shell(`${deno} info --json carmi/mod.ts`));
+  const foreign = modules.map(({ specifier }) => specifier).filter((name) =>
+    /^npm:|^node:|\/cli\/|\/input\//.test(name)
+  );
+  assert.deepEqual(foreign.filter((name) => !name.includes("crc-32")), []);
+}, { needs: ["bash", "git"] });
+
+testInFolder("with Node alone", async (folder, context) => {
+  await freshClone(folder);
+  await folder.shell(`mkdir only-node && ln -s '${findProgram("node")}' only-node/node`);
+  const path = `${folder.at("only-node")}:/usr/bin:/bin`;
+  const quiet = "--no-audit --no-fund --no-update-notifier";
+
+  await context.step("the command, from a git URL", async () => {
+    await folder.shell(
+      `npm install -g ${quiet} --prefix from-git 'git+file://${folder.at("carmi")}'`,
+    );
+    await assertMainJob(folder, "from-git/bin", path);
+  });
+
+  await context.step("the command, from a tarball", async () => {
+    await folder.shell(
+      `(cd carmi && npm pack ${quiet}) && npm install -g ${quiet} --prefix from-tarball ./carmi/carmi-index-*.tgz`,
+    );
+    await assertMainJob(folder, "from-tarball/bin", path);
+  });
+
+  await context.step("the library, with its types", async () => {
+    folder.write("use.mts", `${IMPORTS} "carmi-index";${LIBRARY_USE}`);
+    folder.write("package.json", "{}");
+    const output = await folder.shell(`
+      npm install ${quiet} --silent ./carmi/carmi-index-*.tgz
+      carmi/node_modules/.bin/tsc --strict --module nodenext --target es2022 use.mts
+      node use.mjs`);
+    assert.equal(output, "20 3 1\n");
+  });
+}, { needs: ["bash", "git", "npm"] });
+
+testInFolder(
+  "in a browser, the library loads the bytes of an index that the command made",
+  async (folder) => {
+    await freshClone(folder);
+    await folder.shell("cd carmi && npm ci --no-audit --no-fund --no-update-notifier");
+    await folder.build("ranges", TABLE);
+    const files = {
+      "/carmi.js": folder.read("carmi/dist/mod.js"),
+      "/ranges.carmi": folder.read("ranges.carmi"),
+    };
+    assert.doesNotMatch(
+      new TextDecoder().decode(files["/carmi.js"]),
+      /^import |commander|Papa|uPlot/m,
+    );
+    const { result } = await inBrowser(
+      folder,
+      files,
+      `
+    const { loadIndex } = await import("/carmi.js");
+    const map = await loadIndex(await (await fetch("/ranges.carmi")).arrayBuffer());
+    finish(map.row(map.floor(134744072)[1]));`,
+    );
+    assert.deepEqual(result, ["8.8.8.0", "US"]);
+  },
+  { needs: ["bash", "git", "npm", "chromium"] },
+);
