@@ -1,7 +1,7 @@
 import type { CarmiMap, ExternalIndex, NumberType } from "../../mod.ts";
 import { newArray } from "../../lib/keys/types.ts";
-import { STRETCH } from "../loops.ts";
-import { LONGEST_SCAN } from "../trials.ts";
+import { STRETCH } from "./loops.ts";
+import { LONGEST_SCAN } from "../workloads/trials.ts";
 import { type Peer, sumOf } from "./peer.ts";
 
 export function mapPeer(map: CarmiMap<NumberType, "f64">): Peer {

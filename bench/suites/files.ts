@@ -4,8 +4,8 @@ import assert from "node:assert/strict";
 import { seededRandom } from "../../lib/datasets/distributions.ts";
 import { replaceFile } from "../../lib/file/replace_file.ts";
 import { summarise } from "../../profiler/samples.ts";
-import { measureProcess, type Usage } from "../processes.ts";
-import { megabytes, printTable, seconds, times } from "../tables.ts";
+import { measureProcess, type Usage } from "../common/processes.ts";
+import { megabytes, printTable, seconds, times } from "../common/tables.ts";
 
 const LOOKUP_REPEATS = 15;
 const BUILD_REPEATS = 3;

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { CarmiMap, type CostTable } from "../../mod.ts";
 import { summarise } from "../../profiler/samples.ts";
-import { timed } from "../processes.ts";
-import { printTable, times, withSpread } from "../tables.ts";
+import { timed } from "../common/processes.ts";
+import { printTable, times, withSpread } from "../common/tables.ts";
 
 const SMALL = 500_000;
 const LARGE = 5_000_000;

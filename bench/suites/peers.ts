@@ -3,11 +3,11 @@
 import type { CostTable, IndexStats, NumberArray } from "../../mod.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
 import type { Summary } from "../../profiler/samples.ts";
-import { contest, type Entrant } from "../contest.ts";
-import { loadDataset } from "../datasets.ts";
+import { contest, type Entrant } from "../contest/contest.ts";
+import { loadDataset } from "../workloads/datasets.ts";
 import { MAX_MAP_ENTRIES } from "../peers/javascript.ts";
-import { percent, printTable, seconds, times, withSpread } from "../tables.ts";
-import { INSERT, makeTrials, MEASURES, type Trial } from "../trials.ts";
+import { percent, printTable, seconds, times, withSpread } from "../common/tables.ts";
+import { INSERT, makeTrials, MEASURES, type Trial } from "../workloads/trials.ts";
 
 const CARMI = "carmi";
 const UNPREDICTED = "no prefetch";

@@ -1,7 +1,7 @@
 // SOSD's size: 200M u64 keys, built, saved, loaded and checked in both forms.
 
-import { measureProcess } from "../processes.ts";
-import { megabytes, printTable, seconds } from "../tables.ts";
+import { measureProcess } from "../common/processes.ts";
+import { megabytes, printTable, seconds } from "../common/tables.ts";
 import { carmi } from "./files.ts";
 
 export async function measureScale(folder: string, costs: string): Promise<void> {

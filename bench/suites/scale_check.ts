@@ -6,7 +6,7 @@ import { openSource } from "../../lib/host/streams.ts";
 import { readEntries } from "../../lib/input/read_entries.ts";
 import { reorder } from "../../lib/keys/sort.ts";
 import { summarise } from "../../profiler/samples.ts";
-import { timed } from "../processes.ts";
+import { timed } from "../common/processes.ts";
 
 const TIMED_BATCHES = 501;
 const TIMED_KEYS = 4096;

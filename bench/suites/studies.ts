@@ -4,9 +4,9 @@ import type { BuildOptions, CostTable, NumberArray } from "../../mod.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
 import { generateKeys, seededRandom } from "../../lib/datasets/distributions.ts";
 import { INNER_TYPES, ROOT_TYPES } from "../../lib/tree/node_types.ts";
-import { contest, type Entrant, type Outcome } from "../contest.ts";
-import { loadDataset } from "../datasets.ts";
-import { percent, printTable, seconds, withSpread } from "../tables.ts";
+import { contest, type Entrant, type Outcome } from "../contest/contest.ts";
+import { loadDataset } from "../workloads/datasets.ts";
+import { percent, printTable, seconds, withSpread } from "../common/tables.ts";
 import {
   INSERT,
   lookupRound,
@@ -16,7 +16,7 @@ import {
   type Round,
   ROUNDS,
   type Trial,
-} from "../trials.ts";
+} from "../workloads/trials.ts";
 
 type Variants = Record<string, Entrant>;
 

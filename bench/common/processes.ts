@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 
 /** The path of a file of the project. */
 export function localPath(file: string): string {
-  return fileURLToPath(new URL(`../${file}`, import.meta.url));
+  return fileURLToPath(new URL(`../../${file}`, import.meta.url));
 }
 
 /** The command that runs a file of the project, with these flags for Deno. */
@@ -38,7 +38,7 @@ export interface Usage {
 export async function measureProcess(file: string, ...args: string[]): Promise<Usage> {
   const start = performance.now();
   const printed = await run(
-    denoCommand(["--preload", localPath("bench/peak_memory.ts")], file, ...args),
+    denoCommand(["--preload", localPath("bench/common/peak_memory.ts")], file, ...args),
   );
   const [output, peakKib] = printed.split("VmHWM:");
   return { ns: (performance.now() - start) * 1e6, peakBytes: parseInt(peakKib) * 1024, output };

@@ -1,4 +1,4 @@
-import type { Summary } from "../profiler/samples.ts";
+import type { Summary } from "../../profiler/samples.ts";
 
 /** Prints a Markdown table. */
 export function printTable(title: string, header: string[], rows: string[][]): void {

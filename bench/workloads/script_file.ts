@@ -2,8 +2,8 @@
 // the number of keys, and the keys; then for each round its loop, its number of keys and of
 // operations, the keys, and a byte for each operation.
 
-import { bytesOf, newArray, type NumberArray, type NumberType } from "../lib/keys/types.ts";
-import { replaceFile } from "../lib/file/replace_file.ts";
+import { bytesOf, newArray, type NumberArray, type NumberType } from "../../lib/keys/types.ts";
+import { replaceFile } from "../../lib/file/replace_file.ts";
 import { LOOPS, type Round } from "./trials.ts";
 
 function counts(...numbers: number[]): Uint8Array {

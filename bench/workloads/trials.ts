@@ -1,7 +1,7 @@
 // The operations that every peer runs. A stored key's value is its position.
 
-import { type Random, seededRandom } from "../lib/datasets/distributions.ts";
-import { newArray, type NumberArray, type Scalar, typeOfArray } from "../lib/keys/types.ts";
+import { type Random, seededRandom } from "../../lib/datasets/distributions.ts";
+import { newArray, type NumberArray, type Scalar, typeOfArray } from "../../lib/keys/types.ts";
 
 /** Any other operation is a scan of that many entries. */
 export const READ = 0;

@@ -7,12 +7,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import type { BuildOptions, IndexStats, NumberArray, NumberType } from "../mod.ts";
-import { typeOfArray } from "../lib/keys/types.ts";
-import { summarise, type Summary } from "../profiler/samples.ts";
-import { denoCommand, inTemporaryFolder, localPath, run } from "./processes.ts";
-import { writeScript } from "./script_file.ts";
-import type { Round, Trial } from "./trials.ts";
+import type { BuildOptions, IndexStats, NumberArray, NumberType } from "../../mod.ts";
+import { typeOfArray } from "../../lib/keys/types.ts";
+import { summarise, type Summary } from "../../profiler/samples.ts";
+import { denoCommand, inTemporaryFolder, localPath, run } from "../common/processes.ts";
+import { writeScript } from "../workloads/script_file.ts";
+import type { Round, Trial } from "../workloads/trials.ts";
 
 export interface Entrant {
   /** "carmi", "external", "native", or a function of peers/javascript.ts. */
@@ -44,7 +44,13 @@ async function commandFor(
   type: NumberType,
 ): Promise<string[] | undefined> {
   if (entrant.peer !== "native") {
-    return denoCommand([WORKER_FLAGS], "bench/worker.ts", script, type, JSON.stringify(entrant));
+    return denoCommand(
+      [WORKER_FLAGS],
+      "bench/contest/worker.ts",
+      script,
+      type,
+      JSON.stringify(entrant),
+    );
   }
   const flags = ["-O3", "-march=native", "-std=c++17", "-DNDEBUG", `-DKEY=${C_TYPES[type]}`];
   try {

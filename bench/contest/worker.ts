@@ -2,15 +2,15 @@
 
 import { createInterface } from "node:readline";
 import process from "node:process";
-import { CarmiMap, ExternalIndex, type IndexStats, type NumberArray } from "../mod.ts";
+import { CarmiMap, ExternalIndex, type IndexStats, type NumberArray } from "../../mod.ts";
 import type { Entrant } from "./contest.ts";
-import { runRound } from "./loops.ts";
-import { externalPeer, mapPeer } from "./peers/carmi.ts";
-import * as javascript from "./peers/javascript.ts";
-import type { Peer } from "./peers/peer.ts";
-import { timed } from "./processes.ts";
-import { readScript } from "./script_file.ts";
-import type { Round } from "./trials.ts";
+import { runRound } from "../peers/loops.ts";
+import { externalPeer, mapPeer } from "../peers/carmi.ts";
+import * as javascript from "../peers/javascript.ts";
+import type { Peer } from "../peers/peer.ts";
+import { timed } from "../common/processes.ts";
+import { readScript } from "../workloads/script_file.ts";
+import type { Round } from "../workloads/trials.ts";
 
 function build(
   entrant: Entrant,

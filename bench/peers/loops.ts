@@ -1,7 +1,7 @@
 // The timed loops. Each runs operations [from, to) of a round and returns the sum of the values read.
 
-import { type Peer, sumOf } from "./peers/peer.ts";
-import { INSERT, INSERTED_VALUE, READ, type Round } from "./trials.ts";
+import { type Peer, sumOf } from "./peer.ts";
+import { INSERT, INSERTED_VALUE, READ, type Round } from "../workloads/trials.ts";
 
 /** The size of a batch. The other loops are cut as short, since V8 compiles often-called code best. */
 export const STRETCH = 2048;
