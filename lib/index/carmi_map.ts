@@ -1,11 +1,12 @@
+import { describe } from "../errors.ts";
 import type { Workload } from "../construction/training.ts";
 import type { BuildOptions } from "../tree/settings.ts";
 import { explain, type Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
-import { checkQuery, exactKey } from "../keys/ordinals.ts";
 import {
   type ArrayOf,
   checkArray,
+  checkEntries,
   checkType,
   newArray,
   type NumberArray,
@@ -14,9 +15,8 @@ import {
   type TypeOf,
 } from "../keys/types.ts";
 import { type Answers, checkAnswers } from "./store/batches.ts";
-import { iterate } from "./store/iterate.ts";
 import { type RangeOptions, spanOf } from "../keys/span.ts";
-import { STORE } from "./store/store.ts";
+import { type Neighbours, STORE } from "./store/store.ts";
 import { MapStore } from "./map/map_store.ts";
 
 /** The options of `CarmiMap.from`. */
@@ -102,8 +102,7 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
 
   /** Every value of the key, in the order of their insertion. */
   getAll(key: Scalar): Scalar<V>[] {
-    const exact = exactKey(key, this.keyType);
-    return exact === undefined ? [] : [...this.#store.entriesOf(exact).values] as Scalar<V>[];
+    return this.#store.getAll(key) as Scalar<V>[];
   }
 
   has(key: Scalar): boolean {
@@ -122,12 +121,12 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
 
   /** The last entry at or below the key. */
   floor(key: Scalar): Entry<K, V> | undefined {
-    return this.#store.first({ lte: checkQuery(key), reverse: true }) as Entry<K, V> | undefined;
+    return this.#store.floor(key) as Entry<K, V> | undefined;
   }
 
   /** The first entry at or above the key. */
   ceiling(key: Scalar): Entry<K, V> | undefined {
-    return this.#store.first({ gte: checkQuery(key) }) as Entry<K, V> | undefined;
+    return this.#store.ceiling(key) as Entry<K, V> | undefined;
   }
 
   /**
@@ -135,25 +134,26 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
    * current key come as they were when it was reached, and later keys as they are by then.
    */
   range(options: RangeOptions = {}): Generator<Entry<K, V>, undefined> {
-    return iterate(this.#store, spanOf(options, this.keyType)) as Generator<Entry<K, V>, undefined>;
+    const entries = this.#store.iterate(spanOf(options, this.#store.keyType), "entries");
+    return entries as Generator<Entry<K, V>, undefined>;
   }
 
   /** The bulk form of `range`. Fills the arrays from their start, and returns how many entries. */
   rangeInto(keys: ArrayOf<K>, values: ArrayOf<V>, options: RangeOptions = {}): number {
     checkArray(keys, this.keyType, "keys");
     checkArray(values, this.valueType, "values");
-    return this.#store.read(spanOf(options, this.keyType), keys, values);
+    return this.#store.read(spanOf(options, this.#store.keyType), keys, values);
   }
 
   /** The entries of `range`, in new typed arrays. */
   toArrays(options: RangeOptions = {}): { keys: ArrayOf<K>; values: ArrayOf<V> } {
-    const chunk = this.#store.readAll(spanOf(options, this.keyType));
+    const chunk = this.#store.readAll(spanOf(options, this.#store.keyType));
     return chunk as { keys: ArrayOf<K>; values: ArrayOf<V> };
   }
 
   /** How many entries `range` would give. */
   count(options: RangeOptions = {}): number {
-    return this.#store.count(spanOf(options, this.keyType));
+    return this.#store.count(spanOf(options, this.#store.keyType));
   }
 
   [Symbol.iterator](): Generator<Entry<K, V>, undefined> {
@@ -164,12 +164,63 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
     return this.range();
   }
 
-  *keys(): Generator<Scalar<K>, undefined> {
-    for (const [key] of this) yield key;
+  keys(): Generator<Scalar<K>, undefined> {
+    const keys = this.#store.iterate(spanOf({}, this.#store.keyType), "keys");
+    return keys as Generator<Scalar<K>, undefined>;
   }
 
-  *values(): Generator<Scalar<V>, undefined> {
-    for (const [, value] of this) yield value;
+  values(): Generator<Scalar<V>, undefined> {
+    const values = this.#store.iterate(spanOf({}, this.#store.keyType), "values");
+    return values as Generator<Scalar<V>, undefined>;
+  }
+
+  /** Calls `callback(value, key, map)` for each entry in order, by the rules of `range`. */
+  forEach(
+    callback: (value: Scalar<V>, key: Scalar<K>, map: this) => void,
+    thisArg?: unknown,
+  ): void {
+    if (typeof callback !== "function") {
+      throw new TypeError(`forEach takes a function, not ${describe(callback)}`);
+    }
+    const bound = thisArg === undefined ? callback : callback.bind(thisArg);
+    this.#store.forEach(bound as (value: Scalar, key: Scalar, map: this) => void, this);
+  }
+
+  /** How many entries lie below the key. */
+  rank(key: Scalar): number {
+    return this.#store.rank(key);
+  }
+
+  /** The entry at a position in the order. A negative position counts from the end. */
+  at(position: number): Entry<K, V> | undefined {
+    const whole = Math.trunc(position) || 0;
+    const index = whole < 0 ? whole + this.size : whole;
+    return index >= 0 && index < this.size ? this.#store.at(index) as Entry<K, V> : undefined;
+  }
+
+  /** `floor` for many keys. */
+  floorMany(keys: ArrayOf<K>, into?: Neighbours): Neighbours {
+    checkArray(keys, this.keyType, "keys");
+    return this.#store.floorMany(keys, into);
+  }
+
+  /** `ceiling` for many keys. */
+  ceilingMany(keys: ArrayOf<K>, into?: Neighbours): Neighbours {
+    checkArray(keys, this.keyType, "keys");
+    return this.#store.ceilingMany(keys, into);
+  }
+
+  /** `insert` for each key and its value, in order. */
+  insertMany(keys: ArrayOf<K>, values: ArrayOf<V>): this {
+    checkArray(keys, this.keyType, "keys");
+    checkArray(values, this.valueType, "values");
+    checkEntries(keys, values);
+    this.#store.insertMany(keys, values);
+    return this;
+  }
+
+  clear(): void {
+    this.#store.deleteRange(spanOf({}, this.#store.keyType));
   }
 
   /** Leaves one entry for the key, with this value. */

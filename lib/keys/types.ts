@@ -1,22 +1,48 @@
 import { describe, OutOfMemoryError } from "../errors.ts";
 import { F64, I64, U32, U64 } from "../kernel/layout.ts";
 
-/** The type of an index's keys, or of its values. */
+/** The type of an index's values, and of keys that fit 64 bits. */
 export type NumberType = "u32" | "u64" | "i64" | "f64";
 
-/** The typed array that holds a number type. */
-export type ArrayOf<T extends NumberType> = {
+/** The types of keys that may take more than 64 bits. Text is in the order of its UTF-8 bytes. */
+export type WideType = "u128" | "text";
+
+/** The type of an index's keys. */
+export type KeyType = NumberType | WideType;
+
+/** The array that holds a type: a typed one for a number type, and a plain one for a wide type. */
+export type ArrayOf<T extends KeyType> = {
   u32: Uint32Array;
   u64: BigUint64Array;
   i64: BigInt64Array;
   f64: Float64Array;
+  u128: bigint[];
+  text: string[];
 }[T];
 
-/** Any array of keys or values. */
+/** Any typed array of keys or values. */
 export type NumberArray = ArrayOf<NumberType>;
 
-/** One key or value: `bigint` for 64-bit integers, `number` for the rest. */
-export type Scalar<T extends NumberType = NumberType> = T extends "u64" | "i64" ? bigint : number;
+/** Any array of keys. */
+export type KeyArray = ArrayOf<KeyType>;
+
+/** One key or value: `string` for text, `bigint` for integers past 32 bits, else `number`. */
+export type Scalar<T extends KeyType = NumberType> = T extends "text" ? string
+  : T extends "u64" | "i64" | "u128" ? bigint
+  : number;
+
+/** One key of any type. */
+export type Key = Scalar<KeyType>;
+
+/** What keys of a type can be compared with: text with strings, the rest with any number. */
+export type Query<T extends KeyType = KeyType> = {
+  u32: Scalar;
+  u64: Scalar;
+  i64: Scalar;
+  f64: Scalar;
+  u128: Scalar;
+  text: string;
+}[T];
 
 /** The number type that a typed array holds. */
 export type TypeOf<A extends NumberArray> = A extends Uint32Array ? "u32"
@@ -47,9 +73,16 @@ export const TYPES: Record<NumberType, TypeTraits> = {
 };
 
 export const NUMBER_TYPES = Object.keys(TYPES) as NumberType[];
+export const KEY_TYPES: KeyType[] = [...NUMBER_TYPES, "u128", "text"];
+
+export const MAX_U128 = 2n ** 128n - 1n;
 
 /** The most entries that one build takes. Positions in the input are 31-bit. */
 export const MAX_ENTRIES = 2 ** 31 - 1;
+
+export function isWide(type: KeyType): type is WideType {
+  return type === "u128" || type === "text";
+}
 
 export function isBig(type: NumberType): boolean {
   return type === "u64" || type === "i64";
@@ -84,6 +117,12 @@ export function newArray<T extends NumberType>(type: T, length: number): ArrayOf
   } catch (cause) {
     throw new OutOfMemoryError(`out of memory: no room for ${length} numbers`, { cause });
   }
+}
+
+/** An array of any key type, filled with 0 or the empty string. */
+export function newKeys<T extends KeyType>(type: T, length: number): ArrayOf<T> {
+  if (!isWide(type)) return newArray(type as NumberType, length) as ArrayOf<T>;
+  return new Array(length).fill(type === "text" ? "" : 0n) as ArrayOf<T>;
 }
 
 /** Memory costs nothing until it is written, so a growing array is best copied seldom. */

@@ -1,71 +1,169 @@
 import { type IndexStats, statsOf } from "../../tree/inspect/stats.ts";
-import { newArray, type NumberArray, type NumberType, type Scalar } from "../../keys/types.ts";
+import {
+  type ArrayOf,
+  type Key,
+  type KeyType,
+  newArray,
+  newKeys,
+  type NumberArray,
+  type NumberType,
+  type Query,
+  type Scalar,
+} from "../../keys/types.ts";
+import { checkQuery } from "../../keys/ordinals.ts";
+import { checkText } from "../../keys/wide.ts";
 import type { Trees } from "../../tree/trees.ts";
 import type { Answers } from "./batches.ts";
+import { type Kind, walk, type Walked } from "./walk.ts";
 import type { Origin } from "./origin.ts";
 import type { Rows } from "./rows.ts";
 import { type RangeOptions, type Span, spanOf } from "../../keys/span.ts";
 
 /** Keys, and their values at the same positions. */
-export interface Chunk {
-  keys: NumberArray;
+export interface Chunk<T extends KeyType = NumberType> {
+  keys: ArrayOf<T>;
   values: NumberArray;
 }
 
-/** Ordered entries behind either kind of leaf: what the library, the files and the commands share. */
-export abstract class Store {
+/** The entries that a batch of floors or ceilings found, at the places of its queries. */
+export interface Neighbours<K = NumberArray, V extends NumberArray = NumberArray>
+  extends Answers<V> {
+  keys: K;
+}
+
+export type Pair<T extends KeyType = NumberType> = [key: Scalar<T>, value: Scalar];
+
+/** A store with any type of key. */
+export type AnyStore = Store<KeyType>;
+
+/**
+ * Ordered entries: what the library, the files and the commands share. All reading can be done
+ * through `read` and `count`, and is here. A store overrides what it can do faster.
+ */
+export abstract class Store<T extends KeyType = NumberType> {
   origin: Origin = { spelling: "number", valueKind: "position", nextPosition: 0 };
   rows?: Rows;
   /** Counts changes, so that iterators and the cached statistics notice them. */
   version = 0;
   #stats?: { version: number; stats: IndexStats };
-  #one?: Chunk;
+  #one?: Chunk<T>;
 
   constructor(readonly trees: Trees, readonly valueType: NumberType) {}
 
-  get keyType(): NumberType {
-    return this.trees.keyType;
+  get keyType(): T {
+    return this.trees.keyType as T;
   }
 
   abstract get size(): number;
 
   /** Copies entries to the arrays' start, until the span, its limit or the arrays end. */
-  abstract read(span: Span, keys: NumberArray, values: NumberArray): number;
+  abstract read(span: Span<T>, keys: ArrayOf<T>, values: NumberArray): number;
 
-  abstract count(span: Span): number;
+  abstract count(span: Span<T>): number;
 
   /** The first value of each key. The index must be in memory as a whole. */
-  abstract findMany(keys: NumberArray): Answers;
+  abstract findMany(keys: ArrayOf<T>): Answers;
 
   /** This store with more entries, each after any equal ones: itself, or a new one in its place. */
-  abstract withEntries(entries: Chunk, onProgress?: (done: number) => void): Store;
+  abstract withEntries(entries: Chunk<T>, onProgress?: (done: number) => void): Store<T>;
 
   /** This store without any entry of these keys: itself, or a new one in its place. */
-  abstract withoutKeys(keys: Scalar[]): Store;
+  abstract withoutKeys(keys: Scalar<T>[]): Store<T>;
 
   /** Throws a DamagedIndexError that names the first broken invariant. */
   abstract verify(): void;
 
-  newChunk(length: number): Chunk {
-    return { keys: newArray(this.keyType, length), values: newArray(this.valueType, length) };
+  newChunk(length: number): Chunk<T> {
+    return { keys: newKeys(this.keyType, length), values: newArray(this.valueType, length) };
   }
 
-  readAll(span: Span = spanOf({}, this.keyType)): Chunk {
+  newNeighbours(length: number): Neighbours<ArrayOf<T>> {
+    return { ...this.newChunk(length), found: new Uint8Array(length) };
+  }
+
+  readAll(span: Span<T> = spanOf({}, this.keyType)): Chunk<T> {
     const chunk = this.newChunk(this.count(span));
     this.read(span, chunk.keys, chunk.values);
     return chunk;
   }
 
   /** Every entry of a key of the index's own type. */
-  entriesOf(key: Scalar): Chunk {
+  entriesOf(key: Scalar<T>): Chunk<T> {
     return this.readAll({ low: key, high: key, reverse: false, limit: Infinity });
   }
 
-  first(options: RangeOptions): [Scalar, Scalar] | undefined {
+  first(options: RangeOptions<KeyType>): Pair<T> | undefined {
     const { keys, values } = this.#one ??= this.newChunk(1);
     return this.read(spanOf(options, this.keyType), keys, values)
-      ? [keys[0], values[0]]
+      ? [keys[0] as Scalar<T>, values[0]]
       : undefined;
+  }
+
+  /** The last entry at or below a query. Like all single queries, it comes unchecked. */
+  floor(query: Query<T>): Pair<T> | undefined {
+    return this.first({ lte: asBound(query, this.keyType), reverse: true });
+  }
+
+  /** The first entry at or above a query. */
+  ceiling(query: Query<T>): Pair<T> | undefined {
+    return this.first({ gte: asBound(query, this.keyType) });
+  }
+
+  getAll(query: Query<T>): Scalar[] {
+    const key = asBound(query, this.keyType);
+    if (Number.isNaN(key)) return [];
+    return [...this.readAll(spanOf({ gte: key, lte: key }, this.keyType)).values];
+  }
+
+  /** `floor` for each key. Where there is none, the key and the value are 0. Arrays come checked. */
+  floorMany(
+    keys: ArrayOf<T>,
+    into: Neighbours<ArrayOf<T>> = this.newNeighbours(keys.length),
+  ): Neighbours<ArrayOf<T>> {
+    return this.#answerEach(keys, into, (key) => this.floor(key));
+  }
+
+  ceilingMany(
+    keys: ArrayOf<T>,
+    into: Neighbours<ArrayOf<T>> = this.newNeighbours(keys.length),
+  ): Neighbours<ArrayOf<T>> {
+    return this.#answerEach(keys, into, (key) => this.ceiling(key));
+  }
+
+  /**
+   * The entries, keys or values of a span. The entries of one key are read together, when the first
+   * of them is reached. If the store changes, reading goes on from the next key as the store is then.
+   */
+  iterate<W extends Kind>(span: Span<T>, kind: W): Generator<Walked<T>[W], undefined> {
+    return walk(this, span, kind);
+  }
+
+  /** Calls `callback(value, key, owner)` for every entry, by the rules of `iterate`. */
+  forEach<O>(callback: (value: Scalar, key: Scalar<T>, owner: O) => void, owner: O): void {
+    for (const [key, value] of this.iterate(spanOf({}, this.keyType), "entries")) {
+      callback(value, key, owner);
+    }
+  }
+
+  /** How many entries lie below a query. */
+  rank(query: Query<T>): number {
+    return this.count(spanOf({ lt: asBound(query, this.keyType) }, this.keyType));
+  }
+
+  /** The entry at a position, which is a whole number from 0 to `size - 1`. */
+  at(position: number): Pair<T> {
+    const { keys, values } = this.readAll(spanOf({ limit: position + 1 }, this.keyType));
+    return [keys[position] as Scalar<T>, values[position]];
+  }
+
+  /** Takes checked arrays of one length. Returns the store, which for a map is always this one. */
+  insertMany(keys: ArrayOf<T>, values: NumberArray): Store<T> {
+    return this.withEntries({ keys, values });
+  }
+
+  /** Removes a span that is empty or has no limit. Returns the store, as `insertMany` does. */
+  deleteRange(span: Span<T>): Store<T> {
+    return this.withoutKeys([...this.readAll(span).keys] as Scalar<T>[]);
   }
 
   /** Computed once after each change, or given by the file that the index came from. */
@@ -85,6 +183,26 @@ export abstract class Store {
       rowBytes: this.rows?.byteLength ?? 0,
     };
   }
+
+  #answerEach(
+    queries: ArrayOf<T>,
+    into: Neighbours<ArrayOf<T>>,
+    answer: (query: Query<T>) => Pair<T> | undefined,
+  ): Neighbours<ArrayOf<T>> {
+    const blank = this.newChunk(1);
+    for (let i = 0; i < queries.length; i++) {
+      const entry = answer(queries[i] as Query<T>);
+      into.found[i] = entry ? 1 : 0;
+      (into.keys as Key[])[i] = entry ? entry[0] : blank.keys[0];
+      into.values[i] = entry ? entry[1] : blank.values[0];
+    }
+    return into;
+  }
+}
+
+/** To a range, undefined means no bound. As a query it is a mistake. */
+function asBound(query: Key, type: KeyType): Key {
+  return type === "text" ? checkText(query) : checkQuery(query);
 }
 
 /** The property under which the public classes keep their store. */
