@@ -7,13 +7,11 @@ import { parseCount } from "../cli/common/options.ts";
 import { profile } from "../mod.ts";
 import { DATASETS } from "./workloads/datasets.ts";
 import { inTemporaryFolder } from "./common/processes.ts";
-import { measureFiles } from "./suites/files.ts";
-import { measureGrowth } from "./suites/growth.ts";
+import { SUITES as LOADERS } from "./suites/mod.ts";
 import { comparePeers } from "./suites/peers.ts";
-import { measureScale } from "./suites/scale.ts";
 import { runStudy, STUDIES } from "./suites/studies.ts";
 
-const SUITES = ["peers", "growth", "files", "scale"];
+const SUITES = ["peers", ...Object.keys(LOADERS)];
 const STUDY_DATASETS = ["lognormal", "osm-cells"];
 
 const command = new Command("deno task bench")
@@ -57,9 +55,7 @@ for (const part of parts) {
     await Deno.writeTextFile(costsPath, JSON.stringify(costs));
     if (part === "peers") {
       await comparePeers(datasets.length > 0 ? datasets : DATASETS, count, costs);
-    } else if (part === "growth") measureGrowth(costs);
-    else if (part === "files") await measureFiles(folder, costsPath);
-    else if (part === "scale") await measureScale(folder, costsPath);
+    } else if (part in LOADERS) await (await LOADERS[part]())({ folder, costs, costsPath, count });
     else await runStudy(part, datasets.length > 0 ? datasets : STUDY_DATASETS, count, costs);
   });
 }

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { summarise } from "../../profiler/samples.ts";
 
 /** The path of a file of the project. */
 export function localPath(file: string): string {
@@ -42,6 +43,26 @@ export async function measureProcess(file: string, ...args: string[]): Promise<U
   );
   const [output, peakKib] = printed.split("VmHWM:");
   return { ns: (performance.now() - start) * 1e6, peakBytes: parseInt(peakKib) * 1024, output };
+}
+
+/** Runs a command of ours, and measures the whole process. */
+export function carmi(...args: string[]): Promise<Usage> {
+  return measureProcess("cli/main.ts", ...args);
+}
+
+/** Runs the jobs in turn, several times over. Gives each one's median time and greatest memory. */
+export async function inTurn(
+  repeats: number,
+  jobs: (() => Promise<Usage>)[],
+): Promise<{ ns: number; peakBytes: number }[]> {
+  const usages = jobs.map((): Usage[] => []);
+  for (let round = 0; round < repeats; round++) {
+    for (const [i, job] of jobs.entries()) usages[i].push(await job());
+  }
+  return usages.map((runs) => ({
+    ns: summarise(runs.map(({ ns }) => ns)).median,
+    peakBytes: Math.max(...runs.map(({ peakBytes }) => peakBytes)),
+  }));
 }
 
 export async function inTemporaryFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {

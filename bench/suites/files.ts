@@ -3,32 +3,13 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "../../lib/datasets/distributions.ts";
 import { replaceFile } from "../../lib/file/replace_file.ts";
-import { summarise } from "../../profiler/samples.ts";
-import { measureProcess, type Usage } from "../common/processes.ts";
+import { carmi, inTurn, measureProcess, type Usage } from "../common/processes.ts";
+import type { Setting } from "../common/setting.ts";
 import { megabytes, printTable, seconds, times } from "../common/tables.ts";
 
 const LOOKUP_REPEATS = 15;
 const BUILD_REPEATS = 3;
 const ROWS_PER_PART = 100_000;
-
-export function carmi(...args: string[]): Promise<Usage> {
-  return measureProcess("cli/main.ts", ...args);
-}
-
-/** Runs the jobs in turn, several times over. Gives each one's median time and greatest memory. */
-async function inTurn(
-  repeats: number,
-  jobs: (() => Promise<Usage>)[],
-): Promise<{ ns: number; peakBytes: number }[]> {
-  const usages = jobs.map((): Usage[] => []);
-  for (let round = 0; round < repeats; round++) {
-    for (const [i, job] of jobs.entries()) usages[i].push(await job());
-  }
-  return usages.map((runs) => ({
-    ns: summarise(runs.map(({ ns }) => ns)).median,
-    peakBytes: Math.max(...runs.map(({ peakBytes }) => peakBytes)),
-  }));
-}
 
 async function lookupJob(
   folder: string,
@@ -118,8 +99,7 @@ async function measureCsv(folder: string, costs: string): Promise<void> {
   ]);
 }
 
-/** `costs` is the path of a cost table. */
-export async function measureFiles(folder: string, costs: string): Promise<void> {
-  await measureLookup(folder, costs);
-  await measureCsv(folder, costs);
+export async function measureFiles({ folder, costsPath }: Setting): Promise<void> {
+  await measureLookup(folder, costsPath);
+  await measureCsv(folder, costsPath);
 }

@@ -4,15 +4,25 @@ import assert from "node:assert/strict";
 import { CarmiMap, type CostTable } from "../../mod.ts";
 import { summarise } from "../../profiler/samples.ts";
 import { timed } from "../common/processes.ts";
+import type { Setting } from "../common/setting.ts";
 import { printTable, times, withSpread } from "../common/tables.ts";
 
 const SMALL = 500_000;
 const LARGE = 5_000_000;
 const LOADED = 1_000_000;
 const REPEATS = 3;
+const FULL_GROWN = 10_000_000;
+const LONG_PAUSE_MS = 10;
+/** Of the inserted keys, one in so many is looked up afterwards. */
+const CHECK_STEP = 97;
 
-/** The loaded keys are 0, 1, 2 and so on. */
-const ORDERS: Record<string, { loaded: number; keyAt: (i: number) => number }> = {
+interface Order {
+  /** How many keys the map starts with. They are 0, 1, 2 and so on. */
+  loaded: number;
+  keyAt(i: number): number;
+}
+
+const ORDERS: Record<string, Order> = {
   "ascending": { loaded: 0, keyAt: (i) => i },
   "descending": { loaded: 0, keyAt: (i) => -i },
   "scattered": { loaded: 0, keyAt: (i) => Math.imul(i, 0x9e3779b1) },
@@ -23,8 +33,13 @@ const ORDERS: Record<string, { loaded: number; keyAt: (i: number) => number }> =
   },
 };
 
+function checkInserted(map: CarmiMap, order: Order, inserts: number): void {
+  assert.equal(map.size, order.loaded + inserts);
+  for (let i = 0; i < inserts; i += CHECK_STEP) assert.equal(map.get(order.keyAt(i)), i);
+}
+
 /** An insert "at n" is the mean from n / 2 to n, so that each figure has its share of rebuilds. */
-function grow(order: typeof ORDERS[string], costs: CostTable) {
+function grow(order: Order, costs: CostTable) {
   const map = CarmiMap.from(Float64Array.from({ length: order.loaded }, (_, i) => i), { costs });
   const insert = (from: number, to: number) =>
     timed(() => {
@@ -33,11 +48,11 @@ function grow(order: typeof ORDERS[string], costs: CostTable) {
   const [, smallNs, , largeNs] = [0, SMALL / 2, SMALL, LARGE / 2].map((from, i, all) =>
     insert(from, all[i + 1] ?? LARGE)
   );
-  for (let i = 0; i < LARGE; i += 97) assert.equal(map.get(order.keyAt(i)), i);
+  checkInserted(map, order, LARGE);
   return { smallNs, largeNs, stats: map.stats(), memoryBytes: map.memoryBytes };
 }
 
-export function measureGrowth(costs: CostTable): void {
+function measureOrders(costs: CostTable): void {
   const rows = Object.entries(ORDERS).map(([name, order]) => {
     const runs = Array.from({ length: REPEATS }, () => grow(order, costs));
     const [{ stats, memoryBytes }] = runs;
@@ -61,4 +76,35 @@ export function measureGrowth(costs: CostTable): void {
     "depth",
     "bytes an entry",
   ], rows);
+}
+
+/** Times every insert by itself, which is why the means come from other runs. */
+function pausesOf(order: Order, costs: CostTable): string[] {
+  const map = new CarmiMap({ costs });
+  const longest = { ms: 0, entries: 0 };
+  let longPauses = 0;
+  for (let i = 0, before = performance.now(); i < FULL_GROWN; i++) {
+    map.insert(order.keyAt(i), i);
+    const now = performance.now();
+    const ms = now - before;
+    if (ms > LONG_PAUSE_MS) longPauses++;
+    if (ms > longest.ms) Object.assign(longest, { ms, entries: i });
+    before = now;
+  }
+  checkInserted(map, order, FULL_GROWN);
+  return [`${longest.ms.toFixed(0)} ms`, longest.entries.toLocaleString("en"), String(longPauses)];
+}
+
+function measurePauses(costs: CostTable): void {
+  const fromEmpty = Object.entries(ORDERS).filter(([, order]) => order.loaded === 0);
+  printTable(
+    "The longest single insert while growing to 10M",
+    ["order", "longest", "at entries", `inserts over ${LONG_PAUSE_MS} ms`],
+    fromEmpty.map(([name, order]) => [name, ...pausesOf(order, costs)]),
+  );
+}
+
+export function measureGrowth({ costs }: Setting): void {
+  measurePauses(costs);
+  measureOrders(costs);
 }

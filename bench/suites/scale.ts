@@ -1,10 +1,10 @@
 // SOSD's size: 200M u64 keys, built, saved, loaded and checked in both forms.
 
-import { measureProcess } from "../common/processes.ts";
+import { carmi, measureProcess } from "../common/processes.ts";
+import type { Setting } from "../common/setting.ts";
 import { megabytes, printTable, seconds } from "../common/tables.ts";
-import { carmi } from "./files.ts";
 
-export async function measureScale(folder: string, costs: string): Promise<void> {
+export async function measureScale({ folder, costsPath }: Setting): Promise<void> {
   const keys = `${folder}/keys.bin`;
   const index = `${folder}/keys.carmi`;
   const rows: string[][] = [];
@@ -14,12 +14,12 @@ export async function measureScale(folder: string, costs: string): Promise<void>
     const isGrown = form.includes("grown");
     const build = isGrown
       ? undefined
-      : await carmi("build", keys, "-o", index, "--costs", costs, ...flags);
+      : await carmi("build", keys, "-o", index, "--costs", costsPath, ...flags);
     const check = await measureProcess(
       "bench/suites/scale_check.ts",
       keys,
       isGrown ? "grow" : form,
-      isGrown ? costs : index,
+      isGrown ? costsPath : index,
     );
     const { readyNs, batchedNs, bytes, partitions } = JSON.parse(check.output);
     const peakBytes = Math.max(build?.peakBytes ?? 0, check.peakBytes);

@@ -1,0 +1,11 @@
+// The suites that run on request. Each is loaded only then, since some bring large peers from npm.
+
+import type { Setting } from "../common/setting.ts";
+
+type Suite = (setting: Setting) => void | Promise<void>;
+
+export const SUITES: Record<string, () => Promise<Suite>> = {
+  growth: async () => (await import("./growth.ts")).measureGrowth,
+  files: async () => (await import("./files.ts")).measureFiles,
+  scale: async () => (await import("./scale.ts")).measureScale,
+};
