@@ -15,7 +15,8 @@ import {
   type Manifest,
   SECTIONS_PER_PARTITION,
 } from "./manifest.ts";
-import { Container, type Fill } from "./pages.ts";
+import { migrate } from "./migrate.ts";
+import { Container } from "./pages.ts";
 
 function memoryFile(bytes: Uint8Array): ReadableFile {
   return {
@@ -35,12 +36,19 @@ function memoryFile(bytes: Uint8Array): ReadableFile {
  */
 export class IndexFile {
   readonly store: MapStore | ExternalStore;
+  /** The file's format version, if that is an earlier one: the index was then built anew. */
+  readonly migratedFrom?: number;
   readonly #container: Container;
-  readonly #manifest: Manifest;
-  readonly #fills: Fill[] = [];
+  readonly #manifest!: Manifest;
+  readonly #fills: Need[] = [];
 
   private constructor(file: ReadableFile, name: string) {
     const container = this.#container = new Container(file, name);
+    if (container.version === 1) {
+      this.store = migrate(container);
+      this.migratedFrom = container.version;
+      return;
+    }
     try {
       this.#manifest = checkManifest(container.manifest, container.sections.length);
     } catch (error) {
@@ -102,10 +110,10 @@ export class IndexFile {
   }
 
   close(): void {
-    this.#container.file.close();
+    this.#container.close();
   }
 
-  #attach(section: number, target: Uint8Array): Fill {
+  #attach(section: number, target: Uint8Array): Need {
     const fill = this.#container.attach(section, target);
     this.#fills.push(fill);
     return fill;

@@ -4,10 +4,13 @@
 import { DamagedIndexError, InputError } from "../errors.ts";
 import { attempt, type ReadableFile } from "../host/file_system.ts";
 import { crc32 } from "../host/host.ts";
+import { type Need, newBytes } from "../index/store/paged.ts";
 import { bytesOf } from "../keys/types.ts";
 
-const FORMAT_VERSION = 1;
-export const PAGE_BYTES = 65536;
+export const FORMAT_VERSION = 2;
+/** Small, since a lookup from disk reads and checks a page for each cache line that it wants. */
+export const PAGE_BYTES = 4096;
+const VERSION_1_PAGE_BYTES = 65536;
 /** As in PNG: a transfer that changes line ends or drops the high bit spoils it. */
 const MAGIC = Uint8Array.of(0x89, 0x43, 0x41, 0x52, 0x4d, 0x49, 0x0d, 0x0a);
 
@@ -20,14 +23,20 @@ const PAGE_TABLE_CRC = 24;
 const PREFIX_CRC = 28;
 export const PREFIX_BYTES = 32;
 
-const PAGES_PER_READ = 64;
+const CHECKSUM_BYTES = 4;
+/** Little enough to be still in the cache when it is checked. */
+const MAX_READ_BYTES = 2 ** 20;
 
-function pagesOf(bytes: number): number {
-  return Math.ceil(bytes / PAGE_BYTES);
-}
-
-function pageOf(section: Uint8Array, page: number): Uint8Array {
-  return section.subarray(page * PAGE_BYTES, (page + 1) * PAGE_BYTES);
+function checksumsOf(sections: Uint8Array[]): Uint32Array {
+  const pages = sections.reduce((sum, { length }) => sum + Math.ceil(length / PAGE_BYTES), 0);
+  const checksums = new Uint32Array(pages);
+  let page = 0;
+  for (const section of sections) {
+    for (let start = 0; start < section.length; start += PAGE_BYTES) {
+      checksums[page++] = crc32(section.subarray(start, start + PAGE_BYTES));
+    }
+  }
+  return checksums;
 }
 
 /** Whether these bytes begin as an index file does, but for one byte at most. */
@@ -40,12 +49,10 @@ export function containerParts(manifest: object, sections: Uint8Array[]): Uint8A
   const text = new TextEncoder().encode(
     JSON.stringify({ ...manifest, sections: sections.map((section) => section.length) }),
   );
-  const table = Uint32Array.from(sections.flatMap((section) => {
-    return Array.from(
-      { length: pagesOf(section.length) },
-      (_, page) => crc32(pageOf(section, page)),
-    );
-  }));
+  const checksums = checksumsOf(sections);
+  // The table is read piece by piece. Mixed with this, no piece of another file's table passes.
+  const tableCrc = crc32(bytesOf(checksums));
+  const table = checksums.map((checksum) => checksum ^ tableCrc);
   const prefix = new Uint8Array(PREFIX_BYTES);
   const fields = new DataView(prefix.buffer);
   prefix.set(MAGIC);
@@ -53,91 +60,118 @@ export function containerParts(manifest: object, sections: Uint8Array[]): Uint8A
   fields.setUint32(MANIFEST_BYTES, text.length, true);
   fields.setUint32(MANIFEST_CRC, crc32(text), true);
   fields.setUint32(PAGES, table.length, true);
-  fields.setUint32(PAGE_TABLE_CRC, crc32(bytesOf(table)), true);
+  fields.setUint32(PAGE_TABLE_CRC, tableCrc, true);
   fields.setUint32(PREFIX_CRC, crc32(prefix.subarray(0, PREFIX_CRC)), true);
   return [prefix, text, bytesOf(table), ...sections];
 }
 
-/** Reads a section's bytes [from, to) into the same places of its target, if it has not already. */
-export type Fill = (from: number, to: number) => void;
+/** Where a section begins, in the file and in the page table. */
+interface Place {
+  offset: number;
+  page: number;
+}
 
 /** An open index file. No byte of it is used before its checksum has been checked. */
 export class Container {
+  readonly version: number;
   readonly manifest: Record<string, unknown>;
   /** The length of each section in bytes. */
   readonly sections: number[];
-  readonly #table: Uint32Array;
-  readonly #firstSection: number;
+  #file?: ReadableFile;
+  readonly #size: number;
+  readonly #pageBytes: number;
+  readonly #tableOffset: number;
+  /** What each entry of the page table is mixed with. */
+  readonly #salt: number;
+  readonly #places: Place[];
 
-  constructor(readonly file: ReadableFile, readonly name: string) {
+  constructor(file: ReadableFile, readonly name: string) {
+    this.#file = file;
+    this.#size = file.size;
     const fields = this.#readPrefix();
-    const manifestBytes = fields.getUint32(MANIFEST_BYTES, true);
-    const pages = fields.getUint32(PAGES, true);
-    this.#firstSection = PREFIX_BYTES + manifestBytes + 4 * pages;
-    if (this.#firstSection > file.size) this.damaged("it is cut off");
-    const text = this.#read(new Uint8Array(manifestBytes), PREFIX_BYTES);
-    this.#check(text, fields.getUint32(MANIFEST_CRC, true), "its manifest");
-    this.#table = new Uint32Array(pages);
-    this.#read(bytesOf(this.#table), PREFIX_BYTES + manifestBytes);
-    this.#check(bytesOf(this.#table), fields.getUint32(PAGE_TABLE_CRC, true), "its page table");
-
+    this.version = fields.getUint32(VERSION, true);
+    this.#pageBytes = this.version === 1 ? VERSION_1_PAGE_BYTES : PAGE_BYTES;
+    this.#salt = this.version === 1 ? 0 : fields.getUint32(PAGE_TABLE_CRC, true);
+    this.#tableOffset = PREFIX_BYTES + fields.getUint32(MANIFEST_BYTES, true);
+    if (this.#tableOffset > this.#size) this.damaged("it is cut off");
+    const text = this.#read(new Uint8Array(this.#tableOffset - PREFIX_BYTES), PREFIX_BYTES);
+    if (crc32(text) !== fields.getUint32(MANIFEST_CRC, true)) {
+      this.damaged("its manifest fails its checksum");
+    }
     try {
       this.manifest = JSON.parse(new TextDecoder().decode(text));
       this.sections = [...this.manifest.sections as number[]];
     } catch {
       this.damaged("its manifest cannot be read");
     }
-    const end = this.#place(this.sections.length);
-    if (
-      !this.sections.every((bytes) => Number.isInteger(bytes) && bytes >= 0) || end.page !== pages
-    ) {
-      this.damaged("its sections do not match its pages");
-    }
-    if (end.offset > file.size) this.damaged(`it is cut off at byte ${file.size} of ${end.offset}`);
-    if (end.offset < file.size) {
-      this.damaged(`it has ${file.size - end.offset} bytes after its end`);
-    }
+    this.#places = this.#placeSections(fields.getUint32(PAGES, true));
   }
 
   damaged(fault: string): never {
     throw new DamagedIndexError(`${this.name} is damaged: ${fault}`);
   }
 
-  /** Binds a section to the memory, of the same length, that it is read into. */
-  attach(section: number, target: Uint8Array): Fill {
-    const first = this.#place(section);
-    const isRead = new Uint8Array(pagesOf(target.length));
+  close(): void {
+    this.#file?.close();
+    this.#file = undefined;
+  }
+
+  /** Binds a section to the memory, of the same length, that its pages are read into, once each. */
+  attach(section: number, target: Uint8Array): Need {
+    const pageBytes = this.#pageBytes;
+    const isRead = new Uint8Array(Math.ceil(target.length / pageBytes));
     return (from, to) => {
-      const end = Math.min(pagesOf(to), isRead.length);
-      for (let page = Math.floor(from / PAGE_BYTES); page < end && from < to;) {
-        if (isRead[page]) {
-          page++;
-          continue;
-        }
+      const end = Math.min(Math.ceil(to / pageBytes), isRead.length);
+      for (let page = Math.floor(from / pageBytes); page < end && from < to; page++) {
+        if (isRead[page]) continue;
+        const limit = Math.min(end, page + MAX_READ_BYTES / pageBytes);
         let stop = page + 1;
-        while (stop < end && !isRead[stop] && stop - page < PAGES_PER_READ) stop++;
-        const start = page * PAGE_BYTES;
-        this.#read(target.subarray(start, stop * PAGE_BYTES), first.offset + start);
-        for (; page < stop; isRead[page++] = 1) {
-          const where = `the page at byte ${first.offset + page * PAGE_BYTES}`;
-          this.#check(pageOf(target, page), this.#table[first.page + page], where);
-        }
+        while (stop < limit && !isRead[stop]) stop++;
+        this.#readPages(section, page, target.subarray(page * pageBytes, stop * pageBytes));
+        isRead.fill(1, page, stop);
       }
     };
   }
 
-  /** Where a section begins, in the file and in the page table. */
-  #place(section: number): { offset: number; page: number } {
-    const place = { offset: this.#firstSection, page: 0 };
-    for (const bytes of this.sections.slice(0, section)) {
-      place.offset += bytes;
-      place.page += pagesOf(bytes);
+  readSection(section: number): Uint8Array {
+    const bytes = newBytes(this.sections[section]);
+    this.attach(section, bytes)(0, bytes.length);
+    return bytes;
+  }
+
+  #readPages(section: number, firstPage: number, into: Uint8Array): void {
+    const pageBytes = this.#pageBytes;
+    const place = this.#places[section];
+    const offset = place.offset + firstPage * pageBytes;
+    const checksums = new Uint32Array(Math.ceil(into.length / pageBytes));
+    this.#read(bytesOf(checksums), this.#tableOffset + (place.page + firstPage) * CHECKSUM_BYTES);
+    this.#read(into, offset);
+    checksums.forEach((checksum, page) => {
+      const start = page * pageBytes;
+      if ((crc32(into.subarray(start, start + pageBytes)) ^ checksum) >>> 0 === this.#salt) return;
+      this.damaged(`the page at byte ${offset + start} fails its checksum`);
+    });
+  }
+
+  #placeSections(pages: number): Place[] {
+    let offset = this.#tableOffset + pages * CHECKSUM_BYTES;
+    let page = 0;
+    const places = this.sections.map((bytes) => {
+      const place = { offset, page };
+      offset += bytes;
+      page += Math.ceil(bytes / this.#pageBytes);
+      return place;
+    });
+    if (!this.sections.every((bytes) => Number.isInteger(bytes) && bytes >= 0) || page !== pages) {
+      this.damaged("its sections do not match its pages");
     }
-    return place;
+    if (offset > this.#size) this.damaged(`it is cut off at byte ${this.#size} of ${offset}`);
+    if (offset < this.#size) this.damaged(`it has ${this.#size - offset} bytes after its end`);
+    return places;
   }
 
   #readPrefix(): DataView {
-    const prefix = this.#read(new Uint8Array(Math.min(PREFIX_BYTES, this.file.size)), 0);
+    const prefix = this.#read(new Uint8Array(Math.min(PREFIX_BYTES, this.#size)), 0);
     const isCut = prefix.length < MAGIC.length && prefix.every((byte, i) => byte === MAGIC[i]);
     if (!isCut && !resemblesIndex(prefix)) {
       throw new InputError(`${this.name} is not a carmi index`);
@@ -146,7 +180,8 @@ export class Container {
     const fields = new DataView(prefix.buffer);
     const version = fields.getUint32(VERSION, true);
     const isIntact = crc32(prefix.subarray(0, PREFIX_CRC)) === fields.getUint32(PREFIX_CRC, true);
-    const newer = `format version ${version}, from a newer carmi; this one reads ${FORMAT_VERSION}`;
+    const newer =
+      `format version ${version}, from a newer carmi; this one reads up to ${FORMAT_VERSION}`;
     if (!isIntact || version === 0) {
       const hint = version > FORMAT_VERSION ? `, or it has ${newer}` : "";
       this.damaged(`its first bytes fail their checksum${hint}`);
@@ -156,18 +191,16 @@ export class Container {
   }
 
   #read(into: Uint8Array, position: number): Uint8Array {
+    const file = this.#file;
+    if (!file) throw new TypeError(`cannot read ${this.name}: it has been closed`);
     for (let done = 0; done < into.length;) {
       const read = attempt(
         `read ${this.name}`,
-        () => this.file.read(into.subarray(done), position + done),
+        () => file.read(into.subarray(done), position + done),
       );
       if (read === 0) this.damaged("it is cut off");
       done += read;
     }
     return into;
-  }
-
-  #check(bytes: Uint8Array, checksum: number, part: string): void {
-    if (crc32(bytes) !== checksum) this.damaged(`${part} fails its checksum`);
   }
 }

@@ -23,8 +23,10 @@ function storeOf(index: AnyIndex): Store {
 function read(source: IndexSource): Promise<MapStore | ExternalStore> {
   return Promise.resolve().then(() => {
     if (typeof source === "string" || source instanceof URL) return IndexFile.read(pathOf(source));
-    if (source instanceof ArrayBuffer) return IndexFile.read(new Uint8Array(source));
-    if (source instanceof Uint8Array) return IndexFile.read(source);
+    // By tag rather than by class, so that bytes from a frame or a VM context pass too.
+    const tag = (source as Uint8Array | undefined)?.[Symbol.toStringTag] as string | undefined;
+    if (tag === "ArrayBuffer") return IndexFile.read(new Uint8Array(source as ArrayBuffer));
+    if (tag === "Uint8Array") return IndexFile.read(source as Uint8Array);
     throw new TypeError(`expected a path or an index file's bytes, not ${describe(source)}`);
   });
 }

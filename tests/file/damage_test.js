@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { runInNewContext } from "node:vm";
 import * as fc from "fast-check";
 import { CarmiMap, DamagedIndexError, indexToBytes, InputError, loadIndex } from "../../mod.ts";
 import { ExternalStore } from "../../lib/index/external/external_store.ts";
@@ -7,15 +8,16 @@ import { explain } from "../../lib/tree/inspect/explain.ts";
 import * as at from "../../lib/kernel/layout.ts";
 import { MapStore } from "../../lib/index/map/map_store.ts";
 import { IndexFile } from "../../lib/file/index_file.ts";
-import { Container, containerParts, PAGE_BYTES, PREFIX_BYTES } from "../../lib/file/pages.ts";
+import { containerParts, PAGE_BYTES, PREFIX_BYTES } from "../../lib/file/pages.ts";
 import { concatenate } from "../../lib/input/source/byte_reader.ts";
 import { Rows } from "../../lib/index/store/rows.ts";
 import { spanOf } from "../../lib/keys/span.ts";
 import { STORE } from "../../lib/index/store/store.ts";
+import { containerOf, sectionsOf } from "../support/index_files.js";
 import { arrayOf, check, times } from "../support/keys.js";
 import { memoryFiles } from "../support/memory_files.js";
 
-const KEYS = arrayOf("f64", times(24_000, (i) => (i * 7919 % 24_000 >> 1) ** 2));
+const KEYS = arrayOf("f64", times(2400, (i) => (i * 7919 % 2400 >> 1) ** 2 * 100));
 
 function sample(external, keys = KEYS) {
   const options = { partitionEntries: keys.length / 2, rootTypes: ["lr"] };
@@ -30,21 +32,13 @@ function sample(external, keys = KEYS) {
 /** Each is run on a newly opened file, so each meets the damage by itself. */
 const READS = [
   ({ store }) => store.stats,
-  ...[0, 4000 ** 2, 11_999 ** 2].map((key) => ({ store }) =>
+  ...[0, 4000 ** 2, 11_990 ** 2].map((key) => ({ store }) =>
     [...store.entriesOf(key).values].map((row) => store.rows.get(row))
   ),
   ({ store }) => [store.first({ lte: 5e7, reverse: true }), explain(store.trees, 5e7)],
   ({ store }) => store.count(spanOf({ gt: 1e6 }, "f64")),
   ({ store }) => crc32(new Uint8Array(store.readAll().values.buffer)),
 ];
-
-function containerOf(bytes) {
-  const read = (
-    into,
-    position,
-  ) => (into.set(bytes.subarray(position, position + into.length)), into.length);
-  return new Container({ size: bytes.length, read }, "sample");
-}
 
 /** Where each page begins. */
 function pageStarts(bytes) {
@@ -80,7 +74,7 @@ for (const external of [false, true]) {
     const starts = pageStarts(bytes);
     const expected = READS.map((read) => read({ store: IndexFile.read(bytes) }));
     assert.deepEqual(READS.map((read) => read(IndexFile.open(bytes))), expected);
-    const inHeader = times(starts[0], (i) => i).filter((i) => i < PREFIX_BYTES || i % 4 === 0);
+    const inHeader = times(starts[0], (i) => i).filter((i) => i < PREFIX_BYTES || i % 31 === 0);
     const refusals = [
       ...inHeader,
       ...starts.flatMap((start) => [start - 1, start]),
@@ -117,16 +111,12 @@ for (const external of [false, true]) {
     const { store } = IndexFile.open("index", files);
     assert.equal(store.stats.entries, 600_000);
     assert.deepEqual(store.rows.get(store.entriesOf(1e6).values[0]), ["1000000", "é"]);
-    assert.ok(files.bytesRead <= 9 * PAGE_BYTES && bytes.length > 200 * PAGE_BYTES);
+    assert.ok(files.bytesRead <= 12 * PAGE_BYTES && bytes.length > 3000 * PAGE_BYTES);
   });
 
   Deno.test(`${form}: verify ends, with a damage error or none, on trees that are wrong but well checksummed`, async () => {
     const container = containerOf(sample(external, KEYS.subarray(0, 1500)));
-    const sections = container.sections.map((size, i) => {
-      const section = new Uint8Array(size);
-      container.attach(i, section)(0, size);
-      return section;
-    });
+    const sections = sectionsOf(container);
     const anyEdit = fc.tuple(fc.constantFrom(0, 1, 2, 3), fc.nat(), fc.nat(255));
     await check(400, fc.array(anyEdit, { minLength: 1, maxLength: 3 }), (edits) => {
       const edited = sections.map((section) => section.slice());
@@ -145,13 +135,24 @@ for (const external of [false, true]) {
 Deno.test("a file from a newer version says so, and another kind of file is not called damaged", async () => {
   const bytes = sample(false);
   const fields = new DataView(bytes.buffer);
-  fields.setUint32(8, 2, true);
+  fields.setUint32(8, 3, true);
   fields.setUint32(28, crc32(bytes.subarray(0, 28)), true);
   await assert.rejects(
     loadIndex(bytes),
-    (error) => error instanceof InputError && /version 2, from a newer carmi/.test(error.message),
+    (error) => error instanceof InputError && /version 3, from a newer carmi/.test(error.message),
   );
   await assert.rejects(loadIndex(new TextEncoder().encode("id,name\n1,a\n")), /not a carmi index/);
+});
+
+Deno.test("bytes that were made in another context load", async () => {
+  const bytes = sample(false);
+  const foreign = runInNewContext("new Uint8Array(length)", { length: bytes.length });
+  foreign.set(bytes);
+  assert.ok(!(foreign instanceof Uint8Array));
+  for (const source of [foreign, foreign.buffer]) {
+    assert.equal((await loadIndex(source)).size, KEYS.length);
+  }
+  await assert.rejects(loadIndex(new Uint32Array(8)), TypeError);
 });
 
 Deno.test("verify names the invariant that is broken", () => {

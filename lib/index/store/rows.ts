@@ -1,5 +1,6 @@
 import { InputError, OutOfMemoryError } from "../../errors.ts";
 import { grown, GROWTH } from "../../keys/types.ts";
+import type { Need } from "./paged.ts";
 
 /** Parts the cells of a row. UTF-8 never uses this byte. */
 export const CELL_END = 0xff;
@@ -10,8 +11,7 @@ const MAX_ROW_BYTES = 2 ** 32 - 1;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Asks for part of an array that is read from a file on demand. */
-export type Need = (from: number, to: number) => void;
+export type { Need };
 
 /** The rows of a table, by number: their cells as UTF-8, and where each row ends. */
 export class Rows {
