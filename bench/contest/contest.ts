@@ -1,86 +1,114 @@
 // Runs trials on several peers. Each has a process of its own, so that none shares a heap or a call
-// site with another. They take turns round by round, so that a slow spell of the machine hits all.
+// site with another. Peers and trials take turns round by round, so that a slow spell of the
+// machine hits both sides of a ratio.
 //
-// A process first prints {buildNs, stats}. For each line with the numbers of two rounds, it then
-// runs the first to warm the caches, times the second, and prints {ns, sum}.
+// A process first prints {buildNs, stats}. For each line with the name of a loop and the numbers of
+// two rounds, it then runs the first to warm the caches, times the second, and prints {ns, sum}.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import type { BuildOptions, IndexStats, NumberArray, NumberType } from "../../mod.ts";
-import { typeOfArray } from "../../lib/keys/types.ts";
+import type { IndexStats, NumberArray } from "../../mod.ts";
 import { summarise, type Summary } from "../../profiler/samples.ts";
-import { denoCommand, inTemporaryFolder, localPath, run } from "../common/processes.ts";
+import { inTemporaryFolder } from "../common/processes.ts";
+import type { Round, Work } from "../workloads/rounds.ts";
 import { writeScript } from "../workloads/script_file.ts";
-import type { Round, Trial } from "../workloads/trials.ts";
+import { PHASES, type Trial } from "../workloads/trials.ts";
+import { commandsFor } from "./commands.ts";
+import type { Entrant } from "./entrant.ts";
 
-export interface Entrant {
-  /** "carmi", "external", "native", or a function of peers/javascript.ts. */
-  peer: string;
-  options?: BuildOptions;
-  /** The measures that it takes part in. By default all. */
-  measures?: string[];
-  /** Whether its build time is of no interest, so that it may build beside another. */
-  buildsUntimed?: boolean;
-  /** Which of the contest's lessons it is given as its workload. */
-  learnsFrom?: number;
+/** Over the counted rounds. Only the mean shows a rebuild that falls in one of them. */
+interface Timing extends Summary {
+  mean: number;
 }
 
 export interface Outcome {
   buildNs: number;
   /** As built. */
   stats?: IndexStats;
-  /** The ns of an operation in each trial that it took part in. */
-  ns: (Summary | undefined)[];
+  /** The ns of a step in each trial that it took part in. */
+  ns: Map<Trial, Timing>;
 }
 
-/** The heap must fit the largest peer. */
-const WORKER_FLAGS = "--v8-flags=--expose-gc,--max-old-space-size=16384";
-const C_TYPES = { u32: "uint32_t", u64: "uint64_t", i64: "int64_t", f64: "double" };
+class Player {
+  readonly entrant: Entrant;
+  readonly #script: Work[];
+  readonly #child;
+  readonly #lines;
+  readonly #closed;
+  readonly #samples = new Map<Trial, number[]>();
+  #built?: Omit<Outcome, "ns">;
 
-async function commandFor(
-  entrant: Entrant,
-  script: string,
-  type: NumberType,
-): Promise<string[] | undefined> {
-  if (entrant.peer !== "native") {
-    return denoCommand(
-      [WORKER_FLAGS],
-      "bench/contest/worker.ts",
-      script,
-      type,
-      JSON.stringify(entrant),
-    );
+  constructor(entrant: Entrant, [program, ...args]: string[], script: Work[]) {
+    this.entrant = entrant;
+    this.#script = script;
+    this.#child = spawn(program, args, { stdio: ["pipe", "pipe", "inherit"] });
+    this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
+    this.#closed = once(this.#child, "close");
   }
-  const flags = ["-O3", "-march=native", "-std=c++17", "-DNDEBUG", `-DKEY=${C_TYPES[type]}`];
-  try {
-    await run(["c++", ...flags, localPath("bench/peers/native_btree.cc"), "-o", `${script}.exe`]);
-    return [`${script}.exe`, script];
-  } catch {
-    console.error("Leaving out the native B-tree: it needs a C++ compiler and libabsl-dev.");
-    return undefined;
+
+  async #answer<T>(): Promise<T> {
+    const { done, value } = await this.#lines.next();
+    if (done) throw new Error(`the peer ${this.entrant.peer} stopped`);
+    return JSON.parse(value);
+  }
+
+  async waitUntilBuilt(): Promise<void> {
+    this.#built = await this.#answer();
+  }
+
+  async play(trial: Trial, round: Round): Promise<void> {
+    const numbers = [trial.warmUp, round].map((work) => this.#script.indexOf(work));
+    this.#child.stdin.write(`${trial.loop ?? trial.measure} ${numbers.join(" ")}\n`);
+    const { ns, sum } = await this.#answer<{ ns: number; sum: number }>();
+    round.expected ??= sum;
+    if (sum === null || sum !== round.expected) {
+      const { peer } = this.entrant;
+      throw new Error(`${peer} answered ${trial.measure} with ${sum}, not ${round.expected}`);
+    }
+    this.#samples.set(trial, [...this.#samples.get(trial) ?? [], ns / round.steps]);
+  }
+
+  outcome(): Outcome {
+    const ns = new Map<Trial, Timing>();
+    for (const [trial, samples] of this.#samples) {
+      const counted = samples.slice(trial.uncounted);
+      const mean = counted.reduce((sum, sample) => sum + sample) / counted.length;
+      ns.set(trial, { ...summarise(counted), mean });
+    }
+    return { ...this.#built!, ns };
+  }
+
+  async stop(): Promise<void> {
+    this.#child.kill();
+    await this.#closed;
   }
 }
 
-function start([program, ...args]: string[]) {
-  const child = spawn(program, args, { stdio: ["pipe", "pipe", "inherit"] });
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  const closed = once(child, "close");
-  return {
-    async ask<T>(line?: string): Promise<T> {
-      if (line) child.stdin.write(`${line}\n`);
-      const { done, value } = await lines.next();
-      if (done) throw new Error(`a peer stopped: ${args.at(-1)}`);
-      return JSON.parse(value);
-    },
-    stop: () => (child.kill(), closed),
+/** Timed builds have the machine to themselves. The others go two at a time. */
+async function enterAll(
+  entrants: Entrant[],
+  enter: (entrant: Entrant) => Promise<void>,
+): Promise<void> {
+  const untimed = entrants.filter((entrant) => entrant.buildsUntimed);
+  const lane = async () => {
+    while (untimed.length > 0) await enter(untimed.pop()!);
   };
+  await Promise.all([lane(), lane()]);
+  for (const entrant of entrants) if (!entrant.buildsUntimed) await enter(entrant);
 }
 
-interface Player {
-  entrant: Entrant;
-  process: ReturnType<typeof start>;
-  outcome?: Outcome;
+async function playInTurn(players: Player[], trials: Trial[]): Promise<void> {
+  const rounds = Math.max(...trials.map(({ rounds }) => rounds.length));
+  for (let i = 0; i < rounds; i++) {
+    for (const trial of trials.filter(({ rounds }) => i < rounds.length)) {
+      for (const player of players) {
+        if (player.entrant.trials?.includes(trial) ?? true) {
+          await player.play(trial, trial.rounds[i]);
+        }
+      }
+    }
+  }
 }
 
 /** The outcome of each entrant that can run here. A wrong answer throws. */
@@ -88,52 +116,27 @@ export function contest(
   keys: NumberArray,
   trials: Trial[],
   entrants: Entrant[],
-  lessons: Round[] = [],
-): Promise<(Outcome | undefined)[]> {
-  const script = [...lessons, ...trials.flatMap(({ warmUp, rounds }) => [warmUp, ...rounds])];
-  const players: Player[] = [];
-
-  const play = async (trial: Trial) => {
-    const present = players.filter(({ entrant }) =>
-      entrant.measures?.includes(trial.measure) ?? true
-    );
-    const samples = present.map((): number[] => []);
-    for (const round of trial.rounds) {
-      for (const [i, { entrant, process }] of present.entries()) {
-        const line = `${script.indexOf(trial.warmUp)} ${script.indexOf(round)}`;
-        const { ns, sum } = await process.ask<{ ns: number; sum: number }>(line);
-        if (sum !== (round.expected ??= sum)) {
-          throw new Error(
-            `${entrant.peer} answered ${trial.measure} with ${sum}, not ${round.expected}`,
-          );
-        }
-        samples[i].push(ns / round.operations.length);
-      }
-    }
-    present.forEach(({ outcome }, i) =>
-      outcome!.ns[trials.indexOf(trial)] = summarise(samples[i].slice(1))
-    );
-  };
-
+  lessons: Work[] = [],
+): Promise<Map<Entrant, Outcome>> {
+  const rounds = trials.flatMap(({ warmUp, rounds }) => [warmUp, ...rounds]);
+  const script = [...lessons, ...new Set(rounds)];
   return inTemporaryFolder(async (folder) => {
-    await writeScript(`${folder}/script`, keys, script);
+    const path = `${folder}/script`;
+    await writeScript(path, keys, script);
+    const commands = await commandsFor(entrants, path, keys);
+    const players: Player[] = [];
     try {
-      const enter = async (entrant: Entrant) => {
-        const command = await commandFor(entrant, `${folder}/script`, typeOfArray(keys));
-        if (!command) return;
-        const player: Player = players[players.length] = { entrant, process: start(command) };
-        player.outcome = { ...await player.process.ask<Outcome>(), ns: [] };
-      };
-      const untimed = entrants.filter((entrant) => entrant.buildsUntimed);
-      const lane = async () => {
-        while (untimed.length > 0) await enter(untimed.pop()!);
-      };
-      await Promise.all([lane(), lane()]);
-      for (const entrant of entrants) if (!entrant.buildsUntimed) await enter(entrant);
-      for (const trial of trials) await play(trial);
+      await enterAll([...commands.keys()], (entrant) => {
+        const player = new Player(entrant, commands.get(entrant)!, script);
+        players.push(player);
+        return player.waitUntilBuilt();
+      });
+      for (const phase of PHASES) {
+        await playInTurn(players, trials.filter((trial) => trial.phase === phase));
+      }
     } finally {
-      await Promise.all(players.map(({ process }) => process.stop()));
+      await Promise.all(players.map((player) => player.stop()));
     }
-    return entrants.map((entrant) => players.find((player) => player.entrant === entrant)?.outcome);
+    return new Map(players.map((player) => [player.entrant, player.outcome()]));
   });
 }

@@ -1,45 +1,41 @@
-// One JavaScript peer, in a process of its own. See contest.ts for what it is told and answers.
+// One JavaScript peer, in a process of its own, on Deno or Node. See contest.ts for what it is told
+// and answers.
 
-import { createInterface } from "node:readline";
 import process from "node:process";
-import { CarmiMap, ExternalIndex, type IndexStats, type NumberArray } from "../../mod.ts";
-import type { Entrant } from "./contest.ts";
-import { runRound } from "../peers/loops.ts";
-import { externalPeer, mapPeer } from "../peers/carmi.ts";
-import * as javascript from "../peers/javascript.ts";
-import type { Peer } from "../peers/peer.ts";
+import { createInterface } from "node:readline";
+import type { NumberType } from "../../mod.ts";
 import { timed } from "../common/processes.ts";
+import { PEERS } from "../peers/mod.ts";
+import type { Loop } from "../peers/peer.ts";
+import type { Work } from "../workloads/rounds.ts";
 import { readScript } from "../workloads/script_file.ts";
-import type { Round } from "../workloads/trials.ts";
+import type { Part } from "./entrant.ts";
+import { collectGarbage, runRound } from "./run_round.ts";
 
-function build(
-  entrant: Entrant,
-  keys: NumberArray,
-  rounds: Round[],
-): [Peer, { stats(): IndexStats }?] {
-  const { peer, options, learnsFrom } = entrant;
-  const workload = learnsFrom === undefined ? undefined : { reads: rounds[learnsFrom].keys };
-  if (peer === "external") {
-    const index = ExternalIndex.from(keys, options);
-    return [externalPeer(index), index];
-  }
-  if (peer !== "carmi") return [javascript[peer as "sortedBtree"](keys)];
-  const map = CarmiMap.from(keys, { ...options, workload });
-  return [mapPeer(map), map];
+/** How long a loop repeats its warm-up before its first round, so that V8 has optimised it. */
+const SETTLING_MS = 150;
+
+function settle(loop: Loop, warmUp: Work): void {
+  const end = performance.now() + SETTLING_MS;
+  while (warmUp.queries.length > 0 && performance.now() < end) runRound(loop, warmUp);
 }
 
-const [path, keyType, description] = Deno.args;
-const { keys, rounds } = readScript(path, keyType as "f64");
-const { result: [peer, index], ns: buildNs } = timed(() =>
-  build(JSON.parse(description), keys, rounds)
-);
-const stats = index?.stats();
-(globalThis as { gc?: () => void }).gc?.();
+const [path, keyType, description] = process.argv.slice(2);
+const { keys, rounds } = readScript(path, keyType as NumberType);
+const { peer: name, options, learnsFrom }: Part = JSON.parse(description);
+const lesson = learnsFrom === undefined ? {} : { workload: { reads: rounds[learnsFrom].queries } };
+const { result: peer, ns: buildNs } = timed(() => PEERS[name](keys, { ...options, ...lesson }));
+const stats = peer.stats?.();
+collectGarbage();
 console.log(JSON.stringify({ buildNs, stats }));
 
+const settled = new Set<Loop>();
 for await (const line of createInterface({ input: process.stdin })) {
-  const [warmUp, round] = line.split(" ").map((number) => rounds[Number(number)]);
-  runRound(peer, warmUp);
-  const { result: sum, ns } = timed(() => runRound(peer, round));
-  console.log(JSON.stringify({ ns, sum }));
+  const [loopName, ...numbers] = line.split(" ");
+  const loop = peer.loops[loopName];
+  const [warmUp, round] = numbers.map((number) => rounds[Number(number)]);
+  if (!settled.has(loop)) settle(loop, warmUp);
+  settled.add(loop);
+  runRound(loop, warmUp);
+  console.log(JSON.stringify(runRound(loop, round)));
 }

@@ -1,34 +1,49 @@
-// The paper's studies of single design choices. Each compares several builds over the same keys.
+// Studies of single design choices. Each compares several builds over the same keys.
 
 import type { BuildOptions, CostTable, NumberArray } from "../../mod.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
 import { generateKeys, seededRandom } from "../../lib/datasets/distributions.ts";
+import { BLOCK_SIZES } from "../../lib/tree/kernel.ts";
 import { INNER_TYPES, ROOT_TYPES } from "../../lib/tree/node_types.ts";
-import { contest, type Entrant, type Outcome } from "../contest/contest.ts";
-import { loadDataset } from "../workloads/datasets.ts";
-import { percent, printTable, seconds, withSpread } from "../common/tables.ts";
-import {
-  INSERT,
-  lookupRound,
-  makeTrials,
-  OPERATIONS,
-  positionSampler,
-  type Round,
-  ROUNDS,
-  type Trial,
-} from "../workloads/trials.ts";
+import type { Setting } from "../common/setting.ts";
+import { percent, printTable, seconds, times, withSpread } from "../common/tables.ts";
+import { atMost, type Target, verdict } from "../common/targets.ts";
+import { contest } from "../contest/contest.ts";
+import type { Entrant } from "../contest/entrant.ts";
+import { DEFAULT_DATASETS, loadDataset } from "../workloads/datasets.ts";
+import { positionSampler } from "../workloads/draws.ts";
+import { INSERT, lookupRound, type Work } from "../workloads/rounds.ts";
+import { type Trial, trialMaker } from "../workloads/trials.ts";
 
 type Variants = Record<string, Entrant>;
 
+/** What one table of a study compares. */
+interface Plan {
+  trials: Trial[];
+  variants: Variants;
+  lessons?: Work[];
+  /** For the first variant's time in the first trial, over that of the fastest among the others. */
+  target?: Target;
+}
+
+interface Study {
+  /** Where it runs, unless datasets are named. */
+  datasets: string[];
+  plan(keys: NumberArray): Plan;
+}
+
+const SMOOTH_AND_REAL = ["lognormal", "osm-cells"];
 /** The paper's static RMI has this many second-layer models for its 2^26 keys. */
 const RMI_KEYS_PER_LEAF = 2 ** 26 / 131072;
+/** About a block, a few, a full leaf, and an inner node below each child. */
+const FORCED_KEYS_PER_CHILD = [12, 40, 85, 1000];
 const LESSON_READS = 1_000_000;
 
 function cf(options: BuildOptions): Entrant {
   return { peer: "carmi", options };
 }
 
-function each<T>(values: T[], make: (value: T) => [string, Entrant]): Variants {
+function each<T>(values: readonly T[], make: (value: T) => [string, Entrant]): Variants {
   return Object.fromEntries(values.map(make));
 }
 
@@ -68,113 +83,136 @@ const VARIANTS: Record<string, (count: number) => Variants> = {
   },
   prefetch: () => ({ on: cf({}), off: cf({ prefetch: false }) }),
   "block-size": () =>
-    each([128, 256, 512], (blockBytes) => [`${blockBytes} bytes`, cf({ blockBytes })]),
+    each(BLOCK_SIZES, (blockBytes) => [`${blockBytes} bytes`, cf({ blockBytes })]),
 };
 
-export const STUDIES: string[] = [...Object.keys(VARIANTS), "drift"];
+/** The paper's studies run in a plain and in a dependent loop. */
+function paperStudy(variantsFor: (count: number) => Variants): Study {
+  return {
+    datasets: SMOOTH_AND_REAL,
+    plan(keys) {
+      const makeTrial = trialMaker(keys);
+      const trials = [makeTrial("get"), makeTrial("dependent")];
+      return { trials, variants: variantsFor(keys.length) };
+    },
+  };
+}
+
+/** The default build, beside what one might choose by hand. */
+function forcedSettings(keys: NumberArray): Plan {
+  const variants: Variants = { default: cf({}) };
+  for (const type of ROOT_TYPES) {
+    variants[`${type} root`] = cf({ rootTypes: [type] });
+    for (const perChild of FORCED_KEYS_PER_CHILD) {
+      const rootChildren = Math.ceil(keys.length / perChild);
+      variants[`${type} root, ${perChild} keys a child`] = cf({ rootTypes: [type], rootChildren });
+    }
+  }
+  for (const blockBytes of BLOCK_SIZES) variants[`blocks of ${blockBytes}`] = cf({ blockBytes });
+  variants["no prefetch"] = cf({ prefetch: false });
+  for (const variant of Object.values(variants)) variant.buildsUntimed = true;
+  return { trials: [trialMaker(keys)("get")], variants, target: atMost(1.1) };
+}
+
+/** Past Zipfian reads. Their hot keys are those of a trial, moved on by so many positions. */
+function zipfianLesson(keys: NumberArray, shift: number): Work {
+  const random = seededRandom(11);
+  const hot = positionSampler("zipfian", keys.length, random);
+  const position = () => (hot() + shift) % keys.length;
+  return lookupRound({ keys, random, position }, LESSON_READS);
+}
+
+/** Zipfian reads, of an index that was built for past reads and of one that was not. */
+function zipfianReads(keys: NumberArray, name: string, shift: number): Plan {
+  const makeTrial = trialMaker(keys);
+  return {
+    trials: [makeTrial("get", "zipfian"), makeTrial("dependent", "zipfian")],
+    variants: { [name]: { ...cf({}), learnsFrom: 0 }, "built for even reads": cf({}) },
+    lessons: [zipfianLesson(keys, shift)],
+  };
+}
+
+/** Write-heavy work, whose new keys come from this distribution. */
+function driftingInserts(keys: NumberArray, distribution: string): Plan {
+  const trial = trialMaker(keys)("write-heavy");
+  const random = seededRandom(13);
+  const steps = trial.rounds.reduce((sum, round) => sum + round.steps, 0);
+  const fresh = generateKeys(distribution, steps, "f64", 100);
+  for (const { queries, operations } of trial.rounds) {
+    operations.forEach((operation, i) => {
+      if (operation === INSERT) queries[i] = fresh[Math.floor(random() * fresh.length)];
+    });
+  }
+  return { trials: [trial], variants: { carmi: cf({}), "no prefetch": cf({ prefetch: false }) } };
+}
+
+const PLANS: Record<string, Study> = {
+  ...Object.fromEntries(Object.entries(VARIANTS).map(([name, make]) => [name, paperStudy(make)])),
+  forced: { datasets: DEFAULT_DATASETS, plan: forcedSettings },
+  zipfian: {
+    datasets: DEFAULT_DATASETS,
+    plan: (keys) => ({ ...zipfianReads(keys, "built for these reads", 0), target: atMost(1) }),
+  },
+  drift: {
+    datasets: SMOOTH_AND_REAL,
+    plan: (keys) => zipfianReads(keys, "built for other reads", keys.length >> 1),
+  },
+};
+
+export const STUDIES: string[] = Object.keys(PLANS);
+
+function printVerdict(names: string[], medians: number[], target: Target): void {
+  const best = Math.min(...medians.slice(1));
+  const ratio = medians[0] / best;
+  const rival = names[medians.lastIndexOf(best)];
+  console.log(`Time of ${names[0]} : ${rival} = ${times(ratio)} ${verdict(ratio, target)}\n`);
+}
 
 async function compare(
   title: string,
   keys: NumberArray,
+  plan: Plan,
   costs: CostTable,
-  trials: Trial[],
-  variants: Variants,
-  lessons?: Round[],
 ): Promise<void> {
+  const { trials, variants, lessons, target } = plan;
+  const names = Object.keys(variants);
   const entrants = Object.values(variants).map((entrant) => ({
     ...entrant,
     options: { costs, ...entrant.options },
   }));
-  const outcomes = await contest(keys, trials, entrants, lessons) as Required<Outcome>[];
-  printTable(
-    title,
-    [
-      "",
-      ...trials.map(({ measure }) => measure),
-      "predicted",
-      "bytes an entry",
-      "depth",
-      "blocks predicted",
-      "build",
-    ],
-    outcomes.map(({ ns, stats, buildNs }, i) => [
-      Object.keys(variants)[i],
-      ...trials.map((_, t) => withSpread(ns[t])),
-      stats.predictedLookupNs.toFixed(0),
-      stats.bytesPerEntry.toFixed(1),
-      stats.averageDepth.toFixed(2),
-      percent(stats.prefetchShare),
-      seconds(buildNs),
-    ]),
-  );
+  const outcomes = await contest(keys, trials, entrants, lessons);
+  const rows = entrants.map((entrant, i) => {
+    const { ns, stats, buildNs } = outcomes.get(entrant)!;
+    return [
+      names[i],
+      ...trials.map((trial) => withSpread(ns.get(trial))),
+      stats!.predictedLookupNs.toFixed(0),
+      stats!.bytesPerEntry.toFixed(1),
+      stats!.averageDepth.toFixed(2),
+      percent(stats!.prefetchShare),
+      entrant.buildsUntimed ? "" : seconds(buildNs),
+    ];
+  });
+  const tree = ["predicted", "bytes an entry", "depth", "blocks predicted", "build"];
+  printTable(title, ["", ...trials.map(({ measure }) => measure), ...tree], rows);
+  if (!target) return;
+  const medians = entrants.map((entrant) => outcomes.get(entrant)!.ns.get(trials[0])!.median);
+  printVerdict(names, medians, target);
 }
 
-/** Zipfian reads, of an index that was built for them, for other hot keys, or for none. */
-async function workloadDrift(name: string, keys: NumberArray, costs: CostTable): Promise<void> {
-  const hot = positionSampler("zipfian", keys.length, seededRandom(11));
-  const elsewhere = () => (hot() + (keys.length >> 1)) % keys.length;
-  const lessons = [hot, elsewhere].map((position) =>
-    lookupRound(keys, "plain", LESSON_READS, position)
-  );
-  await compare(
-    `workload drift: ${name}`,
-    keys,
-    costs,
-    makeTrials(keys, false, ["dependent"], ["zipfian"]),
-    {
-      "built for these reads": { ...cf({}), learnsFrom: 0 },
-      "built for other reads": { ...cf({}), learnsFrom: 1 },
-      "built for even reads": cf({}),
-    },
-    lessons,
-  );
-}
-
-/** Write-heavy work on uniform keys, whose new keys are uniform too, or come from another distribution. */
-async function dataDrift(count: number, costs: CostTable): Promise<void> {
+async function dataDrift({ count, costs }: Setting): Promise<void> {
   const keys = await loadDataset("uniform", count);
-  const random = seededRandom(13);
-  const position = positionSampler("uniform", keys.length, random);
-  for (const [seed, distribution] of ["uniform", "normal", "lognormal"].entries()) {
-    const fresh = generateKeys(distribution, ROUNDS * OPERATIONS / 2, "f64", 100 + seed);
-    const rounds = Array.from({ length: ROUNDS }, (): Round => {
-      const round = lookupRound(keys, "mixed", OPERATIONS, position);
-      for (let i = 1; i < OPERATIONS; i += 2) {
-        round.keys[i] = fresh[Math.floor(random() * fresh.length)];
-        round.operations[i] = INSERT;
-      }
-      return { ...round, expected: undefined };
-    });
-    const trial = {
-      ...makeTrials(keys, false, ["plain"], ["uniform"])[0],
-      measure: "write-heavy",
-      rounds,
-    };
-    const variants = { carmi: cf({}), "no prefetch": cf({ prefetch: false }) };
-    await compare(
-      `data drift: uniform keys, ${distribution} inserts`,
-      keys,
-      costs,
-      [trial],
-      variants,
-    );
+  for (const distribution of ["uniform", "normal", "lognormal"]) {
+    const title = `data drift: uniform keys, ${distribution} inserts`;
+    await compare(title, keys, driftingInserts(keys, distribution), costs);
   }
 }
 
-export async function runStudy(
-  study: string,
-  datasets: string[],
-  count: number,
-  costs: CostTable,
-): Promise<void> {
-  for (const name of datasets) {
-    const keys = await loadDataset(name, count);
-    if (study === "drift") {
-      await workloadDrift(name, keys, costs);
-    } else {
-      const trials = makeTrials(keys, false, ["plain", "dependent"], ["uniform"]);
-      await compare(`${study}: ${name}`, keys, costs, trials, VARIANTS[study](keys.length));
-    }
+export async function runStudy(name: string, datasets: string[], setting: Setting): Promise<void> {
+  const study = PLANS[name];
+  for (const dataset of datasets.length > 0 ? datasets : study.datasets) {
+    const keys = await loadDataset(dataset, setting.count);
+    await compare(`${name}: ${dataset}`, keys, study.plan(keys), setting.costs);
   }
-  if (study === "drift") await dataDrift(count, costs);
+  if (name === "drift") await dataDrift(setting);
 }

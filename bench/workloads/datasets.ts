@@ -22,6 +22,15 @@ const REAL_DATASETS: Record<string, [NumberType, () => Promise<NumberArray>]> = 
 };
 
 export const DATASETS: string[] = [...DISTRIBUTIONS, "bursts", ...Object.keys(REAL_DATASETS)];
+/** One set of each kind: smooth, skewed, real, in bursts, with duplicates, and small. */
+export const DEFAULT_DATASETS = [
+  "uniform",
+  "lognormal",
+  "osm-cells",
+  "bursts",
+  "timestamps",
+  "ipv4",
+];
 
 /** The size of the bursts, as a share of that of the other synthetic sets: 6M beside 16M. */
 const BURSTS_SHARE = 3 / 8;
