@@ -1,22 +1,12 @@
-import { DamagedIndexError, messageOf } from "../errors.ts";
-import { ExternalStore } from "../index/external/external_store.ts";
+import { OutOfMemoryError } from "../errors.ts";
 import { attempt, type FileSystem, type ReadableFile } from "../host/file_system.ts";
 import { hostFiles } from "../host/host.ts";
-import * as at from "../kernel/layout.ts";
-import { keyOf } from "../keys/ordinals.ts";
-import { bytesOf, newArray, type NumberArray, type NumberType, TYPES } from "../keys/types.ts";
-import { MapStore } from "../index/map/map_store.ts";
-import { Trees } from "../tree/trees.ts";
-import { Partition } from "../tree/partition.ts";
-import { type Need, Rows } from "../index/store/rows.ts";
-import {
-  type ArrayName,
-  checkManifest,
-  type Manifest,
-  SECTIONS_PER_PARTITION,
-} from "./manifest.ts";
+import type { AnyStore } from "../index/store/store.ts";
+import { manifestOf } from "./manifest.ts";
 import { migrate } from "./migrate.ts";
-import { Container } from "./pages.ts";
+import { openStore } from "./open_store.ts";
+import { Container, FORMAT_VERSION } from "./pages.ts";
+import { Sections } from "./sections.ts";
 
 function memoryFile(bytes: Uint8Array): ReadableFile {
   return {
@@ -31,53 +21,34 @@ function memoryFile(bytes: Uint8Array): ReadableFile {
 }
 
 /**
- * An open index file, as a store whose memory has the full size but is filled page by page, as
- * reads reach it. Untouched memory costs nothing. After `load` the file is no longer needed.
+ * An open index file, as a store that reads pages as it needs them. It holds on to the file, so one
+ * that takes its name later makes no difference. After `load` the file is no longer needed.
  */
 export class IndexFile {
-  readonly store: MapStore | ExternalStore;
+  readonly store: AnyStore;
   /** The file's format version, if that is an earlier one: the index was then built anew. */
   readonly migratedFrom?: number;
   readonly #container: Container;
-  readonly #manifest!: Manifest;
-  readonly #fills: Need[] = [];
+  readonly #sections?: Sections;
 
   private constructor(file: ReadableFile, name: string) {
     const container = this.#container = new Container(file, name);
-    if (container.version === 1) {
+    if (container.version < FORMAT_VERSION) {
       this.store = migrate(container);
       this.migratedFrom = container.version;
       return;
     }
+    const manifest = manifestOf(container);
+    this.#sections = new Sections(container, manifest.arrays);
     try {
-      this.#manifest = checkManifest(container.manifest, container.sections.length);
+      this.store = openStore(manifest, this.#sections);
     } catch (error) {
-      throw new DamagedIndexError(`${name} is damaged: its manifest is wrong: ${messageOf(error)}`);
+      if (!(error instanceof RangeError) || error instanceof OutOfMemoryError) throw error;
+      this.#container.damaged(error.message);
     }
-    const { keyType, valueType, recipe, bounds, origin, stats } = this.#manifest;
-    const trees = new Trees(keyType, recipe, {
-      partitions: Array.from({ length: bounds.length + 1 }, (_, i) => this.#partition(i)),
-      bounds: bounds.map((bound) => keyOf(BigInt(bound), keyType)),
-    });
-
-    const keys = this.#array("keys", keyType);
-    const values = this.#array("values", valueType);
-    const lengths = [stats.entries, keys?.array.length, values?.array.length];
-    if (lengths.some((length) => length !== undefined && length !== trees.entries)) {
-      container.damaged("its parts disagree on the number of entries");
-    }
-    if (keys) {
-      this.store = new ExternalStore(trees, keys.array, values?.array);
-      this.store.need = { keys: keys.need, values: values?.need };
-    } else {
-      this.store = new MapStore(trees, valueType);
-    }
-    this.store.origin = origin;
-    this.store.rows = this.#rows();
-    this.store.stats = stats;
   }
 
-  /** Reads and checks the manifest and the roots, and nothing else yet. */
+  /** Reads and checks the manifest and the partitions' heads, and nothing else yet. */
   static open(source: string | Uint8Array, files?: FileSystem): IndexFile {
     if (typeof source !== "string") return new IndexFile(memoryFile(source), "the index");
     const file = attempt(`read ${source}`, () => (files ?? hostFiles()).open(source));
@@ -90,7 +61,7 @@ export class IndexFile {
   }
 
   /** The whole index, in memory. */
-  static read(source: string | Uint8Array, files?: FileSystem): MapStore | ExternalStore {
+  static read(source: string | Uint8Array, files?: FileSystem): AnyStore {
     const file = IndexFile.open(source, files);
     try {
       file.load();
@@ -102,74 +73,11 @@ export class IndexFile {
 
   /** Reads and checks every page that is still unread. */
   load(): void {
-    for (const fill of this.#fills) fill(0, Infinity);
-    this.#fills.length = 0;
-    for (const partition of this.store.trees.partitions) partition.setPager(undefined);
-    if (this.store instanceof ExternalStore) this.store.need = undefined;
-    if (this.store.rows) this.store.rows.need = undefined;
+    this.#sections?.load();
   }
 
+  /** From now on, a read that needs another page throws. */
   close(): void {
     this.#container.close();
-  }
-
-  #attach(section: number, target: Uint8Array): Need {
-    const fill = this.#container.attach(section, target);
-    this.#fills.push(fill);
-    return fill;
-  }
-
-  #partition(index: number): Partition {
-    const container = this.#container;
-    const { settings } = this.#manifest.recipe;
-    const first = index * SECTIONS_PER_PARTITION;
-    const lengths = container.sections.slice(first, first + SECTIONS_PER_PARTITION);
-    const [headBytes, blockBytes, nodeBytes] = lengths;
-    const mismatch = () => container.damaged(`partition ${index} does not match its sections`);
-    if (headBytes <= at.ROOT - at.HEAD || headBytes % at.LINE_BYTES !== 0) mismatch();
-
-    const partition = new Partition(settings);
-    const nodes = Math.ceil(nodeBytes / at.NODE_BYTES);
-    partition.layOut(headBytes, nodes, Math.ceil(blockBytes / settings.blockBytes));
-    container.attach(first, partition.bytes.subarray(at.HEAD, at.HEAD + headBytes))(0, headBytes);
-    if (partition.sections().some(([, bytes], i) => bytes !== lengths[i])) mismatch();
-
-    const arrays = partition.sections().slice(1).map(([start, bytes], i) => {
-      const fill = this.#attach(first + 1 + i, partition.bytes.subarray(start, start + bytes));
-      return { start, end: start + bytes, fill };
-    });
-    partition.setPager((address, bytes) => {
-      const array = arrays.find(({ start, end }) => address >= start && address + bytes <= end);
-      if (!array) return container.damaged(`partition ${index} points outside itself`);
-      array.fill(address - array.start, address - array.start + bytes);
-    });
-    return partition;
-  }
-
-  #sectionOf(name: ArrayName): number | undefined {
-    const { arrays, bounds } = this.#manifest;
-    if (!arrays.includes(name)) return undefined;
-    return (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.indexOf(name);
-  }
-
-  #array(name: ArrayName, type: NumberType): { array: NumberArray; need: Need } | undefined {
-    const section = this.#sectionOf(name);
-    const { bytes } = TYPES[type];
-    if (section === undefined) return undefined;
-    const length = this.#container.sections[section] / bytes;
-    if (!Number.isInteger(length)) this.#container.damaged(`its ${name} end inside a number`);
-    const array = newArray(type, length);
-    const fill = this.#attach(section, bytesOf(array));
-    return { array, need: (from, to) => fill(from * bytes, to * bytes) };
-  }
-
-  #rows(): Rows | undefined {
-    const section = this.#sectionOf("rowText");
-    const ends = this.#array("rowEnds", "u32");
-    if (section === undefined || !ends) return undefined;
-    const text = new Uint8Array(this.#container.sections[section]);
-    const rows = new Rows(text, ends.array as Uint32Array);
-    rows.need = { text: this.#attach(section, text), ends: ends.need };
-    return rows;
   }
 }

@@ -1,69 +1,109 @@
 // What an index file says about itself, and the order of its sections.
 
-import { type Recipe, resolveRecipe } from "../tree/settings.ts";
+import { messageOf } from "../errors.ts";
+import type { NamedArrays } from "../index/arrays/paged.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
-import type { IndexStats } from "../tree/inspect/stats.ts";
-import { ordinalOf } from "../keys/ordinals.ts";
-import { bytesOf, checkType, type NumberType } from "../keys/types.ts";
+import { RangeStore } from "../index/ranges/range_store.ts";
 import { type Origin, SPELLINGS } from "../index/store/origin.ts";
-import type { Store } from "../index/store/store.ts";
-import { containerParts } from "./pages.ts";
+import type { RowsState } from "../index/store/rows.ts";
+import type { AnyStore } from "../index/store/store.ts";
+import { ordinalOf } from "../keys/ordinals.ts";
+import { bytesOf, checkType, KEY_TYPES, type KeyType, type NumberType } from "../keys/types.ts";
+import type { IndexStats } from "../tree/inspect/stats.ts";
+import { type Recipe, resolveRecipe } from "../tree/settings.ts";
+import type { Trees } from "../tree/trees.ts";
+import { type Container, containerParts } from "./pages.ts";
+import { rowsToSave } from "./row_keys.ts";
 
 /** Head, blocks, nodes and occupancy. */
 export const SECTIONS_PER_PARTITION = 4;
-export type ArrayName = "keys" | "values" | "rowText" | "rowEnds";
 
 export interface Manifest {
-  keyType: NumberType;
+  keyType: KeyType;
   valueType: NumberType;
+  treeKeyType: NumberType;
   recipe: Recipe;
   /** The ordinal, in decimal, of the largest key that each partition but the last may hold. */
   bounds: string[];
-  /** The sections that follow those of the partitions. */
-  arrays: ArrayName[];
+  /** The names of the sections that follow those of the partitions. */
+  arrays: string[];
   origin: Origin;
   stats: IndexStats;
+  rows?: RowsState;
+  /** Present for a range table. The trees then hold its pieces. */
+  ranges?: { overlapping: number };
+}
+
+/** What a store saves beside its trees and its rows. */
+interface Extras {
+  fields: Partial<Manifest>;
+  arrays: NamedArrays;
+}
+
+function extrasOf(store: AnyStore): Extras {
+  if (store instanceof RangeStore) {
+    const { fields, arrays } = extrasOf(store.pieces);
+    return {
+      fields: { ...fields, ranges: { overlapping: store.overlapping } },
+      arrays: { ...arrays, ...store.list.toArrays() },
+    };
+  }
+  if (store instanceof ExternalStore) {
+    const keys = store.keys.subarray(0, store.size);
+    return { fields: {}, arrays: { keys, values: store.values } };
+  }
+  return { fields: {}, arrays: {} };
+}
+
+function sectionsOf({ partitions }: Trees): Uint8Array[] {
+  return partitions.flatMap((partition) =>
+    partition.sections().map(([start, bytes]) => partition.bytes.subarray(start, start + bytes))
+  );
 }
 
 /** The parts of a store's file, in order. They are views of its memory, good until it changes. */
-export function fileParts(store: Store): Uint8Array[] {
-  const { stats, trees, keyType, valueType, origin, rows } = store;
-  const external = store instanceof ExternalStore ? store : undefined;
-  const arrays = Object.entries({
-    keys: external?.keys.subarray(0, store.size),
-    values: external?.values,
-    rowText: rows?.text,
-    rowEnds: rows?.ends,
-  }).filter(([, array]) => array) as [ArrayName, ArrayBufferView][];
+export function fileParts(store: AnyStore): Uint8Array[] {
+  const { stats, trees, keyType, valueType, origin } = store;
+  const extras = extrasOf(store);
+  const rows = rowsToSave(store);
+  const arrays = Object.entries({ ...extras.arrays, ...rows?.toArrays() })
+    .filter(([, array]) => array !== undefined);
   const manifest: Manifest = {
     keyType,
     valueType,
+    treeKeyType: trees.keyType,
     recipe: trees.recipe,
-    bounds: trees.bounds.map((bound) => String(ordinalOf(bound, keyType))),
+    bounds: trees.bounds.map((bound) => String(ordinalOf(bound, trees.keyType))),
     arrays: arrays.map(([name]) => name),
     origin,
-    stats,
+    stats: { ...stats, rowBytes: rows?.byteLength ?? 0 },
+    rows: rows?.state,
+    ...extras.fields,
   };
-  const sections = trees.partitions.flatMap((partition) =>
-    partition.sections().map(([address, bytes]) =>
-      partition.bytes.subarray(address, address + bytes)
-    )
-  );
-  return containerParts(manifest, [...sections, ...arrays.map(([, array]) => bytesOf(array))]);
+  return containerParts(manifest, [
+    ...sectionsOf(trees),
+    ...arrays.map(([, array]) => bytesOf(array!)),
+  ]);
 }
 
-/** Throws some error if a manifest that passed its checksum still makes no sense. */
-export function checkManifest(fields: Record<string, unknown>, sections: number): Manifest {
-  const manifest = fields as unknown as Manifest;
-  const { recipe: { settings, costs, lambda, external }, bounds, arrays, origin, stats } = manifest;
-  checkType(manifest.keyType, "keyType");
-  checkType(manifest.valueType, "valueType");
-  const isSound = bounds.every((bound) => /^-?\d+$/.test(bound)) &&
-    sections === (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.length &&
-    external === arrays.includes("keys") &&
-    arrays.includes("rowText") === arrays.includes("rowEnds") &&
-    SPELLINGS.includes(origin.spelling) &&
-    Number.isInteger(stats.entries);
-  if (!isSound) throw new RangeError("its fields contradict each other");
-  return { ...manifest, recipe: resolveRecipe({ ...settings, costs, lambda }, external) };
+/** Refuses a manifest that passed its checksum and still makes no sense. */
+export function manifestOf(container: Container): Manifest {
+  try {
+    const manifest = { ...container.manifest } as unknown as Manifest;
+    // In version 1 all keys were the trees' own.
+    if (container.version === 1) manifest.treeKeyType = manifest.keyType as NumberType;
+    const { recipe: { settings, costs, lambda, external }, bounds, arrays, stats } = manifest;
+    checkType(manifest.treeKeyType, "treeKeyType");
+    checkType(manifest.valueType, "valueType");
+    const isSound = KEY_TYPES.includes(manifest.keyType) &&
+      bounds.every((bound) => /^-?\d+$/.test(bound)) &&
+      container.sections.length === (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.length &&
+      external === arrays.includes("keys") &&
+      SPELLINGS.includes(manifest.origin.spelling) &&
+      Number.isInteger(stats.entries) && stats.entries >= 0;
+    if (!isSound) throw new RangeError("its fields contradict each other");
+    return { ...manifest, recipe: resolveRecipe({ ...settings, costs, lambda }, external) };
+  } catch (error) {
+    return container.damaged(`its manifest is wrong: ${messageOf(error)}`);
+  }
 }

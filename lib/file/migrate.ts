@@ -1,17 +1,15 @@
 // Opens a file of format version 1: takes out its entries, and builds the index anew. That also
 // repairs what its writer could leave behind: partitions out of order, and very deep trees.
 
-import { messageOf } from "../errors.ts";
+import { ByteStrings } from "../index/arrays/byte_strings.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
 import { MapStore } from "../index/map/map_store.ts";
-import type { Origin } from "../index/store/origin.ts";
 import { Rows } from "../index/store/rows.ts";
 import type { Chunk } from "../index/store/store.ts";
 import * as at from "../kernel/layout.ts";
 import { keyOf } from "../keys/ordinals.ts";
 import { firstOutOfOrder, reorder } from "../keys/sort.ts";
 import {
-  checkType,
   lowerBound,
   newArray,
   type NumberArray,
@@ -20,43 +18,12 @@ import {
   TYPES,
 } from "../keys/types.ts";
 import type { Partition } from "../tree/partition.ts";
-import { type Recipe, resolveRecipe } from "../tree/settings.ts";
+import { type Manifest, manifestOf, SECTIONS_PER_PARTITION } from "./manifest.ts";
 import type { Container } from "./pages.ts";
+import { rowKeysOf } from "./row_keys.ts";
 import { ENTRY_BYTES, OldTree } from "./version_1_tree.ts";
 
-/** Head, blocks, nodes and occupancy. */
-const PARTITION_SECTIONS = 4;
-const OLD_SPELLINGS = ["number", "ipv4", "date", "time-ms", "time-us", "time-ns"];
 const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS];
-
-interface OldManifest {
-  keyType: NumberType;
-  valueType: NumberType;
-  recipe: Recipe;
-  bounds: Scalar[];
-  arrays: string[];
-  origin: Origin;
-  stats: { entries: number };
-}
-
-function manifestOf(container: Container): OldManifest {
-  try {
-    const manifest = container.manifest as unknown as OldManifest;
-    const { recipe: { settings, costs, lambda, external }, arrays, origin, stats } = manifest;
-    const keyType = checkType(manifest.keyType, "keyType");
-    checkType(manifest.valueType, "valueType");
-    const bounds = manifest.bounds.map((ordinal) => keyOf(BigInt(ordinal), keyType));
-    const isSound = external === arrays.includes("keys") &&
-      container.sections.length === (bounds.length + 1) * PARTITION_SECTIONS + arrays.length &&
-      arrays.includes("rowText") === arrays.includes("rowEnds") &&
-      OLD_SPELLINGS.includes(origin.spelling) &&
-      Number.isInteger(stats.entries) && stats.entries >= 0;
-    if (!isSound) throw new RangeError("its fields contradict each other");
-    return { ...manifest, bounds, recipe: resolveRecipe({ ...settings, costs, lambda }, external) };
-  } catch (error) {
-    return container.damaged(`its manifest is wrong: ${messageOf(error)}`);
-  }
-}
 
 /**
  * Puts the entries that their keys no longer led to before the others. A later entry of such a key
@@ -84,7 +51,7 @@ function setCounters(partition: Partition, counters: number[]): void {
 
 class OldFile {
   readonly #container: Container;
-  readonly #manifest: OldManifest;
+  readonly #manifest: Manifest;
 
   constructor(container: Container) {
     this.#container = container;
@@ -96,11 +63,12 @@ class OldFile {
     const store = recipe.external ? this.#external() : this.#map();
     store.origin = origin;
     store.rows = this.#rows();
+    store.rows?.pack({ ...rowKeysOf(store), keyType: store.keyType }, origin);
     return store;
   }
 
   #map(): MapStore {
-    const { keyType, valueType, recipe, bounds, stats } = this.#manifest;
+    const { treeKeyType: keyType, valueType, recipe, bounds, stats } = this.#manifest;
     const savedBytes = this.#container.sections.reduce((sum, bytes) => sum + bytes);
     if (stats.entries * ENTRY_BYTES > savedBytes) this.#miscounted();
     const keys = newArray(keyType, stats.entries);
@@ -119,8 +87,9 @@ class OldFile {
     }
     if (ends.at(-1) !== keys.length) this.#miscounted();
 
+    const boundKeys = bounds.map((ordinal) => keyOf(BigInt(ordinal), keyType));
     const entries = bounds.length > 0
-      ? strandedFirst({ keys, values }, ends, bounds)
+      ? strandedFirst({ keys, values }, ends, boundKeys)
       : { keys, values };
     const store = MapStore.build(entries.keys, { values: entries.values }, recipe);
     setCounters(store.trees.partitions[0], counters);
@@ -128,7 +97,7 @@ class OldFile {
   }
 
   #external(): ExternalStore {
-    const { keyType, valueType, recipe, bounds, stats } = this.#manifest;
+    const { treeKeyType: keyType, valueType, recipe, bounds, stats } = this.#manifest;
     // The trees are not needed, but damage anywhere in the file should be heard of.
     for (let partition = 0; partition <= bounds.length; partition++) this.#tree(partition);
     const keys = this.#array("keys", keyType)!;
@@ -142,19 +111,19 @@ class OldFile {
 
   #rows(): Rows | undefined {
     const text = this.#section("rowText");
-    const ends = this.#array("rowEnds", "u32") as Uint32Array;
-    if (!text) return undefined;
-    if (firstOutOfOrder(ends) >= 0 || (ends.at(-1) ?? 0) !== text.length) {
-      this.#container.damaged("its rows do not match their text");
+    const ends = this.#array("rowEnds", "u32") as Uint32Array | undefined;
+    if (!text && !ends) return undefined;
+    if (!text || !ends || firstOutOfOrder(ends) >= 0 || (ends.at(-1) ?? 0) !== text.length) {
+      return this.#container.damaged("its rows do not match their text");
     }
-    return new Rows(text, ends);
+    return new Rows(new ByteStrings({ array: text }, { array: ends }));
   }
 
   #tree(partition: number): OldTree {
     const container = this.#container;
     const [head, blocks, nodes] = Array.from(
-      { length: PARTITION_SECTIONS },
-      (_, i) => container.readSection(partition * PARTITION_SECTIONS + i),
+      { length: SECTIONS_PER_PARTITION },
+      (_, i) => container.readSection(partition * SECTIONS_PER_PARTITION + i),
     );
     const fail = (fault: string) => container.damaged(`partition ${partition} ${fault}`);
     return new OldTree({ head, blocks, nodes }, this.#manifest.recipe.settings.blockBytes, fail);
@@ -162,7 +131,7 @@ class OldFile {
 
   #section(name: string): Uint8Array | undefined {
     const { arrays, bounds } = this.#manifest;
-    const first = (bounds.length + 1) * PARTITION_SECTIONS;
+    const first = (bounds.length + 1) * SECTIONS_PER_PARTITION;
     if (!arrays.includes(name)) return undefined;
     return this.#container.readSection(first + arrays.indexOf(name));
   }

@@ -4,7 +4,7 @@
 import { DamagedIndexError, InputError } from "../errors.ts";
 import { attempt, type ReadableFile } from "../host/file_system.ts";
 import { crc32 } from "../host/host.ts";
-import { type Need, newBytes } from "../index/store/paged.ts";
+import { type Need, newBytes } from "../index/arrays/paged.ts";
 import { bytesOf } from "../keys/types.ts";
 
 export const FORMAT_VERSION = 2;

@@ -5,22 +5,24 @@ import { pathOf } from "../host/host.ts";
 import type { NumberType } from "../keys/types.ts";
 import { CarmiMap } from "../index/carmi_map.ts";
 import { MapStore } from "../index/map/map_store.ts";
-import { STORE, type Store } from "../index/store/store.ts";
+import { RangeStore } from "../index/ranges/range_store.ts";
+import { type AnyStore, STORE } from "../index/store/store.ts";
 import { IndexFile } from "./index_file.ts";
 import { fileParts } from "./manifest.ts";
 import { replaceFile } from "./replace_file.ts";
+import { pinRows } from "./row_keys.ts";
 
 /** Either kind of index. */
 export type AnyIndex = CarmiMap<NumberType, NumberType> | ExternalIndex<NumberType>;
 /** The path of an index file, or its bytes. */
 export type IndexSource = string | URL | Uint8Array | ArrayBuffer;
 
-function storeOf(index: AnyIndex): Store {
+function storeOf(index: AnyIndex): AnyStore {
   if (index?.[STORE]) return index[STORE];
   throw new TypeError(`expected a CarmiMap or an ExternalIndex, not ${describe(index)}`);
 }
 
-function read(source: IndexSource): Promise<MapStore | ExternalStore> {
+function read(source: IndexSource): Promise<AnyStore> {
   return Promise.resolve().then(() => {
     if (typeof source === "string" || source instanceof URL) return IndexFile.read(pathOf(source));
     // By tag rather than by class, so that bytes from a frame or a VM context pass too.
@@ -29,6 +31,15 @@ function read(source: IndexSource): Promise<MapStore | ExternalStore> {
     if (tag === "Uint8Array") return IndexFile.read(source as Uint8Array);
     throw new TypeError(`expected a path or an index file's bytes, not ${describe(source)}`);
   });
+}
+
+/** The entries of a store of another form. A range's key is its start. */
+function asMap(stored: AnyStore): AnyStore {
+  const { costs, lambda } = stored.trees.recipe;
+  const { keys, values } = stored.readAll();
+  const store = MapStore.build(keys as never, { values, costs, lambda });
+  const origin = { ...stored.origin, endColumn: undefined, hasEnds: undefined };
+  return Object.assign(store, { origin, rows: stored.rows });
 }
 
 /** Writes the index to a file, all at once or not at all. Waits while another writer has the file. */
@@ -50,7 +61,8 @@ export function indexToBytes(index: AnyIndex): Uint8Array<ArrayBuffer> {
 
 /**
  * Reads a whole index and checks every page. The file decides the key and value types; the type
- * arguments only tell the compiler. A file of the external form is built into a map as it loads.
+ * arguments only tell the compiler. A file of the external form is built into a map as it loads,
+ * and so is a range table, with the ranges' starts for its keys.
  */
 export async function loadIndex<
   K extends NumberType = NumberType,
@@ -59,11 +71,9 @@ export async function loadIndex<
   source: IndexSource,
 ): Promise<CarmiMap<K, V>> {
   const stored = await read(source);
-  if (stored instanceof MapStore) return new CarmiMap({ [STORE]: stored });
-  const { costs, lambda } = stored.trees.recipe;
-  const { origin, rows } = stored;
-  const store = MapStore.build(stored.keys, { values: stored.values, costs, lambda });
-  return new CarmiMap({ [STORE]: Object.assign(store, { origin, rows }) });
+  pinRows(stored);
+  const isMap = !(stored instanceof ExternalStore || stored instanceof RangeStore);
+  return new CarmiMap({ [STORE]: (isMap ? stored : asMap(stored)) as MapStore });
 }
 
 /** Reads an index that was saved in the external form. Its keys are then in `index.keys`. */

@@ -1,7 +1,10 @@
 // Index files as bytes: the fixtures, and files taken apart.
 
 import { gunzipSync } from "node:zlib";
+import { IndexFile } from "../../lib/file/index_file.ts";
 import { Container } from "../../lib/file/pages.ts";
+import { STORE } from "../../lib/index/store/store.ts";
+import { indexToBytes } from "../../mod.ts";
 
 export function fixture(name) {
   const bytes = Deno.readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
@@ -18,4 +21,14 @@ export function containerOf(bytes) {
 
 export function sectionsOf(container) {
   return container.sections.map((_, i) => container.readSection(i));
+}
+
+export function savedBytes(store) {
+  return indexToBytes({ [STORE]: store });
+}
+
+/** The store itself, and its file: opened to be read page by page, and loaded. */
+export function inEveryState(store) {
+  const bytes = savedBytes(store);
+  return [store, IndexFile.open(bytes).store, IndexFile.read(bytes)];
 }

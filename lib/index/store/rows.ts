@@ -1,135 +1,288 @@
-import { InputError, OutOfMemoryError } from "../../errors.ts";
-import { grown, GROWTH } from "../../keys/types.ts";
-import type { Need } from "./paged.ts";
+import { DamagedIndexError } from "../../errors.ts";
+import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../keys/print.ts";
+import type { Key, KeyType } from "../../keys/types.ts";
+import {
+  ByteStrings,
+  copyBytes,
+  MAX_BYTES_PER_CHARACTER,
+  readText,
+  writeText,
+} from "../arrays/byte_strings.ts";
+import {
+  CELL_END,
+  cellAfter,
+  END_CELL,
+  isPrinted,
+  isShared,
+  KEY_CELL,
+  sharedNumberAt,
+} from "../rows/cells.ts";
+import type { Origin } from "./origin.ts";
+import { RecordPacker, type RowKeys, shareRecords } from "../rows/pack_records.ts";
+import {
+  bytesIn,
+  type NamedArrays,
+  type Need,
+  type Paged,
+  type SavedArrays,
+} from "../arrays/paged.ts";
 
-/** Parts the cells of a row. UTF-8 never uses this byte. */
-export const CELL_END = 0xff;
-const MAX_BYTES_PER_CHARACTER = 3;
-/** What one typed array holds under Node 20. */
-const MAX_ROW_BYTES = 2 ** 32 - 1;
+export { CELL_END, type Need };
 
-const encoder = new TextEncoder();
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+/** The strings of this many shared cells are kept once they are made. */
+const CACHED_CELLS = 2 ** 16;
 
-export type { Need };
+/** What a file says of its rows, beside their arrays. */
+export interface RowsState {
+  count: number;
+  /** How keys print, if any cell is printed from its entry. */
+  style?: PrintStyle;
+  /** The width of a record's number. */
+  recordBytes: number;
+}
 
-/** The rows of a table, by number: their cells as UTF-8, and where each row ends. */
+/**
+ * The rows of a table, by number. They are added as text, and `pack` then keeps what repeats once
+ * and leaves out what their entries print. rows/cells.ts has the form of a record.
+ */
 export class Rows {
-  /** Set while the arrays are read from a file on demand. */
-  need?: { text: Need; ends: Need };
-  #text: Uint8Array;
-  #ends: Uint32Array;
+  /** Each row's own key, where its entry may change or is not at hand. */
+  pinned?: RowKeys;
+  #records: ByteStrings;
+  #sharedCells = new ByteStrings();
+  /** The record of each of the first rows. Each later row has one of its own, in order. */
+  #recordOf: Paged<Uint8Array | Uint16Array> = { array: new Uint8Array() };
   #count: number;
+  /** The rows from this one on are all text. */
+  #packed = 0;
+  #style?: PrintStyle;
+  #print: Printer = String;
+  #cachedCells: (string | undefined)[] = [];
 
-  constructor(text: Uint8Array = new Uint8Array(), ends: Uint32Array = new Uint32Array()) {
-    this.#text = text;
-    this.#ends = ends;
-    this.#count = ends.length;
+  /** From records that are all text, one for each row. */
+  constructor(records: ByteStrings = new ByteStrings()) {
+    this.#records = records;
+    this.#count = records.count;
   }
 
+  static open({ style, recordBytes, count }: RowsState, saved: SavedArrays): Rows {
+    const rows = new Rows(ByteStrings.open("record", saved));
+    rows.#sharedCells = ByteStrings.open("cell", saved);
+    rows.#recordOf = recordBytes === 1
+      ? saved.take("rowRecords", Uint8Array)
+      : saved.take("rowRecords", Uint16Array);
+    rows.#count = rows.#packed = count;
+    rows.#setStyle(style);
+    return rows;
+  }
+
+  get state(): RowsState {
+    const recordBytes = this.#recordOf.array.BYTES_PER_ELEMENT;
+    return { count: this.#count, style: this.#style, recordBytes };
+  }
+
+  toArrays(): NamedArrays {
+    return {
+      ...this.#records.toArrays("record"),
+      ...this.#sharedCells.toArrays("cell"),
+      rowRecords: this.#recordOf.array,
+    };
+  }
+
+  /** How many rows were ever added. Those that were deleted keep their numbers. */
   get count(): number {
     return this.#count;
   }
 
   get byteLength(): number {
-    return this.text.byteLength + this.ends.byteLength;
+    return bytesIn(this.toArrays());
   }
 
-  get text(): Uint8Array {
-    return this.#text.subarray(0, this.#startOf(this.#count));
+  /** Whether a row cannot be read without its key. */
+  get needsKeys(): boolean {
+    return this.#style !== undefined;
   }
 
-  get ends(): Uint32Array {
-    return this.#ends.subarray(0, this.#count);
+  has(row: number): boolean {
+    const record = this.#recordFor(row);
+    return record >= 0 && this.#records.fetch(record) < this.#records.ends[record];
   }
 
-  /** The cells of a row, or undefined if there is no such row. */
-  get(row: number): string[] | undefined {
-    if (!(Number.isInteger(row) && row >= 0 && row < this.#count)) return undefined;
-    this.need?.ends(Math.max(row - 1, 0), row + 1);
-    const end = this.#ends[row];
+  /** A row's cells, if there is such a row. `key` and `end` are its entry's, unless it is pinned. */
+  get(row: number, key?: Key, end?: Key): string[] | undefined {
+    const record = this.#recordFor(row);
+    if (record < 0) return undefined;
+    let at = this.#records.fetch(record);
+    const { text, ends } = this.#records;
+    const stop = ends[record];
+    if (at >= stop) return undefined;
     const cells: string[] = [];
-    let start = this.#startOf(row);
-    this.need?.text(start, end);
-    for (let at = start; at < end; at++) {
-      if (this.#text[at] !== CELL_END) continue;
-      cells.push(decoder.decode(this.#text.subarray(start, at)));
-      start = at + 1;
+    while (at < stop) {
+      const next = cellAfter(text, at, stop);
+      if (isPrinted(text[at])) cells.push(this.#printed(text[at], row, key, end));
+      else if (isShared(text[at])) cells.push(this.#sharedText(sharedNumberAt(text, at)));
+      else cells.push(readText(text, at, next - 1));
+      at = next;
     }
-    return cells.length > 0 ? cells : undefined;
+    return cells;
+  }
+
+  /**
+   * `get` as bytes: writes each cell in UTF-8, with CELL_END after it. Returns where they end, or
+   * -1 if they may not fit.
+   */
+  copy(
+    row: number,
+    key: Key | undefined,
+    end: Key | undefined,
+    into: Uint8Array,
+    at: number,
+  ): number {
+    const record = this.#recordFor(row);
+    if (record < 0) return at;
+    let from = this.#records.fetch(record);
+    const { text, ends } = this.#records;
+    const stop = ends[record];
+    while (from < stop) {
+      const next = cellAfter(text, from, stop);
+      if (isPrinted(text[from])) {
+        const cell = this.#printed(text[from], row, key, end);
+        if (at + cell.length * MAX_BYTES_PER_CHARACTER >= into.length) return -1;
+        at = writeText(cell, into, at);
+      } else if (isShared(text[from])) {
+        const number = sharedNumberAt(text, from);
+        const start = this.#fetchShared(number);
+        at = copyBytes(this.#sharedCells.text, start, this.#sharedCells.ends[number], into, at);
+      } else {
+        at = copyBytes(text, from, next - 1, into, at);
+      }
+      // A typed array drops what is written past its end.
+      if (at >= into.length) return -1;
+      into[at++] = CELL_END;
+      from = next;
+    }
+    return at;
   }
 
   add(cells: string[]): void {
-    let at = this.#startOf(this.#count);
+    const records = this.#records;
+    let most = 0;
+    for (let i = 0; i < cells.length; i++) most += cells[i].length * MAX_BYTES_PER_CHARACTER + 1;
+    let at = records.reserve(most);
+    const { text } = records;
     for (let i = 0; i < cells.length; i++) {
-      const cell = cells[i];
-      const most = at + cell.length * MAX_BYTES_PER_CHARACTER + 1;
-      if (most > this.#text.length) this.#growText(most);
-      at = this.#write(cell, at);
-      this.#text[at++] = CELL_END;
+      at = writeText(cells[i], text, at);
+      text[at++] = CELL_END;
     }
-    if (this.#count === this.#ends.length) this.#ends = grown(this.#ends, this.#count + 1);
-    this.#ends[this.#count++] = at;
+    records.push(at);
+    this.#count++;
   }
 
-  /** Adds rows that are in the stored form already. */
+  /** Adds rows whose cells are UTF-8 with CELL_END after each. `ends` has where each row ends. */
   addAll(text: Uint8Array, ends: Uint32Array): void {
-    const start = this.#startOf(this.#count);
-    const bytes = ends[ends.length - 1];
-    if (start + bytes > this.#text.length) this.#growText(start + bytes);
-    if (this.#count + ends.length > this.#ends.length) {
-      this.#ends = grown(this.#ends, this.#count + ends.length);
-    }
-    this.#text.set(text.subarray(0, bytes), start);
-    for (let i = 0; i < ends.length; i++) this.#ends[this.#count++] = start + ends[i];
+    this.#records.addAll(text, ends);
+    this.#count += ends.length;
   }
 
-  /** Forgets the text of all other rows. All rows keep their numbers. */
+  /** Packs the rows that were added last, given their keys in order and the index's origin. */
+  pack(added: RowKeys & { keyType: KeyType }, origin: Origin): void {
+    if (added.keys.length > this.#count - this.#packed) {
+      throw new RangeError(`cannot pack ${added.keys.length} rows: fewer were added`);
+    }
+    this.#packed = this.#count;
+    const style = this.#style ?? { type: added.keyType, spelling: origin.spelling };
+    const packer = new RecordPacker(this.#records, this.#sharedCells);
+    packer.pack(added, origin, style);
+    if (packer.hasPrinted) this.#setStyle(style);
+    if (this.#recordOf.array.length === 0) this.#shareRecords();
+  }
+
+  /** Forgets the text of all other rows, and of cells that only they had. Numbers stay. */
   keepOnly(rows: ArrayLike<number | bigint>): void {
-    const isLive = new Uint8Array(this.#count);
-    for (let i = 0; i < rows.length; i++) isLive[Number(rows[i])] = 1;
-    for (let row = 0, start = 0, kept = 0; row < this.#count; row++) {
-      const end = this.#ends[row];
-      if (isLive[row]) {
-        if (kept < start) this.#text.copyWithin(kept, start, end);
-        kept += end - start;
-      }
-      this.#ends[row] = kept;
-      start = end;
+    const recordOf = this.#recordOf.array;
+    const liveRows = new Uint8Array(recordOf.length);
+    const liveRecords = new Uint8Array(this.#records.count);
+    for (let i = 0; i < rows.length; i++) {
+      liveRows[Number(rows[i])] = 1;
+      liveRecords[this.#recordFor(Number(rows[i]))] = 1;
     }
+    for (let row = 0; row < recordOf.length; row++) recordOf[row] *= liveRows[row];
+    this.#records.keepOnly(liveRecords);
+    this.#sharedCells.keepOnly(this.#usedCells());
+    this.#cachedCells = [];
   }
 
-  #startOf(row: number): number {
-    return row === 0 ? 0 : this.#ends[row - 1];
+  /** A copy to save, in which some pinned rows have all their cells as text. */
+  spelledOut(isStray: Uint8Array): Rows {
+    const records = new ByteStrings();
+    const copy = new Rows(records);
+    const { text, ends } = this.#records;
+    for (let row = 0; row < this.#count; row++) {
+      const record = this.#recordFor(row);
+      if (isStray[row]) copy.add(this.get(row) ?? []);
+      else records.add(text, this.#records.startOf(record), ends[record]);
+    }
+    copy.#count = copy.#packed = this.#count;
+    copy.#sharedCells = this.#sharedCells;
+    copy.#setStyle(this.#style);
+    copy.#shareRecords();
+    return copy;
   }
 
-  /** Most cells are short and ASCII, where a loop is much quicker than the encoder. */
-  #write(cell: string, at: number): number {
-    const text = this.#text;
-    for (let i = 0; i < cell.length; i++) {
-      const code = cell.charCodeAt(i);
-      if (code > 0x7f) {
-        const room = text.subarray(at, at + cell.length * MAX_BYTES_PER_CHARACTER);
-        return at + encoder.encodeInto(cell, room).written;
-      }
-      text[at + i] = code;
-    }
-    return at + cell.length;
+  #setStyle(style: PrintStyle | undefined): void {
+    this.#style = style;
+    if (style) this.#print = printerFor(style);
   }
 
-  #growText(bytes: number): void {
-    if (bytes > MAX_ROW_BYTES) {
-      throw new InputError(
-        "cannot store more than 4 GiB of rows.\nUse --value to keep one number of each row instead.",
-      );
+  #shareRecords(): void {
+    const shared = shareRecords(this.#records);
+    if (!shared) return;
+    this.#records = shared.records;
+    this.#recordOf = { array: shared.recordOf };
+  }
+
+  #usedCells(): Uint8Array {
+    const isUsed = new Uint8Array(this.#sharedCells.count);
+    const { text, count } = this.#records;
+    const end = isUsed.length > 0 ? this.#records.startOf(count) : 0;
+    for (let at = 0; at < end; at = cellAfter(text, at, end)) {
+      if (isShared(text[at])) isUsed[sharedNumberAt(text, at)] = 1;
     }
-    let text: Uint8Array;
-    try {
-      text = new Uint8Array(Math.min(Math.max(GROWTH * bytes, 65536), MAX_ROW_BYTES));
-    } catch (cause) {
-      throw new OutOfMemoryError(`out of memory: no room for ${bytes} bytes of rows`, { cause });
+    return isUsed;
+  }
+
+  /** -1 for a number that no row ever had. */
+  #recordFor(row: number): number {
+    if (!(row >>> 0 === row && row < this.#count)) return -1;
+    const recordOf = this.#recordOf;
+    if (row >= recordOf.array.length) return row - this.#count + this.#records.count;
+    recordOf.need?.(row, row + 1);
+    return recordOf.array[row];
+  }
+
+  #fetchShared(number: number): number {
+    if (number < this.#sharedCells.count) return this.#sharedCells.fetch(number);
+    throw new DamagedIndexError(`a stored row names the cell ${number}, which does not exist`);
+  }
+
+  #sharedText(number: number): string {
+    const cached = this.#cachedCells[number];
+    if (cached !== undefined) return cached;
+    const cells = this.#sharedCells;
+    const text = readText(cells.text, this.#fetchShared(number), cells.ends[number]);
+    if (number < CACHED_CELLS) this.#cachedCells[number] = text;
+    return text;
+  }
+
+  #printed(mark: number, row: number, key: Key | undefined, end: Key | undefined): string {
+    if (this.pinned) {
+      key = this.pinned.keys[row];
+      end = this.pinned.ends?.[row];
     }
-    text.set(this.#text.subarray(0, bytes));
-    this.#text = text;
+    if (key === undefined || (mark !== KEY_CELL && end === undefined)) {
+      throw new TypeError(`cannot read row ${row} without its entry's key and end`);
+    }
+    if (mark === KEY_CELL) return this.#print(key);
+    return mark === END_CELL ? this.#print(end!) : formatNetwork(key, end!, this.#style!) ?? "";
   }
 }

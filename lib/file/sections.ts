@@ -1,0 +1,95 @@
+// Binds the sections of an open file to memory of their full size, which is filled page by page as
+// reads reach it. Memory that is never touched costs nothing.
+
+import {
+  type ArrayClass,
+  type Need,
+  newBytes,
+  type Paged,
+  type SavedArrays,
+} from "../index/arrays/paged.ts";
+import * as at from "../kernel/layout.ts";
+import { Partition, type Shape } from "../tree/partition.ts";
+import { SECTIONS_PER_PARTITION } from "./manifest.ts";
+import type { Container } from "./pages.ts";
+
+export class Sections implements SavedArrays {
+  readonly #container: Container;
+  readonly #names: string[];
+  readonly #fills: Need[] = [];
+  readonly #whenLoaded: (() => void)[] = [];
+
+  /** `names` are those of the last sections, which follow the partitions'. */
+  constructor(container: Container, names: string[]) {
+    this.#container = container;
+    this.#names = names;
+  }
+
+  /** Reads and checks every page that is still unread. */
+  load(): void {
+    for (const fill of this.#fills) fill(0, Infinity);
+    this.#fills.length = 0;
+    for (const call of this.#whenLoaded.splice(0)) call();
+  }
+
+  /** For turning off the asking for pages. */
+  whenLoaded(call: () => void): void {
+    this.#whenLoaded.push(call);
+  }
+
+  has(name: string): boolean {
+    return this.#names.includes(name);
+  }
+
+  take<A>(name: string, Array: ArrayClass<A>, length?: number): Paged<A> {
+    const container = this.#container;
+    if (!this.has(name)) container.damaged(`it lacks the array ${name}`);
+    const section = container.sections.length - this.#names.length + this.#names.indexOf(name);
+    const width = Array.BYTES_PER_ELEMENT;
+    const saved = container.sections[section] / width;
+    if (saved !== (length ?? Math.floor(saved))) {
+      container.damaged(`its array ${name} has the wrong length`);
+    }
+    const bytes = newBytes(container.sections[section]);
+    const fill = this.#attach(section, bytes);
+    const paged: Paged<A> = {
+      array: new Array(bytes.buffer),
+      need: (from, to) => fill(from * width, to * width),
+    };
+    this.whenLoaded(() => paged.need = undefined);
+    return paged;
+  }
+
+  partition(index: number, shape: Shape): Partition {
+    const container = this.#container;
+    const first = index * SECTIONS_PER_PARTITION;
+    const lengths = container.sections.slice(first, first + SECTIONS_PER_PARTITION);
+    const [headBytes, blockBytes, nodeBytes] = lengths;
+    const mismatch = () => container.damaged(`partition ${index} does not match its sections`);
+    if (headBytes <= at.ROOT - at.HEAD || headBytes % at.LINE_BYTES !== 0) mismatch();
+
+    const partition = new Partition(shape);
+    const nodes = Math.ceil(nodeBytes / at.NODE_BYTES);
+    partition.layOut(headBytes, nodes, Math.ceil(blockBytes / shape.blockBytes));
+    const parts = partition.sections().map(([start], i) => {
+      const end = start + lengths[i];
+      return { start, end, fill: this.#attach(first + i, partition.bytes.subarray(start, end)) };
+    });
+    parts[0].fill(0, headBytes);
+    if (partition.sections().some(([, bytes], i) => bytes !== lengths[i])) mismatch();
+
+    partition.setPager((address, bytes) => {
+      const part = parts.find(({ start, end }) => address >= start && address + bytes <= end);
+      if (!part) return container.damaged(`partition ${index} points outside itself`);
+      part.fill(address - part.start, address - part.start + bytes);
+    });
+    this.whenLoaded(() => partition.setPager(undefined));
+    return partition;
+  }
+
+  #attach(section: number, target: Uint8Array): Need {
+    const fill = this.#container.attach(section, target);
+    this.#fills.push(fill);
+    return fill;
+  }
+}

@@ -1,0 +1,167 @@
+import { InputError } from "../../errors.ts";
+import { grown, GROWTH } from "../../keys/types.ts";
+import { type NamedArrays, newBytes, type Paged, type SavedArrays } from "./paged.ts";
+
+export const MAX_BYTES_PER_CHARACTER = 3;
+/** What one typed array holds under Node 20. */
+const MAX_BYTES = 2 ** 32 - 1;
+const MIN_ROOM_BYTES = 4096;
+const LAST_ASCII = 0x7f;
+/** Up to this length, joining characters makes a flat string, and sooner than the decoder. */
+const SHORT_TEXT_BYTES = 12;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Writes UTF-8 where there is room for it, and returns where it ends. */
+export function writeText(text: string, into: Uint8Array, at: number): number {
+  // Most text is short and ASCII, where a loop is much quicker than the encoder.
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > LAST_ASCII) {
+      const room = into.subarray(at, at + text.length * MAX_BYTES_PER_CHARACTER);
+      return at + encoder.encodeInto(text, room).written;
+    }
+    into[at + i] = code;
+  }
+  return at + text.length;
+}
+
+export function readText(bytes: Uint8Array, from: number, to: number): string {
+  let text = "";
+  if (to - from <= SHORT_TEXT_BYTES) {
+    let at = from;
+    while (at < to && bytes[at] <= LAST_ASCII) text += String.fromCharCode(bytes[at++]);
+    if (at === to) return text;
+  }
+  return decoder.decode(bytes.subarray(from, to));
+}
+
+/** Copies bytes forwards, and returns where they end. For a few, this beats making a view. */
+export function copyBytes(
+  source: Uint8Array,
+  from: number,
+  to: number,
+  into: Uint8Array,
+  at: number,
+): number {
+  while (from < to) into[at++] = source[from++];
+  return at;
+}
+
+/** A list of strings of bytes, kept back to back, with where each one ends. */
+export class ByteStrings {
+  count: number;
+  readonly #text: Paged<Uint8Array>;
+  readonly #ends: Paged<Uint32Array>;
+
+  constructor(
+    text: Paged<Uint8Array> = { array: new Uint8Array() },
+    ends: Paged<Uint32Array> = { array: new Uint32Array() },
+  ) {
+    this.#text = text;
+    this.#ends = ends;
+    this.count = ends.array.length;
+  }
+
+  static open(name: string, saved: SavedArrays): ByteStrings {
+    const text = saved.take(`${name}Text`, Uint8Array);
+    return new ByteStrings(text, saved.take(`${name}Ends`, Uint32Array));
+  }
+
+  toArrays(name: string): NamedArrays {
+    return {
+      [`${name}Text`]: this.text.subarray(0, this.startOf(this.count)),
+      [`${name}Ends`]: this.ends.subarray(0, this.count),
+    };
+  }
+
+  /** It has room beyond the strings, and is replaced when it grows. So is `ends`. */
+  get text(): Uint8Array {
+    return this.#text.array;
+  }
+
+  get ends(): Uint32Array {
+    return this.#ends.array;
+  }
+
+  startOf(index: number): number {
+    return index === 0 ? 0 : this.ends[index - 1];
+  }
+
+  /** `startOf`, once the string and its end have been read from the file. */
+  fetch(index: number): number {
+    this.#ends.need?.(Math.max(index - 1, 0), index + 1);
+    const start = this.startOf(index);
+    this.#text.need?.(start, this.ends[index]);
+    return start;
+  }
+
+  textOf(index: number): string {
+    return readText(this.text, this.fetch(index), this.ends[index]);
+  }
+
+  /** Makes room for more bytes, and returns where they go. */
+  reserve(bytes: number): number {
+    const start = this.startOf(this.count);
+    if (start + bytes > this.text.length) this.#grow(start, start + bytes);
+    return start;
+  }
+
+  /** Takes the bytes that were written up to `end` as the next string. */
+  push(end: number): void {
+    if (this.count === this.ends.length) this.#ends.array = grown(this.ends, this.count + 1);
+    this.ends[this.count++] = end;
+  }
+
+  add(source: Uint8Array, from: number, to: number): void {
+    const start = this.reserve(to - from);
+    this.push(copyBytes(source, from, to, this.text, start));
+  }
+
+  addText(text: string): void {
+    const start = this.reserve(text.length * MAX_BYTES_PER_CHARACTER);
+    this.push(writeText(text, this.text, start));
+  }
+
+  addAll(text: Uint8Array, ends: Uint32Array): void {
+    const bytes = ends.at(-1) ?? 0;
+    const start = this.reserve(bytes);
+    const count = this.count + ends.length;
+    if (count > this.ends.length) this.#ends.array = grown(this.ends, count);
+    this.text.set(text.subarray(0, bytes), start);
+    const all = this.ends;
+    for (let i = 0; i < ends.length; i++) all[this.count + i] = start + ends[i];
+    this.count = count;
+  }
+
+  /** Empties all other strings. Every string keeps its index. */
+  keepOnly(isLive: Uint8Array): void {
+    const { text, ends } = this;
+    let kept = 0;
+    for (let index = 0, start = 0; index < this.count;) {
+      const runStart = start;
+      for (; index < this.count && isLive[index]; index++) {
+        start = ends[index];
+        ends[index] -= runStart - kept;
+      }
+      text.copyWithin(kept, runStart, start);
+      kept += start - runStart;
+      for (; index < this.count && !isLive[index]; index++) {
+        start = ends[index];
+        ends[index] = kept;
+      }
+    }
+  }
+
+  #grow(used: number, bytes: number): void {
+    if (bytes > MAX_BYTES) {
+      throw new InputError(
+        "cannot store more than 4 GiB of rows.\nUse --value to keep one number of each row instead.",
+      );
+    }
+    const text = newBytes(Math.min(Math.max(GROWTH * bytes, MIN_ROOM_BYTES), MAX_BYTES));
+    text.set(this.text.subarray(0, used));
+    this.#text.array = text;
+  }
+}

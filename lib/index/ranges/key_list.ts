@@ -1,0 +1,91 @@
+// A fixed list of keys of any type, in flat arrays that can be saved and read page by page.
+
+import {
+  type Key,
+  type KeyArray,
+  type KeyType,
+  type NumberArray,
+  TYPES,
+} from "../../keys/types.ts";
+import { ByteStrings } from "../arrays/byte_strings.ts";
+import type { NamedArrays, Paged, SavedArrays } from "../arrays/paged.ts";
+
+export interface KeyList {
+  readonly length: number;
+  at(index: number): Key;
+  toArrays(name: string): NamedArrays;
+}
+
+class NumberList implements KeyList {
+  readonly length: number;
+
+  constructor(readonly numbers: Paged<NumberArray>) {
+    this.length = numbers.array.length;
+  }
+
+  at(index: number): Key {
+    this.numbers.need?.(index, index + 1);
+    return this.numbers.array[index];
+  }
+
+  toArrays(name: string): NamedArrays {
+    return { [name]: this.numbers.array };
+  }
+}
+
+/** Two words for each key, the low one first. */
+class U128List implements KeyList {
+  readonly length: number;
+
+  constructor(readonly words: Paged<BigUint64Array>) {
+    this.length = words.array.length / 2;
+  }
+
+  at(index: number): Key {
+    const { words } = this;
+    words.need?.(2 * index, 2 * index + 2);
+    return words.array[2 * index + 1] << 64n | words.array[2 * index];
+  }
+
+  toArrays(name: string): NamedArrays {
+    return { [name]: this.words.array };
+  }
+}
+
+class TextList implements KeyList {
+  readonly length: number;
+
+  constructor(readonly strings: ByteStrings) {
+    this.length = strings.count;
+  }
+
+  at(index: number): Key {
+    return this.strings.textOf(index);
+  }
+
+  toArrays(name: string): NamedArrays {
+    return this.strings.toArrays(name);
+  }
+}
+
+/** A typed array is not copied. */
+export function keyListOf(keys: KeyArray, type: KeyType): KeyList {
+  if (type === "text") {
+    const strings = new ByteStrings();
+    for (const key of keys as string[]) strings.addText(key);
+    return new TextList(strings);
+  }
+  if (type !== "u128") return new NumberList({ array: keys as NumberArray });
+  const words = new BigUint64Array(2 * keys.length);
+  (keys as bigint[]).forEach((key, i) => {
+    words[2 * i] = key;
+    words[2 * i + 1] = key >> 64n;
+  });
+  return new U128List({ array: words });
+}
+
+export function openKeyList(name: string, type: KeyType, saved: SavedArrays): KeyList {
+  if (type === "text") return new TextList(ByteStrings.open(name, saved));
+  if (type === "u128") return new U128List(saved.take(name, BigUint64Array));
+  return new NumberList(saved.take(name, TYPES[type].Array));
+}

@@ -1,0 +1,266 @@
+import type { StoreOptions } from "../../construction/build_trees.ts";
+import { DamagedIndexError } from "../../errors.ts";
+import type { Span } from "../../keys/span.ts";
+import {
+  type Key,
+  type KeyArray,
+  type KeyType,
+  type NumberArray,
+  type NumberType,
+  type Scalar,
+  typeOfArray,
+} from "../../keys/types.ts";
+import { compareKeys } from "../../keys/wide.ts";
+import type { IndexStats } from "../../tree/inspect/stats.ts";
+import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
+import { bytesIn } from "../arrays/paged.ts";
+import { ExternalStore } from "../external/external_store.ts";
+import { MapStore } from "../map/map_store.ts";
+import { type Answers, newAnswers } from "../store/batches.ts";
+import { type AnyStore, type Chunk, type Neighbours, Store } from "../store/store.ts";
+import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
+import { beats, type Contender, resolve } from "./resolve.ts";
+import { verifyRanges } from "./verify_ranges.ts";
+import { widthOf } from "./widths.ts";
+
+export interface RangeStoreOptions extends StoreOptions {
+  /** Needed for plain arrays. */
+  keyType?: KeyType;
+  external?: boolean;
+}
+
+/** `entries` counts the ranges, and the figures of the tree are those of the pieces. */
+export interface RangeStats extends IndexStats {
+  ranges: {
+    pieces: number;
+    /** How many ranges begin inside an earlier one. */
+    overlapping: number;
+    /** The ranges as they were given, which `bytes` leaves out. */
+    bytes: number;
+  };
+}
+
+/**
+ * A table of ranges that may nest and overlap. Its entries are the ranges, keyed by their starts.
+ * Its tree holds the pieces that they resolve to, so finding the one that covers a key is a `floor`.
+ * A change may uncover any range, so it builds a new store.
+ */
+export class RangeStore extends Store<KeyType> {
+  readonly #isText: boolean;
+  #floors?: Neighbours<KeyArray>;
+  /** The answers of `coverBetween` that took a scan. */
+  readonly #scanned = new Map<Key, number>();
+
+  /** A piece's value is its range's number in the list. */
+  constructor(
+    readonly list: RangeList,
+    readonly pieces: AnyStore,
+    readonly overlapping: number,
+    valueType: NumberType,
+  ) {
+    super(pieces.trees, valueType);
+    this.#isText = pieces.keyType === "text";
+  }
+
+  static build(ranges: Ranges, options: RangeStoreOptions = {}, recipe?: Recipe): RangeStore {
+    const { values } = ranges;
+    // Nothing is ever inserted into this tree, so it needs no room to grow.
+    recipe ??= resolveRecipe(
+      { ...options, growth: options.growth ?? 0 },
+      options.external ?? false,
+    );
+    const sorted = sortRanges(ranges, options.keyType ?? typeOfArray(ranges.keys));
+    const { keys, ranges: numbers, overlapping } = resolve(sorted);
+    const workload = options.workload && { reads: options.workload.reads };
+    const forPieces = { ...options, workload, values: numbers };
+    const pieces = recipe.external
+      ? ExternalStore.build(keys as NumberArray, forPieces, recipe)
+      : MapStore.build(keys as NumberArray, forPieces, recipe);
+    const valueType = values ? typeOfArray(values, "values") : "f64";
+    const store = new RangeStore(RangeList.of(sorted, values), pieces, overlapping, valueType);
+    const valueKind = values ? "number" : "position";
+    store.origin = { ...store.origin, valueKind, nextPosition: store.size };
+    return store;
+  }
+
+  override get keyType(): KeyType {
+    return this.pieces.keyType;
+  }
+
+  get size(): number {
+    return this.list.length;
+  }
+
+  startOf(range: number): Key {
+    return this.list.starts.at(range);
+  }
+
+  endOf(range: number): Key {
+    return this.list.ends.at(range);
+  }
+
+  valueAt(range: number): Scalar {
+    return this.list.valueAt(range);
+  }
+
+  rowOf(range: number): string[] | undefined {
+    return this.rows?.get(Number(this.valueAt(range)), this.startOf(range), this.endOf(range));
+  }
+
+  numbersIn(span: Span<KeyType>): [from: number, to: number] {
+    return this.list.numbersIn(span);
+  }
+
+  /** The narrowest range that covers a key of the type, and of equals the first given; or -1. */
+  cover(key: Key): number {
+    const piece = this.pieces.floor(key);
+    return piece && this.#reaches(piece[1] as number, key) ? piece[1] as number : -1;
+  }
+
+  coverMany(keys: KeyArray, into: Int32Array = new Int32Array(keys.length)): Int32Array {
+    if (!this.#floors || this.#floors.found.length < keys.length) {
+      this.#floors = this.pieces.newNeighbours(keys.length);
+    }
+    const { values, found } = this.pieces.floorMany(keys, this.#floors);
+    for (let i = 0; i < keys.length; i++) {
+      const range = values[i] as number;
+      into[i] = found[i] && this.#reaches(range, keys[i]) ? range : -1;
+    }
+    return into;
+  }
+
+  /** `cover` for a query that the type cannot hold, from the numbers next below and above it. */
+  coverBetween(floor: Scalar, ceiling: Scalar): number {
+    const below = this.cover(floor);
+    if (below < 0 || this.#reaches(below, ceiling)) return below;
+    const above = this.overlapping > 0 ? this.cover(ceiling) : -1;
+    if (above < 0 || (this.startOf(above) as Scalar) <= floor) return above;
+    // One piece ends here and another begins. A range that spans both is in neither.
+    if (!this.#scanned.has(floor)) this.#scanned.set(floor, this.#scanFor(floor, ceiling));
+    return this.#scanned.get(floor)!;
+  }
+
+  read(span: Span<KeyType>, keys: KeyArray, values: NumberArray): number {
+    const limit = Math.min(span.limit, keys.length, values.length);
+    const [from, to] = this.numbersIn({ ...span, limit });
+    for (let i = 0; i < to - from; i++) {
+      const range = span.reverse ? to - 1 - i : from + i;
+      keys[i] = this.startOf(range);
+      values[i] = this.valueAt(range);
+    }
+    return to - from;
+  }
+
+  count(span: Span<KeyType>): number {
+    const [from, to] = this.numbersIn(span);
+    return to - from;
+  }
+
+  findMany(keys: KeyArray): Answers {
+    const answers = newAnswers(this.valueType, keys.length);
+    for (let i = 0; i < keys.length; i++) {
+      const range = this.list.countBelow(keys[i], false);
+      if (range === this.size || this.startOf(range) !== keys[i]) continue;
+      answers.found[i] = 1;
+      answers.values[i] = this.valueAt(range);
+    }
+    return answers;
+  }
+
+  /** Without `ends`, each key covers itself. */
+  withEntries(
+    added: Chunk<KeyType> & { ends?: KeyArray },
+    onProgress?: (done: number) => void,
+  ): RangeStore {
+    const { keys, ends = keys, values } = added;
+    const all = this.list.toInput(this, new Uint8Array(this.size), keys.length);
+    for (let i = 0; i < keys.length; i++) {
+      all.keys[this.size + i] = keys[i];
+      all.ends[this.size + i] = ends[i];
+      all.values[this.size + i] = values[i];
+    }
+    return this.#rebuilt(all, onProgress);
+  }
+
+  withoutKeys(starts: ArrayLike<Key>): RangeStore {
+    return this.withoutRanges(starts, []);
+  }
+
+  /** Without the ranges of these starts and ends. An end that is undefined stands for any. */
+  withoutRanges(starts: ArrayLike<Key>, ends: ArrayLike<Key | undefined>): RangeStore {
+    const endsByStart = new Map<Key, Set<Key | undefined>>();
+    for (let i = 0; i < starts.length; i++) {
+      endsByStart.set(starts[i], (endsByStart.get(starts[i]) ?? new Set<Key>()).add(ends[i]!));
+    }
+    const isGone = new Uint8Array(this.size);
+    for (const [start, doomed] of endsByStart) {
+      const to = this.list.countBelow(start, true);
+      for (let range = this.list.countBelow(start, false); range < to; range++) {
+        isGone[range] = Number(doomed.has(undefined) || doomed.has(this.endOf(range)));
+      }
+    }
+    return this.#without(isGone);
+  }
+
+  override deleteRange(span: Span<KeyType>): RangeStore {
+    return this.#without(new Uint8Array(this.size).fill(1, ...this.numbersIn(span)));
+  }
+
+  override measure(): RangeStats {
+    const ofPieces = this.pieces.measure();
+    let distinctKeys = Math.min(this.size, 1);
+    for (let i = 1; i < this.size; i++) if (this.startOf(i) !== this.startOf(i - 1)) distinctKeys++;
+    return {
+      ...ofPieces,
+      entries: this.size,
+      distinctKeys,
+      valueType: this.valueType,
+      bytesPerEntry: ofPieces.bytes / Math.max(this.size, 1),
+      rowBytes: this.rows?.byteLength ?? 0,
+      ranges: {
+        pieces: this.pieces.size,
+        overlapping: this.overlapping,
+        bytes: bytesIn(this.list.toArrays()),
+      },
+    };
+  }
+
+  verify(): void {
+    verifyRanges(this.list, this.pieces, this.overlapping);
+    for (let range = 0; this.rows && range < this.size; range++) {
+      if (this.rows.has(Number(this.valueAt(range)))) continue;
+      throw new DamagedIndexError(
+        `range ${range} has the row ${this.valueAt(range)}, which does not exist`,
+      );
+    }
+  }
+
+  #reaches(range: number, key: Key): boolean {
+    const end = this.list.ends.at(range);
+    return this.#isText ? compareKeys(key, end) <= 0 : key <= end;
+  }
+
+  #scanFor(low: Key, high: Key): number {
+    let best: Contender | undefined;
+    for (let range = this.list.countBelow(low, true) - 1; range >= 0; range--) {
+      if (!this.#reaches(range, high)) continue;
+      const width = widthOf(this.startOf(range), this.endOf(range), this.keyType);
+      const contender = { range, width, place: this.list.placeOf(range) };
+      if (!best || beats(contender, best)) best = contender;
+    }
+    return best ? best.range : -1;
+  }
+
+  #without(isGone: Uint8Array): RangeStore {
+    return isGone.includes(1) ? this.#rebuilt(this.list.toInput(this, isGone, 0)) : this;
+  }
+
+  #rebuilt(ranges: Ranges, onProgress?: (done: number) => void): RangeStore {
+    const store = RangeStore.build(
+      ranges,
+      { keyType: this.keyType, onProgress },
+      this.trees.recipe,
+    );
+    return Object.assign(store, { origin: this.origin, rows: this.rows });
+  }
+}

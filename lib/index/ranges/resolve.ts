@@ -1,0 +1,125 @@
+// Cuts ranges that may nest and overlap into pieces that do not, in one sweep over their starts.
+
+import { keyBeyond } from "../../keys/ordinals.ts";
+import {
+  type Key,
+  type KeyArray,
+  type KeyType,
+  newArray,
+  newKeys,
+  type Scalar,
+} from "../../keys/types.ts";
+import { compareKeys, u128Beyond } from "../../keys/wide.ts";
+import { type Width, widthOf } from "./widths.ts";
+
+/** Ranges in the order of their starts. */
+export interface SortedRanges {
+  keyType: KeyType;
+  starts: KeyArray;
+  ends: KeyArray;
+  /** Where each stood in the input. Absent if none moved. */
+  order?: Uint32Array;
+}
+
+/** A piece reaches from its key up to the next piece, or to its range's end if that comes first. */
+export interface Pieces {
+  keys: KeyArray;
+  /** The range that answers for each. */
+  ranges: Uint32Array;
+  /** How many ranges begin inside an earlier one. */
+  overlapping: number;
+}
+
+/** A range that has begun. */
+export interface Contender {
+  range: number;
+  width: Width;
+  /** In the input. */
+  place: number;
+}
+
+export function beats(one: Contender, other: Contender): boolean {
+  return one.width === other.width ? one.place < other.place : one.width < other.width;
+}
+
+/** A binary heap with the winner on top. */
+class Contenders {
+  readonly #heap: Contender[] = [];
+
+  get winner(): Contender | undefined {
+    return this.#heap[0];
+  }
+
+  add(contender: Contender): void {
+    const heap = this.#heap;
+    let at = heap.length;
+    for (; at > 0 && beats(contender, heap[at - 1 >> 1]); at = at - 1 >> 1) {
+      heap[at] = heap[at - 1 >> 1];
+    }
+    heap[at] = contender;
+  }
+
+  dropWinner(): void {
+    const heap = this.#heap;
+    const last = heap.pop()!;
+    if (heap.length === 0) return;
+    let at = 0;
+    for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
+      if (child + 1 < heap.length && beats(heap[child + 1], heap[child])) child++;
+      if (!beats(heap[child], last)) break;
+      heap[at] = heap[child];
+    }
+    heap[at] = last;
+  }
+}
+
+/** The least key above one that is not the type's greatest. */
+function keyAfter(key: Key, type: KeyType): Key {
+  if (type === "text") return `${key}\0`;
+  if (type === "u128") return u128Beyond(key as bigint, 1, true)!;
+  return keyBeyond(key as Scalar, type, 1, true)!;
+}
+
+/** Takes O(n log n) for n ranges, and makes fewer than 2n pieces. */
+export function resolve({ keyType, starts, ends, order }: SortedRanges): Pieces {
+  const keys = newKeys(keyType, 2 * starts.length) as Key[];
+  const ranges = newArray("u32", 2 * starts.length);
+  let pieces = 0;
+  const addPiece = (key: Key, range: number) => {
+    if (pieces > 0 && ranges[pieces - 1] === range) return;
+    keys[pieces] = key;
+    ranges[pieces++] = range;
+  };
+
+  /** The ranges [from, to) cover every key from the first one's start to `last`. */
+  const sweep = (from: number, to: number, last: Key) => {
+    const contenders = new Contenders();
+    for (let key = starts[from], next = from;;) {
+      for (; next < to && compareKeys(starts[next], key) === 0; next++) {
+        const width = widthOf(starts[next], ends[next], keyType);
+        contenders.add({ range: next, width, place: order ? order[next] : next });
+      }
+      while (compareKeys(ends[contenders.winner!.range], key) < 0) contenders.dropWinner();
+      const { range } = contenders.winner!;
+      addPiece(key, range);
+      if (next < to && compareKeys(starts[next], ends[range]) <= 0) key = starts[next];
+      else if (compareKeys(ends[range], last) < 0) key = keyAfter(ends[range], keyType);
+      else return;
+    }
+  };
+
+  let overlapping = 0;
+  for (let from = 0, to = 1; from < starts.length; from = to++) {
+    let last = ends[from];
+    for (; to < starts.length && compareKeys(starts[to], last) <= 0; to++) {
+      if (compareKeys(ends[to], last) > 0) last = ends[to];
+    }
+    overlapping += to - from - 1;
+    if (to - from === 1) addPiece(starts[from], from);
+    else sweep(from, to, last);
+  }
+  const used = Array.isArray(keys)
+    ? keys.slice(0, pieces)
+    : (keys as Uint32Array).subarray(0, pieces);
+  return { keys: used as KeyArray, ranges: ranges.subarray(0, pieces), overlapping };
+}

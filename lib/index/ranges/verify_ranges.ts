@@ -1,0 +1,40 @@
+import { DamagedIndexError } from "../../errors.ts";
+import { newKeys } from "../../keys/types.ts";
+import { compareKeys } from "../../keys/wide.ts";
+import type { AnyStore } from "../store/store.ts";
+import type { RangeList } from "./range_list.ts";
+import { resolve, type SortedRanges } from "./resolve.ts";
+
+function fail(fault: string): never {
+  throw new DamagedIndexError(fault);
+}
+
+function checkedRanges(list: RangeList, { keyType }: AnyStore): SortedRanges {
+  const starts = newKeys(keyType, list.length);
+  const ends = newKeys(keyType, list.length);
+  const isTaken = new Uint8Array(list.length);
+  for (let range = 0; range < list.length; range++) {
+    const start = starts[range] = list.starts.at(range);
+    const end = ends[range] = list.ends.at(range);
+    const isInOrder = range === 0 || compareKeys(starts[range - 1], start) <= 0;
+    if (!isInOrder || Number.isNaN(start)) fail(`range ${range} is out of order`);
+    if (compareKeys(start, end) > 0 || Number.isNaN(end)) {
+      fail(`range ${range} ends below its start`);
+    }
+    if (isTaken[list.placeOf(range)] !== 0) fail(`range ${range} has no place of its own`);
+    isTaken[list.placeOf(range)] = 1;
+  }
+  return { keyType, starts, ends, order: list.places?.array };
+}
+
+/** Checks that the tree holds just the pieces that the ranges resolve to. */
+export function verifyRanges(list: RangeList, pieces: AnyStore, overlapping: number): void {
+  pieces.verify();
+  const expected = resolve(checkedRanges(list, pieces));
+  const { keys, values } = pieces.readAll();
+  for (let i = 0; i < Math.max(keys.length, expected.keys.length); i++) {
+    if (keys[i] === expected.keys[i] && values[i] === expected.ranges[i]) continue;
+    fail(`piece ${i} is not what the ranges resolve to`);
+  }
+  if (overlapping !== expected.overlapping) fail("the count of overlapping ranges is wrong");
+}
