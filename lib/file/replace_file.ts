@@ -11,14 +11,24 @@ import {
   errorCode,
   fileError,
   type FileSystem,
+  quietly,
+  type Sink,
   type WritableFile,
 } from "../host/file_system.ts";
-import { hostFiles } from "../host/host.ts";
+import { crc32, hostFiles } from "../host/host.ts";
+import { type Destination, destinationOf, folderOf } from "./destination.ts";
 
 /** Single writes past 2 GiB fail on some systems. */
 const CHUNK_BYTES = 16 * 2 ** 20;
-const CLAIM_SUFFIX = /^\.(\d+)-[0-9a-z]+\.tmp$/;
-const PERMISSION_BITS = 0o777;
+/** The creator's process, and whether it holds a lock. */
+const CLAIM_SUFFIX = /^\.(\d+)-(lock)?[0-9a-z]+\.tmp$/;
+/** Leaves room for that suffix in a name of 255 bytes. */
+const MAX_STEM_BYTES = 227;
+
+/** Each chunk is written before the next is asked for. */
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+type Producer = () => Chunks | undefined | Promise<Chunks | undefined>;
 
 export interface ReplaceOptions {
   files?: FileSystem;
@@ -28,22 +38,37 @@ export interface ReplaceOptions {
   onWait?: () => void;
 }
 
-function quietly(step: () => void): void {
-  try {
-    step();
-  } catch {
-    // Tidying up must not hide the error that led to it, nor fail a save that is done.
+/** What the names of a file's claims begin with. */
+function stemOf(name: string): string {
+  const bytes = new TextEncoder().encode(name);
+  return bytes.length <= MAX_STEM_BYTES ? name : `long-name-${crc32(bytes).toString(36)}`;
+}
+
+function writeAll(sink: Sink, bytes: Uint8Array, action: string): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += sink.write(bytes.subarray(done, done + CHUNK_BYTES));
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw fileError(action, error);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1); // A pipe's reader is behind.
+    }
   }
 }
 
+/** Does not pause within chunks that are at hand: they may be views of an index that can change. */
+async function pour(chunks: Chunks, sink: Sink, action: string): Promise<void> {
+  if (Symbol.iterator in chunks) { for (const chunk of chunks) writeAll(sink, chunk, action); }
+  else for await (const chunk of chunks) writeAll(sink, chunk, action);
+}
+
 /** The paths of other writers' live claims. Removes abandoned ones. */
-function rivalsOf(files: FileSystem, prefix: string, name: string, own: string): string[] {
+function rivalsOf(files: FileSystem, prefix: string, stem: string, own: string): string[] {
   const rivals: string[] = [];
   for (const entry of files.list(prefix || ".")) {
-    const creator = entry.startsWith(name) && CLAIM_SUFFIX.exec(entry.slice(name.length))?.[1];
+    const claim = entry.startsWith(stem) && CLAIM_SUFFIX.exec(entry.slice(stem.length));
     const path = prefix + entry;
-    if (!creator || path === own) continue;
-    if (files.isHeld(path, Number(creator))) {
+    if (!claim || path === own) continue;
+    if (files.isHeld(path, { processId: Number(claim[1]), hasLocks: Boolean(claim[2]) })) {
       rivals.push(path);
       continue;
     }
@@ -62,77 +87,91 @@ class Claim {
   readonly #target: string;
   /** The folder with its closing slash, or nothing. */
   readonly #prefix: string;
-  readonly #action: string;
+  readonly #stem: string;
 
-  constructor(readonly files: FileSystem, readonly path: string) {
-    this.#action = `write ${path}`;
-    const existing = attempt(this.#action, () => files.inspect(path));
-    if (existing && !existing.isFile) throw new FileError(`cannot write ${path}: it is not a file`);
-    this.#target = existing?.realPath ?? path;
-    this.#prefix = /^.*[/\\]/s.exec(this.#target)?.[0] ?? "";
-    const random = Math.floor(Math.random() * 2 ** 40).toString(36);
-    this.#temporary = `${this.#target}.${files.processId}-${random}.tmp`;
-    const mode = existing?.mode === undefined ? undefined : existing.mode & PERMISSION_BITS;
-    this.#file = attempt(this.#action, () => files.create(this.#temporary, mode));
+  constructor(
+    readonly files: FileSystem,
+    { path, ownership }: Destination,
+    readonly action: string,
+  ) {
+    this.#target = path;
+    this.#prefix = folderOf(files, path);
+    this.#stem = stemOf(path.slice(this.#prefix.length));
+    const random = Math.floor(Math.random() * 2 ** 32).toString(16);
+    const suffix = `.${files.processId}-${files.hasLocks ? "lock" : ""}${random}.tmp`;
+    this.#temporary = this.#prefix + this.#stem + suffix;
+    this.#file = attempt(action, () => files.create(this.#temporary, ownership));
   }
 
   /** The claim that stands in this one's way, if any. Its own, if another writer has removed it. */
   rival(): string | undefined {
-    const name = this.#target.slice(this.#prefix.length);
-    return attempt(this.#action, () => {
-      const [rival] = rivalsOf(this.files, this.#prefix, name, this.#temporary);
+    return attempt(this.action, () => {
+      const [rival] = rivalsOf(this.files, this.#prefix, this.#stem, this.#temporary);
       return rival ?? (this.files.inspect(this.#temporary) ? undefined : this.#temporary);
     });
   }
 
-  write(bytes: Uint8Array): void {
-    for (let done = 0; done < bytes.length;) {
-      done += attempt(
-        this.#action,
-        () => this.#file.write(bytes.subarray(done, done + CHUNK_BYTES)),
-      );
-    }
-  }
-
-  commit(): void {
-    attempt(this.#action, () => this.#file.sync());
-    try {
-      this.files.rename(this.#temporary, this.#target);
-    } catch (error) {
-      if (errorCode(error) !== "ENOENT") throw fileError(this.#action, error);
-      throw new FileError(`cannot write ${this.path}: another writer took over. Try again.`);
-    }
-    quietly(() => this.files.syncFolder(this.#prefix || "."));
+  async fulfil(produce: Producer): Promise<void> {
+    const produced = produce();
+    // Bytes that are at hand keep the file fresh by being written.
+    if (produced && !(Symbol.iterator in produced)) this.#file.keepFresh?.();
+    const chunks = await produced;
+    if (!chunks) return;
+    await pour(chunks, this.#file, this.action);
+    this.#commit();
   }
 
   release(): void {
     quietly(() => this.#file.close());
     quietly(() => this.files.remove(this.#temporary));
   }
+
+  #commit(): void {
+    attempt(this.action, () => this.#file.sync());
+    try {
+      this.files.rename(this.#temporary, this.#target);
+    } catch (error) {
+      if (errorCode(error) !== "ENOENT") throw fileError(this.action, error);
+      throw new FileError(`cannot ${this.action}: another writer took over. Try again.`);
+    }
+    quietly(() => this.files.syncFolder(this.#prefix || "."));
+  }
+}
+
+/** A pipe is opened only when there is something to write, since its reader stops at a close. */
+async function writeThrough(open: () => Sink, produce: Producer, action: string): Promise<void> {
+  const chunks = await produce();
+  if (!chunks) return;
+  const sink = attempt(action, open);
+  try {
+    await pour(chunks, sink, action);
+  } finally {
+    quietly(() => sink.close());
+  }
 }
 
 /**
  * Waits for its turn, then calls `produce` and makes its bytes the file's content. What `produce`
  * reads from the file cannot change meanwhile. If it gives undefined, the file stays as it is.
+ * A pipe or a device is never replaced, but written to.
  */
 export async function replaceFile(
   path: string,
-  produce: () => Iterable<Uint8Array> | undefined | Promise<Iterable<Uint8Array> | undefined>,
+  produce: Producer,
   options: ReplaceOptions = {},
 ): Promise<void> {
   const { files = hostFiles(), patienceMs = 60_000 } = options;
+  const action = `write ${path}`;
   const deadline = Date.now() + patienceMs;
   for (let turn = 0;; turn++) {
-    const claim = new Claim(files, path);
+    const destination = attempt(action, () => destinationOf(files, path));
+    const { stream } = destination;
+    if (stream) return await writeThrough(() => files.append(stream), produce, action);
+    const claim = new Claim(files, destination, action);
     let rival: string | undefined;
     try {
       rival = claim.rival();
-      if (!rival) {
-        const chunks = await produce();
-        if (!chunks) return;
-        for (const chunk of chunks) claim.write(chunk);
-        return claim.commit();
-      }
+      if (!rival) return await claim.fulfil(produce);
     } finally {
       claim.release();
     }

@@ -1,4 +1,4 @@
-import { errorCode, type FileSystem } from "./file_system.ts";
+import { errorCode, type FileSystem, FRESH_MS, imitate, quietly } from "./file_system.ts";
 
 function using<T>(file: Deno.FsFile, use: (file: Deno.FsFile) => T): T {
   try {
@@ -8,11 +8,17 @@ function using<T>(file: Deno.FsFile, use: (file: Deno.FsFile) => T): T {
   }
 }
 
-/** A writer holds its file by a lock, which the system drops when the process ends. */
+/**
+ * A writer holds its file by a lock, which the system drops when the process ends. Node's writers
+ * have no locks, and asking after their processes would need leave to run programs, so they count
+ * as alive while they keep their files fresh.
+ */
 export function denoFiles(): FileSystem {
-  const hasModes = Deno.build.os !== "windows";
+  const isWindows = Deno.build.os === "windows";
   return {
     processId: Deno.pid,
+    isWindows,
+    hasLocks: true,
     open(path) {
       const file = Deno.openSync(path);
       return {
@@ -24,13 +30,16 @@ export function denoFiles(): FileSystem {
         close: () => file.close(),
       };
     },
-    create(path, mode) {
-      const file = Deno.openSync(path, { write: true, createNew: true, mode });
-      try {
-        file.lockSync(true);
-        if (mode !== undefined && hasModes) Deno.chmodSync(path, mode);
-      } catch {
-        // Some file systems have no locks or modes. Writers then refuse each other, not wait.
+    create(path, like) {
+      const file = Deno.openSync(path, { write: true, createNew: true, mode: like?.mode });
+      // Some file systems have no locks. Writers then refuse each other, not wait.
+      quietly(() => file.lockSync(true));
+      if (like && !isWindows) {
+        imitate(
+          like,
+          (uid, gid) => Deno.chownSync(path, uid, gid),
+          (mode) => Deno.chmodSync(path, mode),
+        );
       }
       return {
         write: (bytes) => file.writeSync(bytes),
@@ -38,22 +47,34 @@ export function denoFiles(): FileSystem {
         close: () => file.close(),
       };
     },
-    isHeld(path) {
+    append(target) {
+      if (typeof target === "number") {
+        const stream = target === 1 ? Deno.stdout : Deno.stderr;
+        return { write: (bytes) => stream.writeSync(bytes), close() {} };
+      }
+      const file = Deno.openSync(target, { append: true });
+      return { write: (bytes) => file.writeSync(bytes), close: () => file.close() };
+    },
+    isHeld(path, creator) {
       try {
-        return using(Deno.openSync(path), (file) => !file.tryLockSync(false));
+        if (creator.hasLocks) return using(Deno.openSync(path), (file) => !file.tryLockSync(false));
+        return Math.abs(Date.now() - Number(Deno.statSync(path).mtime)) < FRESH_MS.lasting;
       } catch {
         return false;
       }
     },
     inspect(path) {
       try {
-        const { isFile, mode } = Deno.statSync(path);
-        return { realPath: Deno.realPathSync(path), isFile, mode: mode ?? undefined };
+        const { isFile, isDirectory, mode, uid, gid } = Deno.statSync(path);
+        if (!isFile) return { kind: isDirectory ? "folder" : "stream" };
+        if (mode === null) return { kind: "file" };
+        return { kind: "file", ownership: { mode, uid: uid ?? undefined, gid: gid ?? undefined } };
       } catch (error) {
         if (errorCode(error) === "ENOENT") return undefined;
         throw error;
       }
     },
+    readLink: (path) => Deno.readLinkSync(path),
     list: (folder) => Array.from(Deno.readDirSync(folder), (entry) => entry.name),
     rename: (from, to) => Deno.renameSync(from, to),
     remove: (path) => Deno.removeSync(path),

@@ -9,22 +9,49 @@ export interface ReadableFile {
   close(): void;
 }
 
-export interface WritableFile {
+export interface Sink {
   /** Returns the bytes written, which may be fewer than given. */
   write(bytes: Uint8Array): number;
-  sync(): void;
   close(): void;
 }
 
+export interface WritableFile extends Sink {
+  sync(): void;
+  /** Where there are no locks: shows, even while this process is busy, that it still works. */
+  keepFresh?(): void;
+}
+
+/** Who a file belongs to, and what each may do with it. Windows has no owners. */
+export interface Ownership {
+  mode: number;
+  uid?: number;
+  gid?: number;
+}
+
+export interface FileFacts {
+  kind: "file" | "folder" | "stream";
+  ownership?: Ownership;
+}
+
+/** A file that is kept fresh gets a new time this often, and counts as held for this long after. */
+export const FRESH_MS = { renewal: 2000, lasting: 20_000 };
+
 export interface FileSystem {
   readonly processId: number;
+  readonly isWindows: boolean;
+  /** Whether `create` locks its file. */
+  readonly hasLocks: boolean;
   open(path: string): ReadableFile;
   /** Fails if the file exists. Until it is closed, `isHeld` is true for it. */
-  create(path: string, mode?: number): WritableFile;
+  create(path: string, like?: Ownership): WritableFile;
+  /** Opens what exists to write at its end: a path, or standard output (1) or error (2). */
+  append(target: string | 1 | 2): Sink;
   /** Whether the process that created the file still has it open, as far as can be told. */
-  isHeld(path: string, creator: number): boolean;
+  isHeld(path: string, creator: { processId: number; hasLocks: boolean }): boolean;
   /** What is at the path, past any symbolic links, or undefined if nothing is. */
-  inspect(path: string): { realPath: string; isFile: boolean; mode?: number } | undefined;
+  inspect(path: string): FileFacts | undefined;
+  /** Fails if the path is no symbolic link. */
+  readLink(path: string): string;
   list(folder: string): string[];
   rename(from: string, to: string): void;
   remove(path: string): void;
@@ -41,11 +68,35 @@ const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
   EDQUOT: "the disk quota is used up",
   EFBIG: "the file would be larger than the system allows",
+  ENAMETOOLONG: "the name is longer than the system allows",
+  EPIPE: "nothing reads the pipe any more",
   EROFS: "the file system is read-only",
 };
 
 export function errorCode(error: unknown): string | undefined {
   return (error as { code?: string } | undefined)?.code;
+}
+
+/** For steps that are only worth trying, such as tidying up after an error. */
+export function quietly(step: () => void): void {
+  try {
+    step();
+  } catch {
+    // The caller can do without it.
+  }
+}
+
+/** Only root may give a file away, but others may still keep its group. */
+export function imitate(
+  { mode, uid, gid }: Ownership,
+  changeOwner: (uid: number | null, gid: number) => void,
+  changeMode: (mode: number) => void,
+): void {
+  if (uid !== undefined && gid !== undefined) {
+    quietly(() => changeOwner(null, gid));
+    quietly(() => changeOwner(uid, gid));
+  }
+  quietly(() => changeMode(mode)); // Some file systems have no modes.
 }
 
 /** Runs a system call, and reports its failure as "cannot `action`: why". */

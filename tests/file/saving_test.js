@@ -63,3 +63,17 @@ Deno.test("a writer that waits too long, or is taken for dead, is refused", asyn
   await assert.rejects(slow, /another writer took over/);
   assert.deepEqual([...files.contents], [["index", [3]]]);
 });
+
+Deno.test("chunks may come one by one in the same buffer, and a failure keeps the old file", async () => {
+  const files = memoryFiles();
+  async function* chunks(count) {
+    const buffer = new Uint8Array(1);
+    for (; buffer[0] < count; buffer[0]++) {
+      if (buffer[0] === 3) throw new RangeError("no more");
+      yield buffer;
+    }
+  }
+  await replaceFile("out", () => chunks(3), { files });
+  await assert.rejects(replaceFile("out", () => chunks(4), { files }), /no more/);
+  assert.deepEqual([...files.contents], [["out", [0, 1, 2]]]);
+});

@@ -35,7 +35,10 @@ export function memoryFiles(before = () => {}) {
       });
     },
     isHeld: (path) => held.has(path),
-    inspect: (path) => contents.has(path) ? { realPath: path, isFile: true } : undefined,
+    inspect: (path) => contents.has(path) ? { kind: "file" } : undefined,
+    readLink() {
+      throw Object.assign(new Error("no link"), { code: "EINVAL" });
+    },
     list: () => [...contents.keys()],
     rename(from, to) {
       contents.set(to, existing(from));
@@ -44,5 +47,5 @@ export function memoryFiles(before = () => {}) {
     remove: (path) => void (existing(path), contents.delete(path)),
     syncFolder() {},
   });
-  return Object.assign(files, { processId: 1, bytesRead: 0, contents, held });
+  return Object.assign(files, { processId: 1, hasLocks: true, bytesRead: 0, contents, held });
 }
