@@ -1,3 +1,4 @@
+import { messageOf } from "../errors.ts";
 import { COMPILED_KERNELS } from "./compiled_kernels.ts";
 import type { Kernel } from "./kernel_exports.ts";
 
@@ -5,11 +6,24 @@ export const BLOCK_SIZES: number[] = Object.keys(COMPILED_KERNELS).map(Number);
 
 const modules = new Map<number, WebAssembly.Module>();
 
+function compile(base64: string): WebAssembly.Module {
+  const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (cause) {
+    throw new Error(
+      `this host will not compile carmi's WebAssembly (${messageOf(cause)}).\n` +
+        "A page's Content-Security-Policy must allow 'wasm-unsafe-eval', and the engine needs " +
+        "WebAssembly SIMD. Hosts that only run modules compiled ahead of time are not supported.",
+      { cause },
+    );
+  }
+}
+
 function moduleFor(blockBytes: number): WebAssembly.Module {
   let module = modules.get(blockBytes);
   if (!module) {
-    const binary = atob(COMPILED_KERNELS[blockBytes]);
-    module = new WebAssembly.Module(Uint8Array.from(binary, (byte) => byte.charCodeAt(0)));
+    module = compile(COMPILED_KERNELS[blockBytes]);
     modules.set(blockBytes, module);
   }
   return module;
