@@ -1,26 +1,27 @@
 // Where the cost table is kept, and how a command gets one.
 
-import { existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, mkdirSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
 import process from "node:process";
-import { checkCostTable, type CostTable } from "../../lib/cost/table.ts";
-import { InputError, messageOf } from "../../lib/errors.ts";
+import type { CostTable } from "../../lib/cost/table.ts";
+import { messageOf } from "../../lib/errors.ts";
 import { attempt } from "../../lib/host/file_system.ts";
-import { sniffEncoding } from "../../lib/input/source/text.ts";
+import { readCostFile } from "../../lib/jobs/cost_file.ts";
 import { profile } from "../../profiler/profile.ts";
 import { writeText } from "./files.ts";
 import { note, progress, warn } from "./terminal.ts";
 
-const MAX_TABLE_BYTES = 2 ** 20;
+function cacheFolder(): string {
+  const { env, platform } = process;
+  const home = env.HOME || ".";
+  if (platform === "win32") return env.LOCALAPPDATA || home;
+  // The XDG specification has a relative path ignored: it would name a new cache in each folder.
+  if (env.XDG_CACHE_HOME && isAbsolute(env.XDG_CACHE_HOME)) return env.XDG_CACHE_HOME;
+  return join(home, platform === "darwin" ? "Library/Caches" : ".cache");
+}
 
 function savedCostsPath(): string {
-  const { env, platform } = process;
-  const home = env.HOME ?? ".";
-  if (env.CARMI_HOME) return join(env.CARMI_HOME, "costs.json");
-  const cache = platform === "win32"
-    ? env.LOCALAPPDATA ?? home
-    : env.XDG_CACHE_HOME || join(home, platform === "darwin" ? "Library/Caches" : ".cache");
-  return join(cache, "carmi", "costs.json");
+  return join(process.env.CARMI_HOME || join(cacheFolder(), "carmi"), "costs.json");
 }
 
 export async function saveCosts(table: CostTable, path?: string): Promise<string> {
@@ -32,28 +33,10 @@ export async function saveCosts(table: CostTable, path?: string): Promise<string
   return path;
 }
 
-function readCosts(path: string): CostTable {
-  const bytes = attempt(
-    `read ${path}`,
-    () => statSync(path).size > MAX_TABLE_BYTES ? new Uint8Array() : readFileSync(path),
-  );
-  try {
-    return checkCostTable(
-      JSON.parse(new TextDecoder(sniffEncoding(bytes).encoding).decode(bytes)),
-      path,
-    );
-  } catch (error) {
-    const reason = error instanceof InputError
-      ? error.message
-      : `cannot use ${path}: it is not a cost table in JSON`;
-    throw new InputError(`${reason}.\nRun carmi profile to make a new one, or use --costs paper.`);
-  }
-}
-
 /** The table that --costs names, or else the saved one, if there is one. */
 export function knownCosts(flag: string | undefined): CostTable | "paper" | undefined {
-  if (flag) return flag === "paper" ? flag : readCosts(flag);
-  return existsSync(savedCostsPath()) ? readCosts(savedCostsPath()) : undefined;
+  if (flag) return flag === "paper" ? flag : readCostFile(flag);
+  return existsSync(savedCostsPath()) ? readCostFile(savedCostsPath()) : undefined;
 }
 
 /** Saves the table too, so that the next build of the same keys gives the same index. */
