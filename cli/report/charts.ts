@@ -29,21 +29,21 @@ interface Element {
 /** The page gets this function as source text, so it can use nothing else of this module. */
 export function drawCharts(Plot: typeof uPlot, charts: Chart[], places: Element[]): void {
   const colours = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00"];
-  const short = (value: number | null) =>
-    value === null
-      ? ""
-      : Math.abs(value) >= 1e6
-      ? value.toExponential(2)
-      : String(Number(value.toPrecision(4)));
+  const short = (value: number | null) => {
+    if (value === null) return "";
+    return Math.abs(value) >= 1e6 ? value.toExponential(2) : String(Number(value.toPrecision(4)));
+  };
   charts.forEach(({ x, xNames, ticksAtNames, xLabel, yLabel, series }, c) => {
     const size = () => ({ width: places[c].clientWidth, height: 250 });
-    const margin = series[0].style === "bars" ? 0.6 : ticksAtNames ? 0.4 : 0;
+    const hasBars = series[0].style === "bars";
+    const nameMargin = hasBars ? 0.6 : 0.4;
+    const margin = ticksAtNames ? nameMargin : 0;
     const nameOf = (value: number) =>
       xNames && ticksAtNames ? xNames[x.indexOf(value)] : short(value);
     const plot = new Plot(
       {
         ...size(),
-        legend: { show: series[0].style !== "bars" },
+        legend: { show: !hasBars },
         padding: [10, 30, 0, 0],
         scales: {
           x: {
@@ -61,9 +61,7 @@ export function drawCharts(Plot: typeof uPlot, charts: Chart[], places: Element[
               ? () => x.filter((_, i) => i % Math.ceil(x.length / 10) === 0)
               : undefined,
             values: (_plot, ticks) =>
-              ticks.map((tick) =>
-                margin > 0.5 ? nameOf(tick).replace(/ (?=\S+$)/, "\n") : nameOf(tick)
-              ),
+              ticks.map((tick) => hasBars ? nameOf(tick).replace(/ (?=\S+$)/, "\n") : nameOf(tick)),
           },
           { label: yLabel, size: 60, values: (_plot, ticks) => ticks.map(short) },
         ],

@@ -1,5 +1,6 @@
 import type { CostTable } from "../../lib/cost/table.ts";
-import { formatKey } from "../../lib/input/spelling/spellings.ts";
+import type { Scalar } from "../../lib/keys/types.ts";
+import { formatKey, type KeyStyle } from "../../lib/input/spelling/spellings.ts";
 import { FILL_CLASSES, type KeyStretch, surveyKeySpace } from "./key_space.ts";
 import { INNER_TYPES } from "../../lib/tree/node_types.ts";
 import type { Store } from "../../lib/index/store/store.ts";
@@ -10,6 +11,19 @@ import type { Chart } from "./charts.ts";
 import { pageHtml, tableHtml } from "./page.ts";
 
 const LONGEST_COLUMN_LIST = 1000;
+/** Ticks have three digits, which only tell keys apart that span this share of their size. */
+const LEAST_SPAN = 0.2;
+
+/** The keys themselves, or their distances from the first if they lie close together. */
+function keyAxis(keys: Scalar[], style: KeyStyle): Pick<Chart, "x" | "xLabel" | "xNames"> {
+  const xNames = keys.map((key) => formatKey(key, style));
+  const x = keys.map(Number);
+  const [low, high] = [x[0], x[x.length - 1]];
+  const isNarrow = high - low < LEAST_SPAN * Math.max(-low, high);
+  if (!isNarrow) return { x, xNames, xLabel: "key" };
+  const distances = keys.map((key) => Number((key as bigint) - (keys[0] as bigint)));
+  return { x: distances, xNames, xLabel: `key, as its distance from ${xNames[0]}` };
+}
 
 function alongKeys(store: Store, stretches: KeyStretch[]): Chart[] {
   const byRank = {
@@ -20,10 +34,8 @@ function alongKeys(store: Store, stretches: KeyStretch[]): Chart[] {
   return [{
     title: "The keys under the root model",
     caption: "Where the two lines part, the nodes below the root make up the difference.",
-    xLabel: "key",
+    ...keyAxis(plotted.map(({ firstKey }) => firstKey), styleOf(store)),
     yLabel: "% of entries below",
-    x: plotted.map(({ firstKey }) => Number(firstKey)),
-    xNames: plotted.map(({ firstKey }) => formatKey(firstKey, styleOf(store))),
     series: [
       { label: "keys (CDF)", style: "line", values: plotted.map(({ rank }) => 100 * rank) },
       {

@@ -27,7 +27,9 @@ async function chartLibrary(): Promise<{ script: string; style: string }> {
   await import("npm:uplot@1.6.32"); // Deno fetches only the packages that are imported.
   const read = (file: string) =>
     readFileSync(new URL(file, import.meta.resolve("npm:uplot@1.6.32")), "utf8");
-  return { script: read("uPlot.iife.min.js"), style: read("uPlot.min.css") };
+  // Its licence asks to go with every copy, and each page is one.
+  const script = `/*\n${read("../LICENSE")}\n*/\n${read("uPlot.iife.min.js")}`;
+  return { script, style: read("uPlot.min.css") };
 }
 
 export async function pageHtml(

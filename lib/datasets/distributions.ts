@@ -51,6 +51,20 @@ function ycsbId(record: bigint): bigint {
   return BigInt.asUintN(63, hash);
 }
 
+function ycsbKeys(type: NumberType, seed: number): (i: number) => Scalar {
+  const id = (i: number) => ycsbId(BigInt(seed) << 32n | BigInt(i));
+  return isBig(type) ? id : (i) => Number(id(i) >> (type === "u32" ? 31n : 10n));
+}
+
+function drawnKeys(distribution: string, type: NumberType, seed: number): () => Scalar {
+  const { draw, low, high } = SHAPES[distribution];
+  const random = seededRandom(seed);
+  if (type === "f64") return () => draw(random) * DOUBLE_SCALE;
+  const scale = (type === "u32" ? 2 ** 32 : 2 ** 63) / (high - low);
+  const whole = () => Math.floor((draw(random) - low) * scale);
+  return isBig(type) ? () => BigInt(whole()) : whole;
+}
+
 /** Sorted keys. Doubles are scaled as in the paper, and integers to fill 32 or 63 bits. */
 export function generateKeys<T extends NumberType>(
   distribution: string,
@@ -60,21 +74,7 @@ export function generateKeys<T extends NumberType>(
   onProgress?: (done: number) => void,
 ): ArrayOf<T> {
   const keys = newArray<NumberType>(type, count);
-  let next: (i: number) => Scalar;
-  if (distribution === "ycsb") {
-    const id = (i: number) => ycsbId(BigInt(seed) << 32n | BigInt(i));
-    next = isBig(type) ? id : (i) => Number(id(i) >> (type === "u32" ? 31n : 10n));
-  } else {
-    const { draw, low, high } = SHAPES[distribution];
-    const random = seededRandom(seed);
-    const scale = (type === "u32" ? 2 ** 32 : 2 ** 63) / (high - low);
-    const whole = () => Math.floor((draw(random) - low) * scale);
-    next = type === "f64"
-      ? () => draw(random) * DOUBLE_SCALE
-      : isBig(type)
-      ? () => BigInt(whole())
-      : whole;
-  }
+  const next = distribution === "ycsb" ? ycsbKeys(type, seed) : drawnKeys(distribution, type, seed);
   for (let i = 0; i < count; i++) {
     keys[i] = next(i);
     if (i % 65536 === 0) onProgress?.(i / count);
