@@ -1,13 +1,19 @@
 import { DISTRIBUTIONS, generateKeys } from "../../lib/datasets/distributions.ts";
 import { describe, InputError } from "../../lib/errors.ts";
-import { typeInName } from "../../lib/input/binary/binary.ts";
+import { typeInName } from "../../lib/input/binary/elements.ts";
 import { withoutCompressionEnding } from "../../lib/input/detect.ts";
-import { bytesOf, MAX_ENTRIES, type NumberArray, type NumberType } from "../../lib/keys/types.ts";
+import {
+  bytesOf,
+  MAX_ENTRIES,
+  NUMBER_TYPES,
+  type NumberArray,
+  type NumberType,
+} from "../../lib/keys/types.ts";
 import { checkWhole } from "../../lib/tree/settings.ts";
 import { type Command, Option } from "../common/commander.ts";
 import { writeParts } from "../common/files.ts";
 import { counted } from "../common/format.ts";
-import { addCommand, parseCount, typeOption } from "../common/options.ts";
+import { addCommand, parseCount } from "../common/options.ts";
 import { note, printBytes, progress } from "../common/terminal.ts";
 
 interface GenerateFlags {
@@ -27,6 +33,56 @@ function* partsOf(keys: NumberArray, format: string): Generator<Uint8Array> {
   }
 }
 
+function checkCount(text: string): number {
+  try {
+    return checkWhole("the count", parseCount(text), 1, MAX_ENTRIES);
+  } catch {
+    throw new InputError(
+      `the count must be a whole number from 1 to ${MAX_ENTRIES}, not ${describe(text.trim())}`,
+    );
+  }
+}
+
+/** The type that the name declares. Refuses a name that would have the file misread later. */
+function checkName(output: string, format: string): NumberType | undefined {
+  if (output !== withoutCompressionEnding(output) || output.endsWith(".npy")) {
+    throw new InputError(
+      `cannot write ${output}: generate writes plain SOSD, CSV or headerless files`,
+    );
+  }
+  const named = typeInName(output);
+  const type = NUMBER_TYPES.find((type) => type === named);
+  if (type || !named || format === "csv") return type;
+  throw new InputError(
+    `cannot write ${output}: its name says ${named}, but generate writes ${
+      NUMBER_TYPES.join(", ")
+    }`,
+  );
+}
+
+async function generate(distribution: string, countText: string, flags: GenerateFlags) {
+  const { output } = flags;
+  if (!DISTRIBUTIONS.includes(distribution)) {
+    throw new InputError(
+      `the distribution must be one of ${DISTRIBUTIONS.join(", ")}, not ${describe(distribution)}`,
+    );
+  }
+  const count = checkCount(countText);
+  const format = flags.format ?? (/\.(csv|txt)$|^-$/i.test(output) ? "csv" : "sosd");
+  const named = checkName(output, format);
+  const type = flags.type ?? named ?? "u64";
+  const seed = checkWhole("--seed", flags.seed, 0, 2 ** 32 - 1);
+  const keys = generateKeys(distribution, count, type, seed, progress("Generating"));
+  if (output === "-") {
+    for (const part of partsOf(keys, format)) printBytes(part);
+    return;
+  }
+  await writeParts(output, () => partsOf(keys, format));
+  const isMisleading = named ? type !== named : format === "raw" || type === "f64";
+  const advice = format !== "csv" && isMisleading ? ` Build it with --type ${type}.` : "";
+  note(`Wrote ${counted(count, `${type} key`)} to ${output}.${advice}`);
+}
+
 export function addGenerate(program: Command): void {
   addCommand(
     program,
@@ -36,56 +92,16 @@ export function addGenerate(program: Command): void {
   )
     .requiredOption("-o, --output <file>", 'where to write them, or "-"')
     .option("--seed <number>", "the same seed gives the same keys", parseCount, 1)
-    .addOption(typeOption("u64 unless the file's name says otherwise; the paper's sets are f64"))
     .addOption(
-      new Option("--format <format>", "sosd, unless the name ends in .csv or .txt").choices([
-        "sosd",
-        "csv",
-        "raw",
-      ]),
+      new Option(
+        "--type <type>",
+        "u64 unless the file's name says otherwise; the paper's sets are f64",
+      )
+        .choices(NUMBER_TYPES),
     )
-    .action(async (distribution: string, countText: string, flags: GenerateFlags) => {
-      const { output } = flags;
-      if (!DISTRIBUTIONS.includes(distribution)) {
-        throw new InputError(
-          `the distribution must be one of ${DISTRIBUTIONS.join(", ")}, not ${
-            describe(distribution)
-          }`,
-        );
-      }
-      if (output !== withoutCompressionEnding(output) || output.endsWith(".npy")) {
-        throw new InputError(
-          `cannot write ${output}: generate writes plain SOSD, CSV or headerless files`,
-        );
-      }
-      let count: number;
-      try {
-        count = checkWhole("the count", parseCount(countText), 1, MAX_ENTRIES);
-      } catch {
-        throw new InputError(
-          `the count must be a whole number from 1 to ${MAX_ENTRIES}, not ${
-            describe(countText.trim())
-          }`,
-        );
-      }
-      const type = flags.type ?? typeInName(output) ?? "u64";
-      const format = flags.format ?? (/\.(csv|txt)$|^-$/i.test(output) ? "csv" : "sosd");
-      const seed = checkWhole("--seed", flags.seed, 0, 2 ** 32 - 1);
-      const parts = partsOf(
-        generateKeys(distribution, count, type, seed, progress("Generating")),
-        format,
-      );
-      if (output === "-") {
-        for (const part of parts) printBytes(part);
-        return;
-      }
-      await writeParts(output, () => parts);
-      const needsType = format !== "csv" && type !== typeInName(output) &&
-        (format === "raw" || type === "f64");
-      note(
-        `Wrote ${counted(count, `${type} key`)} to ${output}.${
-          needsType ? ` Build it with --type ${type}.` : ""
-        }`,
-      );
-    });
+    .addOption(
+      new Option("--format <format>", "sosd, unless the name ends in .csv or .txt")
+        .choices(["sosd", "csv", "raw"]),
+    )
+    .action(generate);
 }

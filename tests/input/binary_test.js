@@ -21,6 +21,21 @@ const FILES = [
   ["SOSD", sosd(NARROW), { type: "u64" }, "u64", NARROW],
   ["SOSD", sosd(SIGNED), { type: "i64" }, "i64", SIGNED],
   ["SOSD", sosd(DOUBLES), { name: "longitudes_f64" }, "f64", DOUBLES],
+  ["SOSD", sosd(Float32Array.of(-1.5, 2.25)), { name: "lon_float32" }, "f64", [-1.5, 2.25]],
+  ["SOSD", sosd(Float32Array.of(0.5)), { name: "F32-lon.bin", type: "f64" }, "f64", [0.5]],
+  ["GRE", sosd(Int32Array.of(9, -5)), { name: "deltas_int32_2M" }, "i64", [9, -5]],
+  ["SOSD", sosd(Int16Array.of(-5, 9, 10)), { name: "heights.int16" }, "i64", [-5, 9, 10]],
+  ["SOSD", sosd(DOUBLES), { name: "lon_float64_200M.bin" }, "f64", DOUBLES],
+  ["SOSD", sosd(DOUBLES), { name: "lon_uint64", type: "f64" }, "f64", DOUBLES],
+  ["SOSD", sosd(WIDE), { name: "sets_f64/keys" }, "u64", WIDE],
+  ["headerless", join(Float32Array.of(-1.5, 2.25)), { name: "lon_f32" }, "f64", [-1.5, 2.25]],
+  ["headerless", join(Uint16Array.of(1, 443, 5, 9, 2)), { name: "ports_uint16" }, "u32", [
+    1,
+    443,
+    5,
+    9,
+    2,
+  ]],
   ["GRE", sosd(WIDE.toReversed()), {}, "u64", WIDE.toReversed()],
   ["headerless", join(MANY), { type: "u64" }, "u64", MANY],
   ["headerless", join(NARROW), { type: "u32" }, "u32", NARROW],
@@ -86,6 +101,9 @@ Deno.test("a binary file that is cut off, miscounted or ambiguous is refused", a
     [sosd(WIDE), { value: "2" }, /binary file/],
     [npy("<u8", "99999999999,", WIDE), {}, /promises 99999999999 keys, but it holds 3/],
     [npy("<u8", "2, 2", join(WIDE, WIDE).subarray(0, 32)), {}, /shape is \(2, 2\)/],
+    [sosd(NARROW), { name: "lon_float64" }, /name says f64, but its size fits keys of 4 bytes/],
+    [sosd(NARROW), { name: "lon_float16" }, /name says f16, which is not read/],
+    [npy("<f2", "3,", WIDE), {}, /dtype f2/],
     [npy("|O", "3,", WIDE), {}, /dtype O/],
   ];
   for (const [bytes, options, words] of refused) {
@@ -99,15 +117,21 @@ Deno.test("doubles that are read as integers get a warning", async () => {
   assert.match((await read(sosd(DOUBLES))).warnings[0], /look like doubles.*--type f64/);
 });
 
-Deno.test("an SOSD lookup file gives its keys, in the index's type", async () => {
-  const keysOf = async (bytes, type) =>
-    (await Array.fromAsync(readQueries(sourceOf(bytes), { type, spelling: "number" }, {}))).flat()
-      .map(({ key }) => key);
-  assert.deepEqual(await keysOf(sosd(BigUint64Array.of(9n, 0n, 4n, 2n ** 64n - 1n), 2), "u64"), [
-    9n,
-    4n,
+Deno.test("an SOSD lookup file has its own key width, and else the index's", async () => {
+  const keysOf = async (bytes, type, name, options = {}) => {
+    const batches = readQueries(sourceOf(bytes, { name }), { type, spelling: "number" }, options);
+    return (await Array.fromAsync(batches)).flat().map(({ key }) => key);
+  };
+  const wide = sosd(BigUint64Array.of(2n ** 32n + 7n, 0n, 4n, 2n ** 64n - 1n), 2);
+  assert.deepEqual(await keysOf(wide, "u64"), [2n ** 32n + 7n, 4n]);
+  assert.deepEqual(await keysOf(wide, "u32", "fb_200M_uint64_equality_lookups_10M"), [
+    undefined,
+    4,
   ]);
-  assert.deepEqual(await keysOf(sosd(Uint32Array.of(9, 77, 0, 0), 1), "u32"), [9]);
+  assert.deepEqual(await keysOf(wide, "u64", "fb_200M_uint32_equality_lookups_10M"), [7n, 4n]);
+  await assert.rejects(keysOf(wide, "u32"), /32 or of 64 bits.\nUse --type u32 or --type u64/);
+  assert.deepEqual(await keysOf(wide, "u32", "lookups", { type: "u32" }), [7, 4]);
+  assert.deepEqual(await keysOf(sosd(Uint32Array.of(9, 0, 5, 0), 1), "u32"), [9]);
   assert.deepEqual(await keysOf(sosd(WIDE), "u32"), [5, undefined, undefined]);
 });
 

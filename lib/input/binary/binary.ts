@@ -3,24 +3,33 @@
 import { exactKey } from "../../keys/ordinals.ts";
 import { firstOutOfOrder } from "../../keys/sort.ts";
 import {
-  bytesOf,
   MAX_ENTRIES,
   newArray,
   type NumberArray,
   type NumberType,
   typeOfArray,
-  TYPES,
   wordsOf,
 } from "../../keys/types.ts";
 import type { KeyFile } from "../source/key_file.ts";
-import { parseNpy } from "./npy.ts";
 import { type InputOptions, unreadable } from "../source/options.ts";
+import { readWhole } from "../source/whole.ts";
+import {
+  bytesPerRecord,
+  COUNT_BYTES,
+  countedKeys,
+  countOf,
+  LOOKUP_BYTES,
+  lookupKeys,
+  RAW_ADVICE,
+  refuseMiscount,
+} from "./counted.ts";
+import { type Element, isElement, keysIn, typeInName, widthOf } from "./elements.ts";
+import { readNpy } from "./npy.ts";
 
-const COUNT_BYTES = 8;
-/** A record of an SOSD lookup file: the key, then the answer that SOSD expects. */
-const LOOKUP_BYTES = 16;
 const SAMPLES = 1000;
-const RAW_ADVICE = "If it is a headerless array, use --format raw with --type.";
+/** A file this far past its count is not read on, only to tell by how much. */
+const MAX_SURPLUS_BYTES = 2 ** 20;
+const SOSD_NAME = /_uint(32|64)(\.(gz|zstd?))?$/;
 
 export interface BinaryKeys {
   keys: NumberArray;
@@ -28,60 +37,11 @@ export interface BinaryKeys {
   format: string;
 }
 
-function countOf(head: Uint8Array): number {
-  return head.length < COUNT_BYTES
-    ? NaN
-    : Number(new DataView(head.buffer, head.byteOffset).getBigUint64(0, true));
-}
-
-/** The size of a record, if the file's first word counts records of a size that SOSD uses. */
-export function bytesPerRecord(head: Uint8Array, size: number): number | undefined {
-  return [8, 4, LOOKUP_BYTES].find((bytes) => COUNT_BYTES + countOf(head) * bytes === size);
-}
-
-/** The type that a name such as books_200M_uint32 or longitudes_f64.bin declares. */
-export function typeInName(name: string): NumberType | undefined {
-  const match = /[_.-](u|uint|i|int|f|float)(32|64)(\.\w+)*$/i.exec(name);
-  const type = match && `${match[1][0].toLowerCase()}${match[2]}`;
-  return type && type in TYPES ? type as NumberType : undefined;
-}
-
-async function readWhole(
-  { name, reader, size }: KeyFile,
-  width: number,
-): Promise<Uint8Array<ArrayBuffer>> {
-  const allocate = (length: number) =>
-    bytesOf(newArray("f64", Math.ceil(length / 8))) as Uint8Array<ArrayBuffer>;
-  const checkSize = (bytes: number) => {
-    if (bytes > (MAX_ENTRIES + 64) * width) {
-      throw unreadable(name, `it holds more than ${MAX_ENTRIES} keys`);
-    }
-  };
-  try {
-    checkSize(size ?? 0);
-    let bytes = allocate(size ?? 0);
-    let length = 0;
-    for await (const chunk of reader) {
-      checkSize(length + chunk.length);
-      if (length + chunk.length > bytes.length) {
-        const old = bytes.subarray(0, length);
-        (bytes = allocate(2 * (length + chunk.length))).set(old);
-      }
-      bytes.set(chunk, length);
-      length += chunk.length;
-    }
-    return bytes.subarray(0, length);
-  } finally {
-    await reader.close();
-  }
-}
-
-function view(bytes: Uint8Array, start: number, type: NumberType): NumberArray {
-  return new TYPES[type].Array(
-    bytes.buffer,
-    start,
-    Math.floor((bytes.length - start) / TYPES[type].bytes),
-  );
+export interface BinaryOptions extends InputOptions {
+  /** That of the index that the keys are for. It says how to read a file that tells no type. */
+  indexType?: string;
+  /** Whether SOSD's lookup files are read too. */
+  lookups?: boolean;
 }
 
 function samplesOf(keys: NumberArray): number[] {
@@ -93,79 +53,32 @@ function samplesOf(keys: NumberArray): number[] {
 }
 
 /** Whether a first word too large for the data is more likely a count than a key like the rest. */
-function seemsCutOff(bytes: Uint8Array, type: NumberType): boolean {
+function seemsCutOff(bytes: Uint8Array<ArrayBuffer>, element: Element): boolean {
   const count = countOf(bytes);
   if (!(count <= MAX_ENTRIES) || bytes.length <= COUNT_BYTES) return false;
-  const rest = view(bytes, COUNT_BYTES, type);
+  const rest = keysIn(bytes.subarray(COUNT_BYTES), element);
   const samples = samplesOf(rest);
   if (count <= rest.length) return false;
-  if (type === "f64" || type === "u32") return true;
+  if (element !== "u64" && element !== "i64") return true;
   const breaksOrder = rest.length > 2 && count > samples[0] && firstOutOfOrder(rest) < 0;
   return breaksOrder || count < Math.min(...samples) / 4;
 }
 
-function readRaw(bytes: Uint8Array, name: string, type: NumberType | undefined): BinaryKeys {
-  if (!type) {
+function readRaw(bytes: Uint8Array<ArrayBuffer>, name: string, element?: Element): BinaryKeys {
+  if (!element) {
     throw unreadable(
       name,
       "a headerless array does not tell its type",
       "Use --type u32, u64, i64 or f64.",
     );
   }
-  if (bytes.length % TYPES[type].bytes !== 0) {
+  if (bytes.length % widthOf(element) !== 0) {
     throw unreadable(
       name,
-      `its ${bytes.length} bytes end inside a key of type ${type}: it may be cut off`,
+      `its ${bytes.length} bytes end inside a key of type ${element}: it may be cut off`,
     );
   }
-  return { keys: view(bytes, 0, type), format: "headerless array" };
-}
-
-function refuseMiscount(bytes: Uint8Array, name: string, type: NumberType | undefined): never {
-  const count = countOf(bytes);
-  const present = Math.floor((bytes.length - COUNT_BYTES) / TYPES[type ?? "u64"].bytes);
-  const cause = count <= MAX_ENTRIES
-    ? `its header counts ${count} keys, but it holds ${present}${
-      count > present ? ": it seems cut off" : ""
-    }`
-    : "it is not text, and does not begin with a count of its keys";
-  throw unreadable(name, cause, RAW_ADVICE);
-}
-
-function readCounted(
-  bytes: Uint8Array,
-  name: string,
-  type: NumberType | undefined,
-  isSure: boolean,
-): BinaryKeys {
-  const width = bytesPerRecord(bytes, bytes.length);
-  const keys = view(
-    bytes,
-    COUNT_BYTES,
-    width === 4 ? "u32" : !type || type === "u32" ? "u64" : type,
-  );
-  const isSorted = firstOutOfOrder(keys) < 0;
-  // 64-bit keys that are cut off halfway have the size of as many 32-bit ones, but not their order.
-  if (width === 4 && !isSorted && type !== "u32") refuseMiscount(bytes, name, type);
-  if (
-    !isSure && keys.length > 1 && Number(keys[0]) === keys.length - 1 && Number(keys.at(-1)) === 0
-  ) {
-    const advice = "Use --format sosd or --format raw.";
-    throw unreadable(
-      name,
-      "its first word may be a count of its keys, or the largest of them",
-      advice,
-    );
-  }
-  return { keys, format: isSorted ? "SOSD" : "GRE" };
-}
-
-function readLookups(bytes: Uint8Array, type: NumberType): BinaryKeys {
-  const words = view(bytes, COUNT_BYTES, type);
-  const stride = LOOKUP_BYTES / TYPES[type].bytes;
-  const keys = newArray<NumberType>(type, words.length / stride);
-  for (let i = 0; i < keys.length; i++) keys[i] = words[i * stride];
-  return { keys, format: "SOSD lookups" };
+  return { keys: keysIn(bytes, element), format: "headerless array" };
 }
 
 /** The same keys in another type. Throws for one that it cannot hold. */
@@ -194,24 +107,77 @@ export function looksLikeDoubles(keys: NumberArray): boolean {
 }
 
 /**
- * The keys, in the type that the file has. `indexType` is that of the index that they are for, and
- * says how to read a file that tells no type. With `lookups`, SOSD's lookup files are read too.
+ * What the bytes may be, likeliest first. --type overrules the name, but not where that gives a
+ * narrow type which no flag can: --type then only says what the keys become.
  */
-export async function readBinary(
-  file: KeyFile,
-  options: InputOptions & { indexType?: NumberType; lookups?: boolean },
-): Promise<BinaryKeys> {
-  const { name } = file;
-  const declared = options.type ?? typeInName(name);
-  const type = declared ?? options.indexType;
-  const bytes = await readWhole(file, options.lookups ? LOOKUP_BYTES : TYPES[type ?? "u64"].bytes);
-  if (file.kind === "npy") return { keys: parseNpy(bytes, name), format: "NumPy" };
-  if (options.format === "raw") return readRaw(bytes, name, type);
+function declaredTypes(name: string, type: string = ""): Element[] {
+  const named = typeInName(name) ?? "";
+  if (named && !isElement(named) && !isElement(type)) {
+    throw unreadable(
+      name,
+      `its name says ${named}, which is not read from binary arrays`,
+      "Give its keys as CSV or Parquet. If the name is wrong, use --type.",
+    );
+  }
+  const isNarrower = isElement(named) && isElement(type) && named !== "u32" &&
+    widthOf(named) < widthOf(type);
+  return (isNarrower ? [named, type] : [type, named]).filter(isElement);
+}
 
-  const width = bytesPerRecord(bytes, bytes.length);
-  const isSosd = options.format === "sosd" || /_uint(32|64)(\.(gz|zstd?))?$/.test(name);
-  if (width === LOOKUP_BYTES && options.lookups) return readLookups(bytes, type!);
-  if (width === 8 || width === 4) return readCounted(bytes, name, type, isSosd || !declared);
-  if (isSosd || !type || seemsCutOff(bytes, type)) refuseMiscount(bytes, name, type);
-  return readRaw(bytes, name, type);
+/** Stops reading as soon as the file is too long to be right. */
+async function readBytes(
+  file: KeyFile,
+  recordBytes: number,
+  mustBeCounted: boolean,
+): Promise<Uint8Array<ArrayBuffer>> {
+  const head = await file.reader.peek(COUNT_BYTES);
+  const count = countOf(head);
+  return readWhole(file, (bytes) => {
+    if (bytes > (MAX_ENTRIES + 64) * recordBytes) {
+      throw unreadable(file.name, `it holds more than ${MAX_ENTRIES} keys`);
+    }
+    if (!mustBeCounted || bytes === 0) return;
+    if (!(count <= MAX_ENTRIES)) refuseMiscount(head, file.name);
+    if (bytes > count * recordBytes + MAX_SURPLUS_BYTES) {
+      const cause = `its header counts ${count} keys, but it holds more`;
+      throw unreadable(file.name, cause, RAW_ADVICE);
+    }
+  });
+}
+
+/** The keys, in the type that the file has, or the next wider one that an index can have. */
+export async function readBinary(file: KeyFile, options: BinaryOptions): Promise<BinaryKeys> {
+  const { name } = file;
+  const { format, indexType = "", lookups } = options;
+  if (file.kind === "npy") return { keys: await readNpy(file), format: "NumPy" };
+  const declared = declaredTypes(name, options.type);
+  const fallback = isElement(indexType) ? indexType : undefined;
+  const element: Element | undefined = declared[0] ?? fallback;
+  const isSosd = format === "sosd" || SOSD_NAME.test(name);
+  const mustBeCounted = format !== "raw" && (isSosd || !element);
+  const bytes = await readBytes(file, lookups ? LOOKUP_BYTES : 8, mustBeCounted);
+  if (format === "raw") return readRaw(bytes, name, element);
+
+  const width = bytesPerRecord(bytes, bytes.length, name);
+  if (width === LOOKUP_BYTES && lookups) {
+    return {
+      keys: lookupKeys(bytes, name, declared[0], fallback ?? "u64"),
+      format: "SOSD lookups",
+    };
+  }
+  if (!width || width === LOOKUP_BYTES) {
+    if (mustBeCounted || seemsCutOff(bytes, element!)) refuseMiscount(bytes, name, element);
+    return readRaw(bytes, name, element);
+  }
+  const keys = countedKeys(bytes, name, declared, fallback);
+  const countsDown = keys.length > 1 && Number(keys[0]) === keys.length - 1 &&
+    Number(keys.at(-1)) === 0;
+  if (countsDown && !isSosd && declared.length > 0) {
+    throw unreadable(
+      name,
+      "its first word may be a count of its keys, or the largest of them",
+      "Use --format sosd or --format raw.",
+    );
+  }
+  return { keys, format: firstOutOfOrder(keys) < 0 ? "SOSD" : "GRE" };
 }

@@ -1,67 +1,75 @@
 // NumPy's .npy files: a magic number, a version, a Python dictionary, then the array.
 
-import { newArray, type NumberArray } from "../../keys/types.ts";
+import { MAX_ENTRIES, type NumberArray } from "../../keys/types.ts";
+import type { KeyFile } from "../source/key_file.ts";
 import { unreadable } from "../source/options.ts";
+import { readWhole } from "../source/whole.ts";
+import { type Element, isElement, keysIn, widthOf } from "./elements.ts";
 
 export const NPY_MAGIC = "\x93NUMPY";
+const MAX_HEADER_BYTES = 65536;
 
-const ARRAYS = {
-  u1: Uint8Array,
-  u2: Uint16Array,
-  u4: Uint32Array,
-  u8: BigUint64Array,
-  i1: Int8Array,
-  i2: Int16Array,
-  i4: Int32Array,
-  i8: BigInt64Array,
-  f4: Float32Array,
-  f8: Float64Array,
-};
+interface Header {
+  element: Element;
+  isBigEndian: boolean;
+  count: number;
+  /** Where the array begins. */
+  start: number;
+}
 
-/** `bytes` begins its buffer, and is given up. Narrow types are widened. */
-export function parseNpy(bytes: Uint8Array<ArrayBuffer>, name: string): NumberArray {
-  const view = new DataView(bytes.buffer);
-  const version = bytes[6];
-  if (bytes.length < 12 || version < 1 || version > 3) {
+function parseHeader(head: Uint8Array, name: string): Header {
+  const view = new DataView(head.buffer, head.byteOffset);
+  const version = head[6];
+  if (head.length < 12 || version < 1 || version > 3) {
     throw unreadable(name, "it has no .npy header that carmi knows");
   }
   const headerStart = version === 1 ? 10 : 12;
   const start = headerStart + (version === 1 ? view.getUint16(8, true) : view.getUint32(8, true));
-  const header = new TextDecoder().decode(bytes.subarray(headerStart, Math.min(start, 65536)));
+  const header = new TextDecoder().decode(head.subarray(headerStart, start));
   const descr = /['"]descr['"]\s*:\s*['"]([<>|=])([^'"]*)['"]/.exec(header);
   const shape = /['"]shape['"]\s*:\s*\(([\d\s,L]*)\)/.exec(header)?.[1].match(/\d+/g)?.map(Number);
   if (!descr || !shape) {
     throw unreadable(name, "its .npy header does not describe an array of numbers");
   }
   const [, byteOrder, dtype] = descr;
-  if (!Object.hasOwn(ARRAYS, dtype)) {
+  const element = `${dtype[0]}${8 * Number(dtype.slice(1))}`;
+  if (!isElement(element)) {
     throw unreadable(
       name,
-      `its dtype ${dtype} is not an integer or a float`,
+      `its dtype ${dtype} is not an integer, nor a float of 32 or 64 bits`,
       "Convert it with astype first.",
     );
   }
   if (shape.filter((length) => length !== 1).length > 1) {
     throw unreadable(name, `its shape is (${shape.join(", ")}), not one column of keys`);
   }
-
-  const Stored = ARRAYS[dtype as keyof typeof ARRAYS];
-  const width = Stored.BYTES_PER_ELEMENT;
   const count = shape.reduce((product, length) => product * length, 1);
-  if (bytes.length - start !== count * width) {
-    const present = Math.max(Math.floor((bytes.length - start) / width), 0);
-    throw unreadable(
+  return { element, isBigEndian: byteOrder === ">", count, start };
+}
+
+/** Narrow types are widened. */
+export async function readNpy(file: KeyFile): Promise<NumberArray> {
+  const { name, reader } = file;
+  const header = parseHeader(await reader.peek(MAX_HEADER_BYTES), name);
+  const { element, count, start } = header;
+  const width = widthOf(element);
+  const miscount = (present: number | string) =>
+    unreadable(
       name,
       `its header promises ${count} keys, but it holds ${present}: it is cut off or damaged`,
     );
+  const bytes = await readWhole(file, (size) => {
+    if (size > start + count * width) throw miscount("more");
+    if (size > start + MAX_ENTRIES * width) {
+      throw unreadable(name, `it holds more than ${MAX_ENTRIES} keys`);
+    }
+  });
+  if (bytes.length !== start + count * width) {
+    throw miscount(Math.max(Math.floor((bytes.length - start) / width), 0));
   }
   const data = start % width === 0 ? bytes.subarray(start) : bytes.slice(start);
-  if (byteOrder === ">") {
+  if (header.isBigEndian) {
     for (let i = 0; i < data.length; i += width) data.subarray(i, i + width).reverse();
   }
-  const stored = new Stored(data.buffer, data.byteOffset, count);
-  if (width === 8 || dtype === "u4") return stored as NumberArray;
-  const keys = newArray(dtype[0] === "u" ? "u32" : dtype[0] === "i" ? "i64" : "f64", count);
-  for (let i = 0; i < count; i++) keys[i] = dtype[0] === "i" ? BigInt(stored[i]) : stored[i];
-  return keys;
+  return keysIn(data, element);
 }
