@@ -41,7 +41,7 @@ const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
  * @returns {string}
  */
 function withBareImports(source) {
-  return source.replace(/"npm:([\w-]+)@([\d.]+)/g, (_, name, version) => {
+  return source.replace(/"npm:((?:@[\w-]+\/)?[\w-]+)@([\d.]+)/g, (_, name, version) => {
     const pinned = manifest.dependencies[name] ?? manifest.devDependencies[name];
     if (pinned !== version) throw new Error(`package.json must pin ${name} at ${version}`);
     return `"${name}`;

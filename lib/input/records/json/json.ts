@@ -1,0 +1,119 @@
+// JSON Lines, and arrays of objects. The columns are the fields that the first objects have.
+
+import { describe } from "../../../errors.ts";
+import type { KeyFile } from "../../source/key_file.ts";
+import { MAX_COLUMNS, unreadable } from "../../source/options.ts";
+import { TextReader } from "../../source/text.ts";
+import { TEXT } from "../column_types.ts";
+import type { ColumnType, RecordBatch, RecordColumn, Records } from "../records.ts";
+import { cellOf, faultOf, type Item, Splitter, visitFields } from "./objects.ts";
+
+const SAMPLE = { objects: 20_000, characters: 2 ** 24 };
+const FORMATS = { lines: "JSON Lines", array: "JSON array", objects: "JSON objects" };
+const NUMBER: ColumnType = { ...TEXT, number: "decimal" };
+/** By a value's first character. Arrays and objects are stored as they are written. */
+const TYPES: Record<string, ColumnType> = {
+  '"': TEXT,
+  "[": { ...TEXT, unsupported: "array" },
+  "{": { ...TEXT, unsupported: "object" },
+  "t": { ...TEXT, unsupported: "boolean" },
+  "f": { ...TEXT, unsupported: "boolean" },
+};
+
+async function* itemsOf(file: KeyFile, splitter: Splitter): AsyncGenerator<Item[]> {
+  const text = new TextReader(file.name, file.encoding ?? "utf-8");
+  for await (const piece of text.read(file.reader, () => splitter.line)) {
+    yield splitter.push(piece, false);
+  }
+  yield splitter.push("", true);
+}
+
+/** A column has the type that most of its values have, so that an odd one is only a bad row. */
+function columnsOf(name: string, sample: Item[]): RecordColumn[] {
+  const votes = new Map<string, Map<ColumnType, number>>();
+  for (const { text, line } of sample) {
+    if (faultOf(text)) continue;
+    visitFields(text, (field, written) => {
+      const counts = votes.get(field) ?? votes.set(field, new Map()).get(field)!;
+      const type = TYPES[written[0]] ?? NUMBER;
+      if (written !== "null") counts.set(type, (counts.get(type) ?? 0) + 1);
+    });
+    if (votes.size > MAX_COLUMNS) {
+      throw unreadable(`${name}, line ${line}`, `the objects have more than ${MAX_COLUMNS} fields`);
+    }
+  }
+  const fault = votes.size === 0 && sample.length > 0 && faultOf(sample[0].text);
+  if (fault) {
+    throw unreadable(
+      `${name}, line ${sample[0].line}`,
+      fault,
+      "If it is a table, use --format csv.",
+    );
+  }
+  return Array.from(votes, ([name, counts]) => {
+    const [commonest] = [...counts].sort(([, one], [, other]) => other - one);
+    return { name, ...commonest?.[0] ?? TEXT };
+  });
+}
+
+class Batcher {
+  readonly rowWarnings: string[] = [];
+  readonly #places: Map<string, number>;
+
+  constructor(columns: RecordColumn[]) {
+    this.#places = new Map(columns.map(({ name }, i) => [name, i]));
+  }
+
+  batchOf(items: Item[]): RecordBatch {
+    const columns: (string | undefined)[][] = Array.from(this.#places, () => []);
+    const faults = new Map<number, string>();
+    items.forEach(({ text, line }, row) => {
+      const fault = faultOf(text);
+      if (fault) return faults.set(row, fault);
+      visitFields(text, (field, written) => {
+        const column = this.#places.get(field);
+        if (column === undefined) return this.#noteLateField(field, line);
+        if (columns[column][row] !== undefined) {
+          faults.set(row, `the object has the field ${describe(field)} twice`);
+        }
+        columns[column][row] = written;
+      });
+    });
+    return {
+      rows: items.length,
+      values: (column) => items.map((_, row) => cellOf(columns[column][row] ?? "null")),
+      lines: items.map(({ line }) => line),
+      faults,
+    };
+  }
+
+  #noteLateField(field: string, line: number): void {
+    this.rowWarnings[0] ??= `left out fields that the first objects lack; ` +
+      `the first is ${describe(field)} on line ${line}. To keep one, give it to the first object`;
+  }
+}
+
+/** `live` is for a stream that may pause: its columns are then those of what has come so far. */
+export async function openJson(file: KeyFile, live?: boolean): Promise<Records> {
+  const splitter = new Splitter(file.name);
+  const pieces = itemsOf(file, splitter);
+  const sample: Item[][] = [];
+  let objects = 0;
+  let characters = 0;
+  while (objects < SAMPLE.objects && characters < SAMPLE.characters) {
+    if (live && objects > 0 && await file.reader.isQuiet()) break;
+    const { done, value: items } = await pieces.next();
+    if (done) break;
+    sample.push(items);
+    objects += items.length;
+    characters += items.reduce((sum, { text }) => sum + text.length, 0);
+  }
+  const columns = columnsOf(file.name, sample.flat());
+  const batcher = new Batcher(columns);
+  async function* batches(): AsyncGenerator<RecordBatch> {
+    for (const items of sample.splice(0)) yield batcher.batchOf(items);
+    for await (const items of pieces) yield batcher.batchOf(items);
+  }
+  const { rowWarnings } = batcher;
+  return { format: FORMATS[splitter.shape ?? "lines"], columns, batches: batches(), rowWarnings };
+}

@@ -1,0 +1,142 @@
+// One column of one row group, a page at a time. hyparquet decodes each page, but its own assembly
+// of them would round decimals and times, and make a bigint of each 64-bit number.
+
+import type {
+  ColumnMetaData,
+  Compressors,
+  DecodedArray,
+  PageHeader,
+  SchemaTree,
+} from "npm:hyparquet@1.33.0";
+import { parquetHeader, readPage } from "npm:hyparquet@1.33.0/src/column.js";
+import { DEFAULT_PARSERS } from "npm:hyparquet@1.33.0/src/convert.js";
+import { decompressPage, readDataPage, readDataPageV2 } from "npm:hyparquet@1.33.0/src/datapage.js";
+import { compressors } from "npm:hyparquet-compressors@1.1.2";
+import { NATIVE_DECODERS } from "../../../host/compression.ts";
+import { crc32 } from "../../../host/host.ts";
+import type { RandomAccess } from "../random_access.ts";
+import { isUnsigned } from "./types.ts";
+
+const CODECS: Compressors = { ...compressors, ...NATIVE_DECODERS };
+/** Enough for a page's header, unless it has long strings for its statistics. */
+const USUAL_HEADER_BYTES = 1024;
+
+type Decoder = Parameters<typeof readDataPage>[2];
+
+function asUnsigned(values: DecodedArray): DecodedArray {
+  if (Array.isArray(values)) return values;
+  const Unsigned = values.BYTES_PER_ELEMENT === 8 ? BigUint64Array : Uint32Array;
+  return new Unsigned(values.buffer as ArrayBuffer, values.byteOffset, values.length);
+}
+
+function lookUp(places: ArrayLike<number>, dictionary: DecodedArray): DecodedArray {
+  const values = new (dictionary.constructor as new (length: number) => DecodedArray)(
+    places.length,
+  );
+  for (let i = 0; i < places.length; i++) {
+    if (!(places[i] < dictionary.length)) throw new Error("a value is not in its dictionary");
+    values[i] = dictionary[places[i]];
+  }
+  return values;
+}
+
+/** A row's level is 1 if it has a value. */
+function withNulls(values: DecodedArray, levels: number[] = []): DecodedArray {
+  if (levels.length <= values.length) return values;
+  let next = 0;
+  return levels.map((level) => level === 1 ? values[next++] : null);
+}
+
+function joined(parts: DecodedArray[]): DecodedArray {
+  if (parts.length === 1) return parts[0];
+  if (parts.some((part) => Array.isArray(part))) return parts.flatMap((part) => [...part]);
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const whole = new (parts[0].constructor as Float64ArrayConstructor)(length);
+  parts.reduce((at, part) => (whole.set(part as Float64Array, at), at + part.length), 0);
+  return whole;
+}
+
+export class Pages {
+  readonly #file: RandomAccess;
+  readonly #decoder: Decoder;
+  readonly #end: number;
+  #position: number;
+  #dictionary: DecodedArray = [];
+  /** The pages that are decoded and still wanted, and the rows that they span. */
+  #pages: { firstRow: number; values: DecodedArray }[] = [];
+  #endRow = 0;
+
+  /** `schemaPath` is the root, then the column. */
+  constructor(file: RandomAccess, chunk: ColumnMetaData, schemaPath: SchemaTree[]) {
+    const { type, codec, path_in_schema: pathInSchema } = chunk;
+    const { element } = schemaPath[1];
+    this.#file = file;
+    this.#position = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+    this.#end = Math.min(this.#position + Number(chunk.total_compressed_size), file.size);
+    this.#decoder = {
+      type,
+      codec,
+      element,
+      schemaPath,
+      pathInSchema,
+      parsers: DEFAULT_PARSERS,
+      compressors: CODECS,
+    };
+  }
+
+  /** The values of some rows. `from` must never fall. */
+  slice(from: number, to: number): DecodedArray {
+    while (this.#endRow < to) this.#readPage();
+    this.#pages = this.#pages.filter(({ firstRow, values }) => firstRow + values.length > from);
+    const parts = this.#pages.map(({ firstRow, values }) => {
+      const [start, end] = [Math.max(from - firstRow, 0), to - firstRow];
+      return Array.isArray(values) ? values.slice(start, end) : values.subarray(start, end);
+    });
+    return joined(parts);
+  }
+
+  #readHeader(most: number): PageHeader {
+    const left = this.#end - this.#position;
+    const bytes = this.#file.read(this.#position, Math.min(most, left));
+    const reader = { view: new DataView(bytes.buffer), offset: 0 };
+    try {
+      const header = parquetHeader(reader);
+      this.#position += reader.offset;
+      return header;
+    } catch (error) {
+      if (most >= left) throw error;
+      return this.#readHeader(16 * most);
+    }
+  }
+
+  #readPage(): void {
+    const header = this.#readHeader(USUAL_HEADER_BYTES);
+    const bytes = this.#file.read(this.#position, header.compressed_page_size);
+    this.#position += bytes.length;
+    if (header.crc !== undefined && header.crc >>> 0 !== crc32(bytes)) {
+      throw new Error("a page fails its checksum");
+    }
+    if (header.type === "DICTIONARY_PAGE") {
+      const reader = { view: new DataView(bytes.buffer), offset: 0 };
+      this.#dictionary = readPage(reader, header, this.#decoder, undefined, undefined, 0).data!;
+    } else if (header.type !== "INDEX_PAGE") {
+      const values = this.#decode(bytes, header);
+      this.#pages.push({ firstRow: this.#endRow, values });
+      this.#endRow += values.length;
+    }
+  }
+
+  #decode(bytes: Uint8Array, header: PageHeader): DecodedArray {
+    const decoder = this.#decoder;
+    const { data_page_header: older, data_page_header_v2: newer } = header;
+    const unpack = () =>
+      decompressPage(bytes, header.uncompressed_page_size, decoder.codec, CODECS);
+    const { dataPage, definitionLevels } = older
+      ? readDataPage(unpack(), older, decoder)
+      : readDataPageV2(bytes, header, decoder);
+    const stored = (older ?? newer)!.encoding.endsWith("_DICTIONARY")
+      ? lookUp(dataPage as number[], this.#dictionary)
+      : dataPage;
+    return withNulls(isUnsigned(decoder.element) ? asUnsigned(stored) : stored, definitionLevels);
+  }
+}

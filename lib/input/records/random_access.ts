@@ -1,0 +1,70 @@
+// Parquet and Arrow files keep their table of contents at the end.
+
+import { attempt } from "../../host/file_system.ts";
+import type { KeyFile } from "../source/key_file.ts";
+import { unreadable } from "../source/options.ts";
+import { readWhole } from "../source/whole.ts";
+
+const MAX_HELD_GIB = 2;
+
+export interface RandomAccess {
+  size: number;
+  /** A copy, at the start of its buffer. Throws if the file has no such part. */
+  read(position: number, length: number): Uint8Array<ArrayBuffer>;
+  close(): void;
+}
+
+function checkPart(position: number, length: number, size: number): void {
+  if (position >= 0 && length >= 0 && position + length <= size) return;
+  throw new Error("a part lies outside the file");
+}
+
+async function inMemory(file: KeyFile): Promise<RandomAccess> {
+  const bytes = await readWhole(file, (size) => {
+    if (size < MAX_HELD_GIB * 2 ** 30) return;
+    throw unreadable(
+      file.name,
+      `piped or compressed, it is held in memory, and it has over ${MAX_HELD_GIB} GiB`,
+      "Save it as a plain file first.",
+    );
+  });
+  return {
+    size: bytes.length,
+    read(position, length) {
+      checkPart(position, length, bytes.length);
+      return bytes.slice(position, position + length);
+    },
+    close() {},
+  };
+}
+
+export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
+  if (!file.reopen) return await inMemory(file);
+  const plain = file.reopen();
+  return {
+    size: plain.size,
+    read(position, length) {
+      checkPart(position, length, plain.size);
+      const bytes = new Uint8Array(length);
+      for (let done = 0; done < length;) {
+        const rest = bytes.subarray(done);
+        const count = attempt(`read ${file.name}`, () => plain.read(rest, position + done));
+        if (count === 0) throw new Error("it has shrunk");
+        done += count;
+      }
+      return bytes;
+    },
+    close: () => plain.close(),
+  };
+}
+
+/** The footer, with what follows it: its length in 32 bits, and the magic number. */
+export function readFooter(file: RandomAccess, magic: string): Uint8Array<ArrayBuffer> {
+  const endBytes = 4 + magic.length;
+  const end = file.read(Math.max(file.size - endBytes, 0), Math.min(endBytes, file.size));
+  if (new TextDecoder().decode(end.subarray(4)) !== magic) {
+    throw new Error(`it does not end in ${magic}`);
+  }
+  const length = new DataView(end.buffer).getUint32(0, true) + endBytes;
+  return file.read(file.size - length, length);
+}

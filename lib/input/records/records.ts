@@ -1,0 +1,42 @@
+// What the readers of Parquet, Arrow and JSON have in common: named columns, in batches of rows.
+
+/** A typed array if it holds numbers and no null. Otherwise a null is `null`. */
+export type Values = ArrayLike<unknown>;
+
+export interface ColumnType {
+  /** Set for a type that cannot be a key or a value: what a message calls it. */
+  unsupported?: string;
+  /** A value as exact text. Absent if the column cannot even be stored in a row. */
+  text?(value: unknown): string;
+  /** Set for numbers, whose text always has a decimal point. */
+  number?: "integer" | "double" | "decimal";
+  /** Set for dates and times, which are integers: the nanoseconds in one. */
+  nsPerUnit?: bigint;
+}
+
+export interface RecordColumn extends ColumnType {
+  name: string;
+}
+
+export interface RecordBatch {
+  rows: number;
+  /** Decodes a column. Those that are never asked for cost little or nothing. */
+  values(column: number): Values;
+  /** Of JSON: the line where each row begins. */
+  lines?: number[];
+  /** Of JSON: why some rows could not be read. Their values are null. */
+  faults?: Map<number, string>;
+}
+
+export interface Records {
+  /** In words, for a summary. */
+  format: string;
+  columns: RecordColumn[];
+  batches: AsyncIterator<RecordBatch> | Iterator<RecordBatch>;
+  /** What a user should know if whole rows are used. Complete once all batches are read. */
+  rowWarnings?: string[];
+  close?(): void;
+}
+
+/** Few enough that a batch's text dies young. */
+export const BATCH_ROWS = 8192;
