@@ -1,25 +1,26 @@
-// Finds out what a key file is: how it is compressed, and whether it is text or binary.
+// Finds out what a key file is: how it is compressed, and whether it is text, records or binary.
 
-import { FileError, messageOf } from "../errors.ts";
-import { type ByteSource, gunzip, startsAsGzip } from "../host/streams.ts";
+import type { ByteSource } from "../host/streams.ts";
 import { resemblesIndex } from "../file/pages.ts";
-import { bytesPerRecord } from "./binary/binary.ts";
-import { ByteReader } from "./source/byte_reader.ts";
+import { bytesPerRecord } from "./binary/counted.ts";
 import { NPY_MAGIC } from "./binary/npy.ts";
+import { binaryRecordFormat, startsAsJson } from "./records/signatures.ts";
+import { ByteReader, startsWith } from "./source/byte_reader.ts";
+import { compressionOf, decompress } from "./source/compressed.ts";
 import type { KeyFile } from "./source/key_file.ts";
 import { type InputOptions, unreadable } from "./source/options.ts";
 import { sniffEncoding } from "./source/text.ts";
-import { startsAsZstd, unzstd } from "./source/zstd.ts";
 
 const HEAD_BYTES = 65536;
-const GZIP_MAGIC = "\x1f\x8b\x08";
+const LINE_FEED = 0x0a;
 const TEXT_ENDINGS = /\.(csv|tsv|tab|psv|txt)$/i;
 
 /** Files that people may well have, by their first bytes. */
 const FOREIGN: Record<string, string> = {
   "PK\x03\x04": "a zip archive or a spreadsheet",
   "\xd0\xcf\x11\xe0\xa1\xb1": "an old Office file",
-  "PAR1\x15": "a Parquet file",
+  "FEA1\0\0\0\0": "a Feather file of version 1",
+  "Obj\x01": "an Avro file",
   "SQLite format 3": "an SQLite database",
   "%PDF-": "a PDF file",
   "BZh91AY&SY": "compressed with bzip2",
@@ -30,10 +31,6 @@ const FOREIGN: Record<string, string> = {
 
 export function withoutCompressionEnding(name: string): string {
   return name.replace(/\.(gz|gzip|zst|zstd)$/i, "");
-}
-
-function startsWith(head: Uint8Array, magic: string): boolean {
-  return [...magic].every((character, i) => head[i] === character.charCodeAt(0));
 }
 
 async function* withProgress(
@@ -47,60 +44,59 @@ async function* withProgress(
   }
 }
 
-async function* decompress(
-  name: string,
-  reader: ByteReader,
-  compression: string,
-): AsyncGenerator<Uint8Array> {
-  try {
-    yield* compression === "gzip" ? gunzip(reader) : unzstd(reader);
-  } catch (error) {
-    if (error instanceof FileError) throw error;
-    throw unreadable(name, `its ${compression} data is damaged or cut off (${messageOf(error)})`);
-  }
+function refuseForeign(name: string, head: Uint8Array): void {
+  if (resemblesIndex(head)) throw unreadable(name, "it is an index, not a file of keys");
+  const foreign = Object.keys(FOREIGN).find((magic) => startsWith(head, magic));
+  if (!foreign) return;
+  throw unreadable(
+    name,
+    `it is ${FOREIGN[foreign]}`,
+    "Give its keys as CSV, Parquet, Arrow, JSON or a binary array: plain, gzip or zstd.",
+  );
 }
 
-function classify(file: KeyFile, head: Uint8Array, { format, encoding }: InputOptions): KeyFile {
+function classify(file: KeyFile, head: Uint8Array, options: InputOptions): KeyFile {
   if (head.length === 0) return { ...file, kind: "text" };
-  if (format === "npy" || (!format && startsWith(head, NPY_MAGIC))) return { ...file, kind: "npy" };
+  const format = options.format ?? (startsWith(head, NPY_MAGIC) ? "npy" : binaryRecordFormat(head));
+  if (format === "npy") return { ...file, kind: "npy" };
   if (format === "raw" || format === "sosd") return file;
-  if (!format) {
-    if (resemblesIndex(head)) throw unreadable(file.name, "it is an index, not a file of keys");
-    const foreign = Object.keys(FOREIGN).find((magic) => startsWith(head, magic));
-    if (foreign) {
-      throw unreadable(
-        file.name,
-        `it is ${FOREIGN[foreign]}`,
-        "Give its keys as CSV or a binary array: plain, gzip or zstd.",
-      );
-    }
-  }
+  if (format === "parquet" || format === "arrow") return { ...file, kind: "records", format };
+  if (!format) refuseForeign(file.name, head);
+
   const sniffed = sniffEncoding(head);
-  const isText = format || encoding || sniffed.isText ||
-    TEXT_ENDINGS.test(withoutCompressionEnding(file.name));
-  return isText ? { ...file, kind: "text", encoding: encoding ?? sniffed.encoding } : file;
+  const encoding = options.encoding ?? sniffed.encoding;
+  const name = withoutCompressionEnding(file.name);
+  if (format as string === "json" || (!format && startsAsJson(head, name))) {
+    return { ...file, kind: "records", format: "json", encoding };
+  }
+  const isText = format || options.encoding || sniffed.isText || TEXT_ENDINGS.test(name);
+  return isText ? { ...file, kind: "text", encoding } : file;
+}
+
+/** A live stream may pause for any time, so its first whole line must be enough to go by. */
+function headOf(reader: ByteReader, { live }: InputOptions & { live?: boolean }): Promise<Uint8Array> {
+  if (!live) return reader.peek(HEAD_BYTES);
+  return reader.peekArrived(
+    HEAD_BYTES,
+    (bytes) => bytes.includes(LINE_FEED) || binaryRecordFormat(bytes) !== undefined,
+  );
 }
 
 export async function detect(source: ByteSource, options: InputOptions): Promise<KeyFile> {
-  const { name, size } = source;
-  const reader = new ByteReader(withProgress(source, options.onProgress));
-  let file: KeyFile = { name, reader, size, kind: "binary" };
+  const { name, size, reopen } = source;
+  const raw = new ByteReader(withProgress(source, options.onProgress));
+  let file: KeyFile = { name, reader: raw, size, reopen, kind: "binary" };
   try {
-    const head = await reader.peek(HEAD_BYTES);
+    let head = await headOf(raw, options);
     // A count that matches the size is firmer evidence than any magic number or byte-order mark.
-    if (size && !options.format && bytesPerRecord(head, size)) return file;
-    const isGzip = startsWith(head, GZIP_MAGIC) &&
-      (name !== withoutCompressionEnding(name) || startsAsGzip(head));
-    const compression = isGzip ? "gzip" : startsAsZstd(head) ? "zstd" : undefined;
+    if (size && !options.format && bytesPerRecord(head, size, name)) return file;
+    const compression = compressionOf(head, name !== withoutCompressionEnding(name));
     if (compression) {
-      file = {
-        name,
-        reader: new ByteReader(decompress(name, reader, compression)),
-        compression,
-        kind: "binary",
-      };
+      const reader = new ByteReader(decompress(name, raw, compression));
+      file = { name, reader, compression, kind: "binary" };
+      head = await headOf(reader, options);
     }
-    return classify(file, await file.reader.peek(HEAD_BYTES), options);
+    return classify(file, head, options);
   } catch (error) {
     await file.reader.close();
     throw error;
