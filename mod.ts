@@ -1,5 +1,5 @@
 /**
- * A cache-aware learned index: an ordered map for millions of numeric keys.
+ * A cache-aware learned index: an ordered map for millions of keys, numbers or text.
  *
  * ```ts
  * import { CarmiMap } from "./mod.ts";
@@ -23,13 +23,20 @@ export { DamagedIndexError, FileError, InputError, OutOfMemoryError } from "./li
 export { ExternalIndex, type ExternalOptions } from "./lib/index/external_index.ts";
 export type { Explanation, Step } from "./lib/tree/inspect/explain.ts";
 export type { IndexStats } from "./lib/tree/inspect/stats.ts";
-export type { ArrayOf, NumberArray, NumberType, Scalar } from "./lib/keys/types.ts";
-export {
-  CarmiMap,
-  type EmptyOptions,
-  type Entry,
-  type FromOptions,
-} from "./lib/index/carmi_map.ts";
+export type {
+  ArrayOf,
+  Key,
+  KeyArray,
+  KeyType,
+  NumberArray,
+  NumberType,
+  Query,
+  Scalar,
+  WideType,
+} from "./lib/keys/types.ts";
+export { CarmiMap, type Entry } from "./lib/index/carmi_map.ts";
+export type { EmptyOptions, FromOptions } from "./lib/index/map_sources.ts";
+export type { Neighbours } from "./lib/index/store/store.ts";
 export type { Answers } from "./lib/index/store/batches.ts";
 export type { RangeOptions } from "./lib/keys/span.ts";
 export {

@@ -1,48 +1,51 @@
 import { describe } from "../errors.ts";
-import type { Workload } from "../construction/training.ts";
-import type { BuildOptions } from "../tree/settings.ts";
-import { explain, type Explanation } from "../tree/inspect/explain.ts";
-import type { IndexStats } from "../tree/inspect/stats.ts";
+import { checkKeyArray, keysAs, valuesAs } from "../keys/arrays.ts";
+import { type RangeOptions, type Span, spanOf } from "../keys/span.ts";
 import {
   type ArrayOf,
   checkArray,
-  checkEntries,
-  checkType,
-  newArray,
-  type NumberArray,
+  checkValues,
+  type KeyType,
   type NumberType,
+  type Query,
   type Scalar,
   type TypeOf,
 } from "../keys/types.ts";
-import { type Answers, checkAnswers } from "./store/batches.ts";
-import { type RangeOptions, spanOf } from "../keys/span.ts";
-import { type Neighbours, STORE } from "./store/store.ts";
-import { MapStore } from "./map/map_store.ts";
-
-/** The options of `CarmiMap.from`. */
-export interface FromOptions<K extends NumberArray, V extends NumberArray> extends BuildOptions {
-  /** One for each key. By default a value is its key's position in the input. */
-  values?: V;
-  /** Past reads and expected inserts, in arrays of the keys' kind. */
-  workload?: Workload<ArrayOf<TypeOf<K>>>;
-}
-
-/** The options of an empty map. Both types are "f64" by default. */
-export interface EmptyOptions<K extends NumberType, V extends NumberType>
-  extends Omit<BuildOptions, "maxBytes"> {
-  keyType?: K;
-  valueType?: V;
-}
+import type { Explanation } from "../tree/inspect/explain.ts";
+import type { IndexStats } from "../tree/inspect/stats.ts";
+import { findMany, neighboursOf } from "./map_batches.ts";
+import {
+  type EmptyOptions,
+  type FromOptions,
+  type Keys,
+  storeFromArrays,
+  storeFromSource,
+  type Values,
+} from "./map_sources.ts";
+import { INSPECT, type Inspect, type InspectOptions, show } from "./show.ts";
+import type { Answers } from "./store/batches.ts";
+import {
+  type AnyStore,
+  type MutableStore,
+  type Neighbours,
+  STORE,
+  type Store,
+} from "./store/store.ts";
 
 /** A key and its value. */
-export type Entry<K extends NumberType, V extends NumberType> = [key: Scalar<K>, value: Scalar<V>];
+export type Entry<K extends KeyType, V extends NumberType> = [key: Scalar<K>, value: Scalar<V>];
+
+/** The keys of a batch: in the map's own kind of array, or in a plain one. */
+type Queries<K extends KeyType> = ArrayOf<K> | readonly Query<K>[];
+
+type Entries<K extends KeyType, V extends NumberType> = Neighbours<ArrayOf<K>, ArrayOf<V>>;
 
 /**
- * An ordered map from numeric keys to numeric values, which may hold a key more than once.
+ * An ordered map from numbers or text to numbers, which may hold a key more than once.
  *
- * A query may be any number or bigint: one that the key type cannot hold is absent, and has its
- * true floor and ceiling. Lookups take O(log n) at worst and a few cache misses as a rule. Updates
- * add an amortised O(log n).
+ * A query among numbers may be any number or bigint: one that the key type cannot hold is
+ * absent, and has its true floor and ceiling. Lookups take O(log n) at worst and a few cache misses
+ * as a rule. Updates add an amortised O(log n).
  *
  * ```ts
  * import { CarmiMap } from "../../mod.ts";
@@ -53,28 +56,40 @@ export type Entry<K extends NumberType, V extends NumberType> = [key: Scalar<K>,
  * assert.deepEqual(map.floor(25n), [20n, 2]);
  * ```
  */
-export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64">
+export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
   implements Iterable<Entry<K, V>> {
-  readonly #store: MapStore;
+  readonly #store: MutableStore;
 
-  constructor(options: EmptyOptions<K, V> & { [STORE]?: MapStore } = {}) {
-    this.#store = options[STORE] ?? MapStore.build(
-      newArray(checkType(options.keyType ?? "f64", "keyType"), 0),
-      { ...options, values: newArray(checkType(options.valueType ?? "f64", "valueType"), 0) },
-    );
+  /** A copy, which shares nothing that can change. */
+  constructor(map: CarmiMap<K, V>, options?: EmptyOptions<K, V>);
+  /** A map of these pairs. As in a `Map`, the last value of a key is the one that stays. */
+  constructor(
+    entries: Iterable<Readonly<Entry<K, V>>> | null | undefined,
+    options?: EmptyOptions<K, V>,
+  );
+  constructor(entries: Iterable<readonly [Query<K>, Scalar]>, options: EmptyOptions<K, V>);
+  /** An empty map. */
+  constructor(options?: EmptyOptions<K, V> & { [STORE]?: MutableStore });
+  constructor(source?: unknown, options?: EmptyOptions<K, V>) {
+    this.#store = storeFromSource(source, options);
   }
 
   /** Builds a map over keys in any order. Equal keys keep their order. The arrays are not changed. */
-  static from<K extends NumberArray, V extends NumberArray = Float64Array>(
-    keys: K,
-    options: FromOptions<K, V> = {},
-  ): CarmiMap<TypeOf<K>, TypeOf<V>> {
-    return new CarmiMap({ [STORE]: MapStore.build(keys, options) });
+  static from<
+    A extends Keys,
+    B extends Values = Float64Array,
+    K extends KeyType = TypeOf<A>,
+    V extends NumberType = Extract<TypeOf<B>, NumberType>,
+  >(
+    keys: A,
+    options: FromOptions<A, B> & { keyType?: K; valueType?: V } = {},
+  ): CarmiMap<NoInfer<K>, NoInfer<V>> {
+    return new CarmiMap<K, V>({ [STORE]: storeFromArrays(keys, options) });
   }
 
   /** Internal: the files and the commands work on the store. */
-  get [STORE](): MapStore {
-    return this.#store;
+  get [STORE](): Store<K> {
+    return this.#store as AnyStore as Store<K>;
   }
 
   get keyType(): K {
@@ -90,154 +105,162 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
     return this.#store.size;
   }
 
-  /** All the memory that the trees hold now: `stats().bytes`, and room to grow. */
+  /** All the memory that the map holds now: `stats().bytes`, and room to grow. */
   get memoryBytes(): number {
-    return this.#store.trees.partitions.reduce((sum, { bytes }) => sum + bytes.length, 0);
+    return this.#store.memoryBytes;
   }
 
   /** The key's first value. */
-  get(key: Scalar): Scalar<V> | undefined {
+  get(key: Query<K>): Scalar<V> | undefined {
     return this.#store.get(key) as Scalar<V> | undefined;
   }
 
   /** Every value of the key, in the order of their insertion. */
-  getAll(key: Scalar): Scalar<V>[] {
+  getAll(key: Query<K>): Scalar<V>[] {
     return this.#store.getAll(key) as Scalar<V>[];
   }
 
-  has(key: Scalar): boolean {
+  has(key: Query<K>): boolean {
     return this.#store.get(key) !== undefined;
+  }
+
+  /** The last entry at or below the key. */
+  floor(key: Query<K>): Entry<K, V> | undefined {
+    return this.#store.floor(key) as Entry<K, V> | undefined;
+  }
+
+  /** The first entry at or above the key. */
+  ceiling(key: Query<K>): Entry<K, V> | undefined {
+    return this.#store.ceiling(key) as Entry<K, V> | undefined;
   }
 
   /**
    * `get` for many keys, several times faster. An absent key has `found[i]` 0 and the value 0.
    * Given `into`, it fills and returns those arrays, which saves making new ones for each batch.
    */
-  getMany(keys: ArrayOf<K>, into?: Answers<ArrayOf<V>>): Answers<ArrayOf<V>> {
-    checkArray(keys, this.keyType, "keys");
-    if (into !== undefined) checkAnswers(into, this.valueType, keys.length);
-    return this.#store.findMany(keys, into) as Answers<ArrayOf<V>>;
+  getMany(keys: Queries<K>, into?: Answers<ArrayOf<V>>): Answers<ArrayOf<V>> {
+    return findMany(this.#store, keys, into) as Answers<ArrayOf<V>>;
   }
 
-  /** The last entry at or below the key. */
-  floor(key: Scalar): Entry<K, V> | undefined {
-    return this.#store.floor(key) as Entry<K, V> | undefined;
+  /** `floor` for many keys, as `getMany` is for `get`. The result also has the keys that it found. */
+  floorMany(keys: Queries<K>, into?: Entries<K, V>): Entries<K, V> {
+    return neighboursOf(this.#store, keys, -1, into) as Entries<K, V>;
   }
 
-  /** The first entry at or above the key. */
-  ceiling(key: Scalar): Entry<K, V> | undefined {
-    return this.#store.ceiling(key) as Entry<K, V> | undefined;
+  /** `ceiling` for many keys. */
+  ceilingMany(keys: Queries<K>, into?: Entries<K, V>): Entries<K, V> {
+    return neighboursOf(this.#store, keys, 1, into) as Entries<K, V>;
+  }
+
+  /** How many entries lie below the key. */
+  rank(key: Query<K>): number {
+    return this.#store.rank(key);
+  }
+
+  /** The entry at a position in the order. A negative position counts from the end. */
+  at(position: number): Entry<K, V> | undefined {
+    if (typeof position !== "number") {
+      throw new TypeError(`a position must be a number, not ${describe(position)}`);
+    }
+    const whole = Math.trunc(position) + 0; // −0 + 0 is 0
+    const index = whole < 0 ? whole + this.size : whole;
+    return index >= 0 && index < this.size ? this.#store.at(index) as Entry<K, V> : undefined;
   }
 
   /**
    * The entries between the bounds, in order. The map may change meanwhile: the entries of the
    * current key come as they were when it was reached, and later keys as they are by then.
    */
-  range(options: RangeOptions = {}): Generator<Entry<K, V>, undefined> {
-    const entries = this.#store.iterate(spanOf(options, this.#store.keyType), "entries");
-    return entries as Generator<Entry<K, V>, undefined>;
+  range(options: RangeOptions<K> = {}): Generator<Entry<K, V>, undefined> {
+    return this.#store.iterate(this.#span(options), "entries") as Generator<Entry<K, V>, undefined>;
   }
 
   /** The bulk form of `range`. Fills the arrays from their start, and returns how many entries. */
-  rangeInto(keys: ArrayOf<K>, values: ArrayOf<V>, options: RangeOptions = {}): number {
-    checkArray(keys, this.keyType, "keys");
+  rangeInto(keys: ArrayOf<K>, values: ArrayOf<V>, options: RangeOptions<K> = {}): number {
+    checkKeyArray(keys, this.keyType, "keys");
     checkArray(values, this.valueType, "values");
-    return this.#store.read(spanOf(options, this.#store.keyType), keys, values);
+    return this.#store.read(this.#span(options), keys, values);
   }
 
-  /** The entries of `range`, in new typed arrays. */
-  toArrays(options: RangeOptions = {}): { keys: ArrayOf<K>; values: ArrayOf<V> } {
-    const chunk = this.#store.readAll(spanOf(options, this.#store.keyType));
-    return chunk as { keys: ArrayOf<K>; values: ArrayOf<V> };
+  /** The entries of `range`, in new arrays. */
+  toArrays(options: RangeOptions<K> = {}): { keys: ArrayOf<K>; values: ArrayOf<V> } {
+    return this.#store.readAll(this.#span(options)) as { keys: ArrayOf<K>; values: ArrayOf<V> };
   }
 
   /** How many entries `range` would give. */
-  count(options: RangeOptions = {}): number {
-    return this.#store.count(spanOf(options, this.#store.keyType));
+  count(options: RangeOptions<K> = {}): number {
+    return this.#store.count(this.#span(options));
   }
 
   [Symbol.iterator](): Generator<Entry<K, V>, undefined> {
     return this.range();
   }
 
-  entries(): Generator<Entry<K, V>, undefined> {
-    return this.range();
+  entries(options?: RangeOptions<K>): Generator<Entry<K, V>, undefined> {
+    return this.range(options);
   }
 
-  keys(): Generator<Scalar<K>, undefined> {
-    const keys = this.#store.iterate(spanOf({}, this.#store.keyType), "keys");
-    return keys as Generator<Scalar<K>, undefined>;
+  keys(options: RangeOptions<K> = {}): Generator<Scalar<K>, undefined> {
+    return this.#store.iterate(this.#span(options), "keys") as Generator<Scalar<K>, undefined>;
   }
 
-  values(): Generator<Scalar<V>, undefined> {
-    const values = this.#store.iterate(spanOf({}, this.#store.keyType), "values");
-    return values as Generator<Scalar<V>, undefined>;
+  values(options: RangeOptions<K> = {}): Generator<Scalar<V>, undefined> {
+    return this.#store.iterate(this.#span(options), "values") as Generator<Scalar<V>, undefined>;
   }
 
   /** Calls `callback(value, key, map)` for each entry in order, by the rules of `range`. */
   forEach(
-    callback: (value: Scalar<V>, key: Scalar<K>, map: this) => void,
+    callback: (value: Scalar<V>, key: Scalar<K>, map: CarmiMap<K, V>) => void,
     thisArg?: unknown,
   ): void {
     if (typeof callback !== "function") {
       throw new TypeError(`forEach takes a function, not ${describe(callback)}`);
     }
     const bound = thisArg === undefined ? callback : callback.bind(thisArg);
-    this.#store.forEach(bound as (value: Scalar, key: Scalar, map: this) => void, this);
-  }
-
-  /** How many entries lie below the key. */
-  rank(key: Scalar): number {
-    return this.#store.rank(key);
-  }
-
-  /** The entry at a position in the order. A negative position counts from the end. */
-  at(position: number): Entry<K, V> | undefined {
-    const whole = Math.trunc(position) || 0;
-    const index = whole < 0 ? whole + this.size : whole;
-    return index >= 0 && index < this.size ? this.#store.at(index) as Entry<K, V> : undefined;
-  }
-
-  /** `floor` for many keys. */
-  floorMany(keys: ArrayOf<K>, into?: Neighbours): Neighbours {
-    checkArray(keys, this.keyType, "keys");
-    return this.#store.floorMany(keys, into);
-  }
-
-  /** `ceiling` for many keys. */
-  ceilingMany(keys: ArrayOf<K>, into?: Neighbours): Neighbours {
-    checkArray(keys, this.keyType, "keys");
-    return this.#store.ceilingMany(keys, into);
-  }
-
-  /** `insert` for each key and its value, in order. */
-  insertMany(keys: ArrayOf<K>, values: ArrayOf<V>): this {
-    checkArray(keys, this.keyType, "keys");
-    checkArray(values, this.valueType, "values");
-    checkEntries(keys, values);
-    this.#store.insertMany(keys, values);
-    return this;
-  }
-
-  clear(): void {
-    this.#store.deleteRange(spanOf({}, this.#store.keyType));
+    this.#store.forEach(bound as (value: unknown, key: unknown, map: this) => void, this);
   }
 
   /** Leaves one entry for the key, with this value. */
-  set(key: Scalar, value: Scalar): this {
+  set(key: Query<K>, value: Scalar): this {
     this.#store.set(key, value);
     return this;
   }
 
   /** Adds an entry after any with an equal key. */
-  insert(key: Scalar, value: Scalar): this {
+  insert(key: Query<K>, value: Scalar): this {
     this.#store.insert(key, value);
     return this;
   }
 
+  /** `insert` for each key and its value, in order. If one cannot be stored, none is. */
+  insertMany(keys: Queries<K>, values: ArrayOf<V> | readonly Scalar[]): this {
+    const newKeys = keysAs(keys, this.keyType, "keys");
+    const newValues = valuesAs(values, this.valueType);
+    checkValues(newKeys.length, newValues);
+    this.#store.insertMany(newKeys, newValues);
+    return this;
+  }
+
   /** Removes every entry of the key. Returns whether there were any. */
-  delete(key: Scalar): boolean {
+  delete(key: Query<K>): boolean {
     return this.#store.delete(key) > 0;
+  }
+
+  /** Removes the entries between the bounds, and returns how many there were. */
+  deleteRange(bounds: Omit<RangeOptions<K>, "reverse" | "limit">): number {
+    const span = this.#span(bounds);
+    if ((bounds as RangeOptions<K>).limit !== undefined) {
+      throw new TypeError("deleteRange takes bounds, but no limit");
+    }
+    const { size } = this;
+    this.#store.deleteRange({ ...span, reverse: false });
+    return size - this.size;
+  }
+
+  clear(): void;
+  clear(range?: unknown): void {
+    if (range !== undefined) throw new TypeError("clear removes everything: use deleteRange");
+    this.deleteRange({});
   }
 
   /** The cells of the row that a value stands for, in an index built from a table's rows. */
@@ -246,8 +269,8 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
   }
 
   /** The path of a lookup, with the predicted cost of each step. */
-  explain(key: Scalar): Explanation {
-    return explain(this.#store.trees, key);
+  explain(key: Query<K>): Explanation {
+    return this.#store.explain(key);
   }
 
   /** What `carmi stats --json` prints. O(n) after a change. */
@@ -258,5 +281,18 @@ export class CarmiMap<K extends NumberType = "f64", V extends NumberType = "f64"
   /** Checks every invariant in O(n). Throws a DamagedIndexError that names the first broken one. */
   verify(): void {
     this.#store.verify();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "CarmiMap";
+  }
+
+  /** What `console.log` shows on Deno and Node. */
+  [INSPECT](depth: number | null, options: InspectOptions, inspect: Inspect): string {
+    return show(this.#store, depth, options, inspect);
+  }
+
+  #span(options: RangeOptions<K>): Span<KeyType> {
+    return spanOf(options, this.#store.keyType);
   }
 }

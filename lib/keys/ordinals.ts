@@ -51,7 +51,8 @@ export function keyBeyond(
   if (!strict && isKeyOf(query, type)) return query;
   if (Number.isNaN(checkQuery(query))) throw new RangeError("NaN has no place among the keys");
   const { min, max } = TYPES[type];
-  const inside = query < min ? min : query > max ? max : query;
+  const atLeastMin = query < min ? min : query;
+  const inside = query > max ? max : atLeastMin;
   const whole = typeof inside === "number" && type !== "f64" ? Math.floor(inside) : inside;
   const key = isBig(type) ? BigInt(whole) : Number(whole);
   if (key == query ? !strict : key > query === way > 0) return key;

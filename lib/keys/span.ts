@@ -44,8 +44,13 @@ const ENDS: Record<Numeric, { min: Scalar; max: Scalar }> = {
   u128: { min: 0n, max: MAX_U128 },
 };
 
+/** Whether this can be an object of options, rather than a key or an array in the wrong place. */
+export function isOptions(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !(Symbol.iterator in value);
+}
+
 export function spanOf<T extends KeyType>(options: RangeOptions<KeyType>, type: T): Span<T> {
-  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+  if (!isOptions(options)) {
     throw new TypeError(`a range is an object such as { gte, lt }, not ${describe(options)}`);
   }
   const { limit = Infinity } = options;

@@ -44,10 +44,13 @@ export type Query<T extends KeyType = KeyType> = {
   text: string;
 }[T];
 
-/** The number type that a typed array holds. */
-export type TypeOf<A extends NumberArray> = A extends Uint32Array ? "u32"
+/** The type that an array holds. Plain bigints get the first of i64, u64 and u128 that fits them. */
+export type TypeOf<A> = A extends Uint32Array ? "u32"
   : A extends BigUint64Array ? "u64"
   : A extends BigInt64Array ? "i64"
+  : A extends Float64Array | readonly number[] ? "f64"
+  : A extends readonly string[] ? "text"
+  : A extends readonly bigint[] ? "i64" | "u64" | "u128"
   : "f64";
 
 interface ArrayClass {
@@ -96,8 +99,13 @@ export function checkType(type: unknown, role: string): NumberType {
 // By tag rather than by class, so that arrays from a frame or a VM context pass too.
 const TYPE_BY_TAG = new Map(NUMBER_TYPES.map((type) => [TYPES[type].Array.name, type]));
 
+/** The name of a typed array's kind. */
+export function tagOf(array: unknown): string {
+  return (array as NumberArray | undefined)?.[Symbol.toStringTag] ?? "";
+}
+
 export function typeOfArray(array: unknown, role = "keys"): NumberType {
-  const type = TYPE_BY_TAG.get((array as NumberArray | undefined)?.[Symbol.toStringTag] ?? "");
+  const type = TYPE_BY_TAG.get(tagOf(array));
   if (type) return type;
   throw new TypeError(
     `${role} must be a Uint32Array, BigUint64Array, BigInt64Array or Float64Array, ` +
@@ -185,12 +193,17 @@ export function upperBound(
 /** Checks the arrays that an index is built from. */
 export function checkEntries(keys: NumberArray, values?: NumberArray): void {
   typeOfArray(keys);
-  if (keys.length > MAX_ENTRIES) {
-    throw new RangeError(`cannot index ${keys.length} keys: the limit is ${MAX_ENTRIES}`);
+  checkValues(keys.length, values);
+}
+
+/** Checks that there is a value for each of this many keys, if there are any. */
+export function checkValues(keys: number, values: NumberArray | undefined): void {
+  if (keys > MAX_ENTRIES) {
+    throw new RangeError(`cannot index ${keys} keys: the limit is ${MAX_ENTRIES}`);
   }
   if (values === undefined) return;
   typeOfArray(values, "values");
-  if (values.length !== keys.length) {
-    throw new RangeError(`there are ${keys.length} keys but ${values.length} values`);
+  if (values.length !== keys) {
+    throw new RangeError(`there are ${keys} keys but ${values.length} values`);
   }
 }

@@ -2,7 +2,7 @@
 
 import * as fc from "fast-check";
 import { keyOf, ordinalOf } from "../../lib/keys/ordinals.ts";
-import { TYPES } from "../../lib/keys/types.ts";
+import { isWide, TYPES } from "../../lib/keys/types.ts";
 
 export { NUMBER_TYPES } from "../../lib/keys/types.ts";
 
@@ -12,7 +12,7 @@ export function check(numRuns, ...arbitrariesAndTest) {
 }
 
 export function arrayOf(type, keys) {
-  return TYPES[type].Array.from(keys);
+  return (isWide(type) ? Array : TYPES[type].Array).from(keys);
 }
 
 export function sorted(type, keys) {
@@ -28,7 +28,8 @@ export function step(type, key, by) {
   const first = ordinalOf(TYPES[type].min, type);
   const last = ordinalOf(TYPES[type].max, type);
   const ordinal = ordinalOf(key, type) + BigInt(by);
-  return keyOf(ordinal < first ? first : ordinal > last ? last : ordinal, type);
+  if (ordinal < first) return TYPES[type].min;
+  return keyOf(ordinal > last ? last : ordinal, type);
 }
 
 const SPECIAL = {
@@ -38,14 +39,14 @@ const SPECIAL = {
   f64: [-Infinity, -1e300, -1e-300, -0, 0, 5e-324, 1e-300, 1, 1e300, Number.MAX_VALUE, Infinity],
 };
 
-export function anyKey(type) {
+function anyOrdinaryKey(type) {
   const { min, max } = TYPES[type];
-  const wide = type === "f64"
-    ? fc.double({ noNaN: true })
-    : type === "u32"
-    ? fc.integer({ min: 0, max: 2 ** 32 - 1 })
-    : fc.bigInt({ min, max });
-  return fc.oneof(fc.constantFrom(...SPECIAL[type]), wide);
+  if (type === "f64") return fc.double({ noNaN: true });
+  return type === "u32" ? fc.integer({ min, max }) : fc.bigInt({ min, max });
+}
+
+export function anyKey(type) {
+  return fc.oneof(fc.constantFrom(...SPECIAL[type]), anyOrdinaryKey(type));
 }
 
 /** Keys that leave a start in either direction, evenly or ever faster. With no stride: a run. */

@@ -1,7 +1,9 @@
+import { explain, type Explanation } from "../../tree/inspect/explain.ts";
 import { type IndexStats, statsOf } from "../../tree/inspect/stats.ts";
 import {
   type ArrayOf,
   type Key,
+  type KeyArray,
   type KeyType,
   newArray,
   newKeys,
@@ -72,6 +74,15 @@ export abstract class Store<T extends KeyType = NumberType> {
 
   /** Throws a DamagedIndexError that names the first broken invariant. */
   abstract verify(): void;
+
+  /** All the memory that the index holds now, but for its rows. */
+  get memoryBytes(): number {
+    return this.trees.partitions.reduce((sum, { bytes }) => sum + bytes.length, 0);
+  }
+
+  explain(query: Query<T>): Explanation {
+    return explain(this.trees, query as Scalar);
+  }
 
   newChunk(length: number): Chunk<T> {
     return { keys: newKeys(this.keyType, length), values: newArray(this.valueType, length) };
@@ -198,6 +209,16 @@ export abstract class Store<T extends KeyType = NumberType> {
     }
     return into;
   }
+}
+
+/** A store that changes in place: what a CarmiMap needs. */
+export interface MutableStore extends AnyStore {
+  get(query: Key): Scalar | undefined;
+  findMany(keys: KeyArray, into?: Answers): Answers;
+  insert(key: Key, value: Scalar): void;
+  set(key: Key, value: Scalar): void;
+  /** Returns how many entries the key had. */
+  delete(query: Key): number;
 }
 
 /** To a range, undefined means no bound. As a query it is a mistake. */

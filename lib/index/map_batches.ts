@@ -1,0 +1,58 @@
+// A map's batches as a program passes them: checks their arrays, and takes plain ones too.
+
+import { checkKeyArray, nearestKeys } from "../keys/arrays.ts";
+import { isWide, type Key, type KeyArray } from "../keys/types.ts";
+import { type Answers, checkAnswers } from "./store/batches.ts";
+import type { MutableStore, Neighbours } from "./store/store.ts";
+
+type Result = Answers & { keys?: KeyArray };
+
+/** Has `answer` work on keys of the store's type, and blanks the queries that have no such key. */
+function answerQueries<R extends Result>(
+  store: MutableStore,
+  queries: unknown,
+  way: -1 | 0 | 1,
+  answer: (keys: KeyArray) => R,
+): R {
+  const { keyType } = store;
+  if (isWide(keyType) || !Array.isArray(queries)) return answer(queries as KeyArray);
+  const { keys, misses } = nearestKeys(queries, keyType, way);
+  const result = answer(keys);
+  const blank = store.newChunk(1);
+  for (const i of misses) {
+    result.found[i] = 0;
+    result.values[i] = blank.values[0];
+    if (way !== 0) (result.keys as Key[])[i] = blank.keys[0];
+  }
+  return result;
+}
+
+export function findMany(store: MutableStore, queries: unknown, into?: Answers): Answers {
+  return answerQueries(store, queries, 0, (keys) => {
+    checkKeyArray(keys, store.keyType, "keys");
+    if (into !== undefined) checkAnswers(into, store.valueType, keys.length);
+    return store.findMany(keys, into);
+  });
+}
+
+/** Floors (`way` -1) or ceilings (1). */
+export function neighboursOf(
+  store: MutableStore,
+  queries: unknown,
+  way: -1 | 1,
+  into?: Neighbours<KeyArray>,
+): Neighbours<KeyArray> {
+  return answerQueries(store, queries, way, (keys) => {
+    checkKeyArray(keys, store.keyType, "keys");
+    if (into !== undefined) {
+      checkAnswers(into, store.valueType, keys.length);
+      checkKeyArray(into.keys, store.keyType, "into.keys");
+      if (into.keys.length < keys.length) {
+        throw new RangeError(
+          `there are ${keys.length} keys but room for ${into.keys.length} answers`,
+        );
+      }
+    }
+    return way < 0 ? store.floorMany(keys, into) : store.ceilingMany(keys, into);
+  });
+}

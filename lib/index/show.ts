@@ -1,0 +1,40 @@
+// A map as `console.log` shows it. Deno and Node both call a method under this symbol.
+
+import { spanOf } from "../keys/span.ts";
+import type { AnyStore } from "./store/store.ts";
+
+export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
+export interface InspectOptions {
+  maxArrayLength?: number | null;
+  breakLength?: number;
+}
+
+export type Inspect = (value: unknown, options: InspectOptions) => string;
+
+/** What both runtimes default to. */
+const SHOWN_ENTRIES = 100;
+const LINE_LENGTH = 80;
+
+/** `depth` is negative where the map lies too deep to be opened. */
+export function show(
+  store: AnyStore,
+  depth: number | null,
+  options: InspectOptions,
+  inspect: Inspect,
+): string {
+  const title = `CarmiMap<${store.keyType}, ${store.valueType}>(${store.size})`;
+  if (depth !== null && depth < 0) return `[${title}]`;
+  if (store.size === 0) return `${title} {}`;
+
+  const { maxArrayLength = SHOWN_ENTRIES, breakLength = LINE_LENGTH } = options;
+  const limit = Math.max(Math.floor(maxArrayLength ?? Infinity), 0);
+  const lines = Array.from(
+    store.iterate(spanOf({ limit }, store.keyType), "entries"),
+    ([key, value]) => `${inspect(key, options)} => ${inspect(value, options)}`,
+  );
+  const more = store.size - lines.length;
+  if (more > 0) lines.push(`... ${more} more ${more === 1 ? "entry" : "entries"}`);
+  const line = `${title} { ${lines.join(", ")} }`;
+  return line.length <= breakLength ? line : `${title} {\n  ${lines.join(",\n  ")}\n}`;
+}

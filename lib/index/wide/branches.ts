@@ -1,0 +1,157 @@
+// A branch is a tree over the fences that share a prefix. All branches live in one numeric map,
+// whose keys are ordinals:
+//
+//   21 bits  the branch
+//   40 bits  the five bytes that follow its prefix, with zeros past the end of the key
+//   3 bits   how many of the five the key has
+//
+// An ordinal's value is a link. It leads to the last of a few fences that tie there, or to the
+// branch that parts them if they are many. A prefix is a multiple of five bytes long, so a new
+// branch fits above an old one without changing any of its ordinals.
+//
+//   branch   0   4  its first bucket
+//            4   4  its last bucket
+//            8   4  the prefix's length
+//            12     the prefix
+
+import { OutOfMemoryError } from "../../errors.ts";
+import { comparePart, copyPart, type Slice, WORD_BYTES, wordAt } from "../../keys/bytes/slice.ts";
+import type { Fences } from "./fences.ts";
+import type { Heap } from "./heap.ts";
+
+export const STRIDE_BYTES = 5;
+const COUNT_BITS = 3;
+/** The bits of an ordinal's upper word that are below the branch. */
+const BRANCH_SHIFT = 8 * STRIDE_BYTES + COUNT_BITS - 32;
+const MAX_BRANCHES = 2 ** (32 - BRANCH_SHIFT);
+
+const FIRST = 0;
+const LAST = 4;
+const DEPTH = 8;
+const PREFIX = 12;
+
+const ORDINAL = new BigUint64Array(1);
+const ORDINAL_WORDS = new Uint32Array(ORDINAL.buffer);
+
+export function linkToBucket(bucket: number): number {
+  return 2 * bucket;
+}
+
+export function linkToBranch(branch: number): number {
+  return 2 * branch + 1;
+}
+
+export function isBranch(link: number): boolean {
+  return (link & 1) === 1;
+}
+
+export function targetOf(link: number): number {
+  return link >>> 1;
+}
+
+/** The key is at least `depth` bytes long. */
+export function ordinalOf(branch: number, key: Slice, depth: number): bigint {
+  const word = wordAt(key, depth);
+  const fifth = wordAt(key, depth + WORD_BYTES) >>> 24;
+  const count = Math.min(key.length - depth, STRIDE_BYTES);
+  ORDINAL_WORDS[0] = (word << BRANCH_SHIFT) | (fifth << COUNT_BITS) | count;
+  ORDINAL_WORDS[1] = (branch << BRANCH_SHIFT) | (word >>> (32 - BRANCH_SHIFT));
+  return ORDINAL[0];
+}
+
+export function branchOf(ordinal: bigint): number {
+  ORDINAL[0] = ordinal;
+  return ORDINAL_WORDS[1] >>> BRANCH_SHIFT;
+}
+
+/** New branches, and the entries that the numeric map needs for them. */
+export class Planting {
+  readonly branches: number[] = [];
+  readonly ordinals: bigint[] = [];
+  readonly links: number[] = [];
+
+  enter(ordinal: bigint, link: number): void {
+    this.ordinals.push(ordinal);
+    this.links.push(link);
+  }
+}
+
+export class Branches {
+  /** Up to `maxTies` fences are compared one by one rather than given a branch. */
+  constructor(readonly heap: Heap, readonly fences: Fences, readonly maxTies: number) {}
+
+  firstOf(branch: number): number {
+    return this.#field(branch, FIRST);
+  }
+
+  /** The last bucket that a link covers. */
+  lastOf(link: number): number {
+    return isBranch(link) ? this.#field(targetOf(link), LAST) : targetOf(link);
+  }
+
+  depthOf(branch: number): number {
+    return this.#field(branch, DEPTH);
+  }
+
+  prefixOf(branch: number): Slice {
+    const start = this.heap.addressOf(branch) + PREFIX;
+    return { view: this.heap.view, start, length: this.depthOf(branch) };
+  }
+
+  /** Whether a key is below, inside (0) or above a branch. It has the first `known` bytes. */
+  sideOf(branch: number, key: Slice, known: number): number {
+    const { view } = this.heap;
+    const address = this.heap.addressOf(branch);
+    const depth = view.getUint32(address + DEPTH, true);
+    return comparePart(key, known, view, address + PREFIX + known, depth - known);
+  }
+
+  setEnds(branch: number, first: number, last: number): void {
+    const address = this.heap.addressOf(branch);
+    this.heap.view.setUint32(address + FIRST, first, true);
+    this.heap.view.setUint32(address + LAST, last, true);
+  }
+
+  /** A branch, with no entries yet, over fences that share this many bytes. */
+  add(first: number, last: number, shared: number, planting: Planting): number {
+    const depth = shared - shared % STRIDE_BYTES;
+    const branch = this.heap.allocate(PREFIX + depth);
+    planting.branches.push(branch);
+    if (branch >= MAX_BRANCHES) {
+      throw new OutOfMemoryError("out of memory: the keys have too many different prefixes");
+    }
+    const address = this.heap.addressOf(branch);
+    this.setEnds(branch, first, last);
+    this.heap.view.setUint32(address + DEPTH, depth, true);
+    copyPart(this.fences.keyOf(first), 0, depth, this.heap.view, address + PREFIX);
+    return branch;
+  }
+
+  /** The link to some neighbouring buckets, through as many new branches as their ties need. */
+  plant(buckets: number[], planting: Planting): number {
+    const { fences } = this;
+    const shared = buckets.map((bucket) => fences.sharedWithPrevious(bucket));
+    const pending: { branch: number; from: number; to: number }[] = [];
+    const linkTo = (from: number, to: number) => {
+      if (to - from <= this.maxTies) return linkToBucket(buckets[to - 1]);
+      const least = shared.slice(from + 1, to).reduce((a, b) => Math.min(a, b));
+      const branch = this.add(buckets[from], buckets[to - 1], least, planting);
+      pending.push({ branch, from, to });
+      return linkToBranch(branch);
+    };
+
+    const link = linkTo(0, buckets.length);
+    for (const { branch, from, to } of pending) {
+      const depth = this.depthOf(branch);
+      for (let start = from, end = from + 1; start < to; start = end++) {
+        while (end < to && shared[end] >= depth + STRIDE_BYTES) end++;
+        planting.enter(ordinalOf(branch, fences.keyOf(buckets[start]), depth), linkTo(start, end));
+      }
+    }
+    return link;
+  }
+
+  #field(branch: number, offset: number): number {
+    return this.heap.view.getUint32(this.heap.addressOf(branch) + offset, true);
+  }
+}

@@ -1,0 +1,194 @@
+// A bucket holds a few distinct wide keys in order, and their shared prefix once.
+//
+//   0   2      keys, n
+//   2   2      the prefix's length
+//   4   8 × n  slots: the first four bytes after the prefix, as `headAt` gives them (i32), then
+//              twice the offset at which the record ends, plus 1 if the key has a run (u32)
+//   …          the prefix
+//   …          records: the rest of the key, then a cell of 8 bytes with its value or its run
+
+import { comparePart, compareRest, copyPart, headAt, type Slice } from "../../keys/bytes/slice.ts";
+
+const KEYS = 0;
+const PREFIX_LENGTH = 2;
+const SLOTS = 4;
+const SLOT_BYTES = 8;
+const SLOT_END = 4;
+export const CELL_BYTES = 8;
+
+/** A key on its way into a bucket, with the two words of its cell. */
+export interface Item extends Slice {
+  low: number;
+  high: number;
+  hasRun: boolean;
+}
+
+export function keyCount(view: DataView, bucket: number): number {
+  return view.getUint16(bucket + KEYS, true);
+}
+
+export function prefixLength(view: DataView, bucket: number): number {
+  return view.getUint16(bucket + PREFIX_LENGTH, true);
+}
+
+function slotAt(bucket: number, slot: number): number {
+  return bucket + SLOTS + slot * SLOT_BYTES;
+}
+
+function recordsAt(view: DataView, bucket: number): number {
+  return slotAt(bucket, keyCount(view, bucket)) + prefixLength(view, bucket);
+}
+
+/** From the first record. For the slot after the last, that is where all records end. */
+function recordOffset(view: DataView, bucket: number, slot: number): number {
+  return slot === 0 ? 0 : view.getUint32(slotAt(bucket, slot - 1) + SLOT_END, true) >>> 1;
+}
+
+export function headOf(view: DataView, bucket: number, slot: number): number {
+  return view.getInt32(slotAt(bucket, slot), true);
+}
+
+export function cellAt(view: DataView, bucket: number, slot: number): number {
+  return recordsAt(view, bucket) + recordOffset(view, bucket, slot + 1) - CELL_BYTES;
+}
+
+export function hasRun(view: DataView, bucket: number, slot: number): boolean {
+  return (view.getUint8(slotAt(bucket, slot) + SLOT_END) & 1) === 1;
+}
+
+export function setHasRun(view: DataView, bucket: number, slot: number, has: boolean): void {
+  const at = slotAt(bucket, slot) + SLOT_END;
+  view.setUint8(at, (view.getUint8(at) & ~1) | Number(has));
+}
+
+export function usedBytes(view: DataView, bucket: number): number {
+  return recordsAt(view, bucket) + recordOffset(view, bucket, keyCount(view, bucket)) - bucket;
+}
+
+export function prefixOf(view: DataView, bucket: number): Slice {
+  const start = slotAt(bucket, keyCount(view, bucket));
+  return { view, start, length: prefixLength(view, bucket) };
+}
+
+/** Twice the number of keys below this one, plus 1 if it is there. */
+export function search(view: DataView, bucket: number, key: Slice): number {
+  const count = keyCount(view, bucket);
+  const prefix = prefixLength(view, bucket);
+  const head = headAt(key, prefix);
+  // Counting has no branch to mispredict, and asks for all lines of slots at once.
+  let low = 0;
+  for (let slot = 0; slot < count; slot++) low += Number(headOf(view, bucket, slot) < head);
+
+  const prefixAt = slotAt(bucket, count);
+  const side = comparePart(key, 0, view, prefixAt, prefix);
+  if (side !== 0) return side < 0 ? 0 : 2 * count;
+  let high = low;
+  while (high < count && headOf(view, bucket, high) === head) high++;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const offset = recordOffset(view, bucket, middle);
+    const length = recordOffset(view, bucket, middle + 1) - offset - CELL_BYTES;
+    const order = compareRest(key, prefix, view, prefixAt + prefix + offset, length);
+    if (order === 0) return 2 * middle + 1;
+    if (order < 0) high = middle;
+    else low = middle + 1;
+  }
+  return 2 * low;
+}
+
+/** Copies a key to `into` at `at`, and returns its length. */
+export function copyKey(view: DataView, bucket: number, slot: number, into: DataView, at: number) {
+  const prefix = prefixOf(view, bucket);
+  const offset = recordOffset(view, bucket, slot);
+  const length = recordOffset(view, bucket, slot + 1) - offset - CELL_BYTES;
+  const rest = { view, start: prefix.start + prefix.length + offset, length };
+  copyPart(prefix, 0, prefix.length, into, at);
+  copyPart(rest, 0, length, into, at + prefix.length);
+  return prefix.length + length;
+}
+
+/** Copies of all items. */
+export function unpack(view: DataView, bucket: number): Item[] {
+  const count = keyCount(view, bucket);
+  const room = usedBytes(view, bucket) + count * prefixLength(view, bucket);
+  const into = new DataView(new ArrayBuffer(room));
+  const items: Item[] = [];
+  for (let slot = 0, start = 0; slot < count; slot++) {
+    const length = copyKey(view, bucket, slot, into, start);
+    const cell = cellAt(view, bucket, slot);
+    const low = view.getInt32(cell, true);
+    const high = view.getInt32(cell + 4, true);
+    items.push({ view: into, start, length, low, high, hasRun: hasRun(view, bucket, slot) });
+    start += length;
+  }
+  return items;
+}
+
+/** The size of a bucket with this many keys, of `keyBytes` in all. */
+export function bucketBytes(keys: number, keyBytes: number, prefix: number): number {
+  return SLOTS + prefix + keyBytes + keys * (SLOT_BYTES + CELL_BYTES - prefix);
+}
+
+/** Fills a slot and its record, which begins where the one before ends. */
+function writeItem(view: DataView, bucket: number, slot: number, item: Item): void {
+  const prefix = prefixLength(view, bucket);
+  const offset = recordOffset(view, bucket, slot);
+  const record = recordsAt(view, bucket) + offset;
+  const rest = item.length - prefix;
+  const end = offset + rest + CELL_BYTES;
+  view.setInt32(slotAt(bucket, slot), headAt(item, prefix), true);
+  view.setUint32(slotAt(bucket, slot) + SLOT_END, 2 * end + Number(item.hasRun), true);
+  copyPart(item, prefix, item.length, view, record);
+  view.setInt32(record + rest, item.low, true);
+  view.setInt32(record + rest + 4, item.high, true);
+}
+
+/** Writes a bucket of items that share their first `prefix` bytes. */
+export function pack(view: DataView, bucket: number, items: Item[], prefix: number): void {
+  view.setUint16(bucket + KEYS, items.length, true);
+  view.setUint16(bucket + PREFIX_LENGTH, prefix, true);
+  if (items.length > 0) copyPart(items[0], 0, prefix, view, slotAt(bucket, items.length));
+  for (let slot = 0; slot < items.length; slot++) writeItem(view, bucket, slot, items[slot]);
+}
+
+/** A buffer, both as bytes and as a view. */
+interface Memory {
+  bytes: Uint8Array;
+  view: DataView;
+}
+
+function moveEnds(view: DataView, bucket: number, from: number, bytes: number): void {
+  const end = slotAt(bucket, keyCount(view, bucket));
+  for (let at = slotAt(bucket, from) + SLOT_END; at < end; at += SLOT_BYTES) {
+    view.setUint32(at, view.getUint32(at, true) + 2 * bytes, true);
+  }
+}
+
+/** What a bucket grows by with a key that has its prefix. */
+export function itemBytes(view: DataView, bucket: number, key: Slice): number {
+  return SLOT_BYTES + key.length - prefixLength(view, bucket) + CELL_BYTES;
+}
+
+/** The bucket has room for the item, whose key has its prefix. */
+export function insertItem({ bytes, view }: Memory, bucket: number, slot: number, item: Item) {
+  const growth = itemBytes(view, bucket, item);
+  const record = recordsAt(view, bucket) + recordOffset(view, bucket, slot);
+  bytes.copyWithin(record + growth, record, bucket + usedBytes(view, bucket));
+  bytes.copyWithin(slotAt(bucket, slot + 1), slotAt(bucket, slot), record);
+  view.setUint16(bucket + KEYS, keyCount(view, bucket) + 1, true);
+  writeItem(view, bucket, slot, item);
+  moveEnds(view, bucket, slot + 1, growth - SLOT_BYTES);
+}
+
+export function removeItem({ bytes, view }: Memory, bucket: number, slot: number): void {
+  const end = bucket + usedBytes(view, bucket);
+  const record = recordsAt(view, bucket) + recordOffset(view, bucket, slot);
+  const next = recordsAt(view, bucket) + recordOffset(view, bucket, slot + 1);
+  bytes.copyWithin(slotAt(bucket, slot), slotAt(bucket, slot + 1), record);
+  bytes.copyWithin(record - SLOT_BYTES, next, end);
+  view.setUint16(bucket + KEYS, keyCount(view, bucket) - 1, true);
+  moveEnds(view, bucket, slot, record - next);
+  if (keyCount(view, bucket) === 0) view.setUint16(bucket + PREFIX_LENGTH, 0, true);
+  // Spare room is saved too, and should not show what was deleted.
+  bytes.fill(0, bucket + usedBytes(view, bucket), end);
+}

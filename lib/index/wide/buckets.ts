@@ -1,0 +1,132 @@
+// All the buckets of an index, by handle, with the runs of their keys.
+
+import { decode, PROBE } from "../../keys/bytes/codec.ts";
+import { sharedLength, type Slice } from "../../keys/bytes/slice.ts";
+import type { Key, NumberType, Scalar, WideType } from "../../keys/types.ts";
+import * as bucketAt from "./bucket.ts";
+import type { Item } from "./bucket.ts";
+import { readValue, type Runs, writeValue } from "./cells.ts";
+import { type Heap, NONE } from "./heap.ts";
+
+const CELL = new DataView(new ArrayBuffer(bucketAt.CELL_BYTES));
+
+export function itemOf({ view, start, length }: Slice, value: Scalar, type: NumberType): Item {
+  writeValue(CELL, 0, type, value);
+  const low = CELL.getInt32(0, true);
+  return { view, start, length, low, high: CELL.getInt32(4, true), hasRun: false };
+}
+
+export function sharedBy(items: Slice[]): number {
+  return items.length === 0 ? 0 : sharedLength(items[0], items[items.length - 1]);
+}
+
+export function bytesFor(items: Item[], prefix: number = sharedBy(items)): number {
+  const keyBytes = items.reduce((sum, item) => sum + item.length, 0);
+  return bucketAt.bucketBytes(items.length, keyBytes, prefix);
+}
+
+export class Buckets {
+  constructor(readonly heap: Heap, readonly runs: Runs, readonly keyType: WideType) {}
+
+  keysIn(bucket: number): number {
+    return bucketAt.keyCount(this.heap.view, this.heap.addressOf(bucket));
+  }
+
+  /** Twice the number of the bucket's keys that are below `PROBE`, plus 1 if it is there. */
+  search(bucket: number): number {
+    return bucketAt.search(this.heap.view, this.heap.addressOf(bucket), PROBE);
+  }
+
+  /** It overwrites `PROBE`. */
+  keyAt(bucket: number, slot: number): Key {
+    const address = this.heap.addressOf(bucket);
+    return decode(bucketAt.copyKey(this.heap.view, address, slot, PROBE.view, 0), this.keyType);
+  }
+
+  /** The run of a slot's key, or NONE if it has one value. */
+  runAt(bucket: number, slot: number): number {
+    const { view } = this.heap;
+    const address = this.heap.addressOf(bucket);
+    if (!bucketAt.hasRun(view, address, slot)) return NONE;
+    return view.getUint32(bucketAt.cellAt(view, address, slot), true);
+  }
+
+  entriesAt(bucket: number, slot: number): number {
+    const run = this.runAt(bucket, slot);
+    return run === NONE ? 1 : this.runs.lengthOf(run);
+  }
+
+  /** The entries of the slots [from, to). */
+  entriesIn(bucket: number, from = 0, to: number = this.keysIn(bucket)): number {
+    let entries = 0;
+    for (let slot = from; slot < to; slot++) entries += this.entriesAt(bucket, slot);
+    return entries;
+  }
+
+  /** One of a key's values. The index -1 means its last. */
+  valueAt(bucket: number, slot: number, index: number): Scalar {
+    const { runs, heap: { view } } = this;
+    const address = this.heap.addressOf(bucket);
+    const cell = bucketAt.cellAt(view, address, slot);
+    if (!bucketAt.hasRun(view, address, slot)) return readValue(view, cell, runs.valueType);
+    const run = view.getUint32(cell, true);
+    return runs.valueOf(run, index < 0 ? runs.lengthOf(run) - 1 : index);
+  }
+
+  /** Leaves a key with this one value. */
+  setValue(bucket: number, slot: number, value: Scalar): void {
+    this.#freeRun(bucket, slot);
+    this.#setCell(bucket, slot, value, false);
+  }
+
+  appendValue(bucket: number, slot: number, value: Scalar): void {
+    let run = this.runAt(bucket, slot);
+    if (run === NONE) {
+      run = this.runs.create(2);
+      this.runs.append(run, this.valueAt(bucket, slot, 0));
+      this.#setCell(bucket, slot, run, true);
+    }
+    this.runs.append(run, value);
+  }
+
+  itemsIn(bucket: number): Item[] {
+    return bucketAt.unpack(this.heap.view, this.heap.addressOf(bucket));
+  }
+
+  /** Makes these the bucket's items, whether or not it had any. */
+  write(bucket: number, items: Item[]): void {
+    const prefix = sharedBy(items);
+    const address = this.heap.place(bucket, bytesFor(items, prefix));
+    bucketAt.pack(this.heap.view, address, items, prefix);
+  }
+
+  insert(bucket: number, slot: number, item: Item): void {
+    const { heap } = this;
+    const address = heap.addressOf(bucket);
+    const prefix = bucketAt.prefixOf(heap.view, address);
+    if (sharedLength(item, prefix) < prefix.length) {
+      return this.write(bucket, this.itemsIn(bucket).toSpliced(slot, 0, item));
+    }
+    const growth = bucketAt.itemBytes(heap.view, address, item);
+    const roomy = heap.grow(bucket, bucketAt.usedBytes(heap.view, address) + growth);
+    bucketAt.insertItem(heap, roomy, slot, item);
+  }
+
+  remove(bucket: number, slot: number): void {
+    this.#freeRun(bucket, slot);
+    bucketAt.removeItem(this.heap, this.heap.addressOf(bucket), slot);
+  }
+
+  #freeRun(bucket: number, slot: number): void {
+    const run = this.runAt(bucket, slot);
+    if (run !== NONE) this.runs.heap.free(run);
+  }
+
+  #setCell(bucket: number, slot: number, content: Scalar, isRun: boolean): void {
+    const { view } = this.heap;
+    const address = this.heap.addressOf(bucket);
+    const type = isRun ? "u32" : this.runs.valueType;
+    writeValue(view, bucketAt.cellAt(view, address, slot), type, content);
+    bucketAt.setHasRun(view, address, slot, isRun);
+  }
+}

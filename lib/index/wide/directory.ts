@@ -1,0 +1,170 @@
+// From a key to its bucket, through the branches. The first bucket is in none of them.
+
+import { sharedLength, type Slice } from "../../keys/bytes/slice.ts";
+import type { MapStore } from "../map/map_store.ts";
+import {
+  type Branches,
+  branchOf,
+  isBranch,
+  linkToBranch,
+  linkToBucket,
+  ordinalOf,
+  Planting,
+  STRIDE_BYTES,
+  targetOf,
+} from "./branches.ts";
+import { type Fences, FIRST_BUCKET } from "./fences.ts";
+
+/** Where a link is kept: under an ordinal in a branch. The top link has none. */
+interface Place {
+  branch: number;
+  ordinal: bigint;
+}
+
+/** How far a fence gets: the places that it passes, what the last holds, and the bytes used up. */
+interface Descent {
+  path: Place[];
+  link: number | undefined;
+  known: number;
+}
+
+export class Directory {
+  readonly fences: Fences;
+  /** Whether the map is read from a file on demand. */
+  isPaged = false;
+
+  constructor(readonly map: MapStore, readonly branches: Branches, public top: number) {
+    this.fences = branches.fences;
+  }
+
+  get lastBucket(): number {
+    return this.branches.lastOf(this.top);
+  }
+
+  /** The last bucket whose fence is not above the key. `trace` gets the ordinals that were sought. */
+  route(key: Slice, trace?: bigint[]): number {
+    const { branches, map } = this;
+    let link = this.top;
+    let known = 0;
+    while (isBranch(link)) {
+      const branch = targetOf(link);
+      const side = branches.sideOf(branch, key, known);
+      if (side !== 0) return side > 0 ? branches.lastOf(link) : this.#before(branch);
+      const depth = branches.depthOf(branch);
+      const ordinal = ordinalOf(branch, key, depth);
+      trace?.push(ordinal);
+      const found = this.isPaged ? map.first({ lte: ordinal, reverse: true }) : map.floor(ordinal);
+      if (!found || branchOf(found[0] as bigint) !== branch) return this.#before(branch);
+      link = found[1] as number;
+      if (found[0] !== ordinal) return branches.lastOf(link);
+      known = Math.min(depth + STRIDE_BYTES, key.length);
+    }
+    return this.fences.walkBack(targetOf(link), key, known);
+  }
+
+  /** Takes in a bucket that was just listed among the fences. Changes nothing if it throws. */
+  enter(bucket: number): void {
+    const { branches, fences, map } = this;
+    const descent = this.#descend(bucket);
+    const planting = new Planting();
+    try {
+      const link = this.#linkWith(bucket, descent, planting);
+      planting.ordinals.forEach((ordinal, i) => map.insert(ordinal, planting.links[i]));
+      this.#setLink(descent.path.at(-1), link);
+    } catch (error) {
+      for (const ordinal of planting.ordinals) map.delete(ordinal);
+      for (const branch of planting.branches) branches.heap.free(branch);
+      throw error;
+    }
+    for (const { branch } of descent.path) {
+      const first = branches.firstOf(branch);
+      const last = branches.lastOf(linkToBranch(branch));
+      branches.setEnds(
+        branch,
+        first === fences.next(bucket) ? bucket : first,
+        last === fences.previous(bucket) ? bucket : last,
+      );
+    }
+  }
+
+  /** Forgets a bucket that is about to leave the fences. */
+  leave(bucket: number): void {
+    const { branches, fences } = this;
+    const { path, link, known } = this.#descend(bucket);
+    const previous = fences.previous(bucket);
+    const isLast = link === linkToBucket(bucket);
+    let isEmptied = isLast && !this.#tiesWithPrevious(bucket, known);
+    if (isLast && !isEmptied) this.#setLink(path.at(-1), linkToBucket(previous));
+
+    for (const { branch, ordinal } of path.reverse()) {
+      if (isEmptied) this.map.delete(ordinal);
+      const first = branches.firstOf(branch);
+      const last = branches.lastOf(linkToBranch(branch));
+      isEmptied = first === bucket && last === bucket;
+      if (isEmptied) {
+        branches.heap.free(branch);
+      } else {
+        const newFirst = first === bucket ? fences.next(bucket) : first;
+        branches.setEnds(branch, newFirst, last === bucket ? previous : last);
+      }
+    }
+    if (isEmptied) this.top = linkToBucket(FIRST_BUCKET);
+  }
+
+  #before(branch: number): number {
+    return this.fences.previous(this.branches.firstOf(branch));
+  }
+
+  #tiesWithPrevious(bucket: number, known: number): boolean {
+    const { fences } = this;
+    return fences.previous(bucket) !== FIRST_BUCKET && fences.sharedWithPrevious(bucket) >= known;
+  }
+
+  /** Follows a bucket's fence as long as it has the prefixes of the branches. */
+  #descend(bucket: number): Descent {
+    const { branches } = this;
+    const key = this.fences.keyOf(bucket);
+    const path: Place[] = [];
+    let link: number | undefined = this.top;
+    let known = 0;
+    while (link !== undefined && isBranch(link)) {
+      const branch = targetOf(link);
+      if (branches.sideOf(branch, key, known) !== 0) break;
+      const depth = branches.depthOf(branch);
+      const ordinal = ordinalOf(branch, key, depth);
+      path.push({ branch, ordinal });
+      link = this.map.get(ordinal) as number | undefined;
+      known = depth + STRIDE_BYTES;
+    }
+    return { path, link, known };
+  }
+
+  /** What must stand where a descent ended, for it to cover the new bucket too. */
+  #linkWith(bucket: number, { link, known }: Descent, planting: Planting): number {
+    const { branches, fences } = this;
+    if (link === undefined) return linkToBucket(bucket);
+    if (isBranch(link)) return this.#branchAbove(targetOf(link), bucket, planting);
+    const ties = [targetOf(link) === fences.previous(bucket) ? bucket : targetOf(link)];
+    while (this.#tiesWithPrevious(ties[0], known)) ties.unshift(fences.previous(ties[0]));
+    return branches.plant(ties, planting);
+  }
+
+  /** A new branch over an old one and a bucket that lacks its prefix. */
+  #branchAbove(old: number, bucket: number, planting: Planting): number {
+    const { branches, fences } = this;
+    const key = fences.keyOf(bucket);
+    const shared = sharedLength(key, branches.prefixOf(old));
+    const branch = fences.next(bucket) === branches.firstOf(old)
+      ? branches.add(bucket, branches.lastOf(linkToBranch(old)), shared, planting)
+      : branches.add(branches.firstOf(old), bucket, shared, planting);
+    const depth = branches.depthOf(branch);
+    planting.enter(ordinalOf(branch, key, depth), linkToBucket(bucket));
+    planting.enter(ordinalOf(branch, branches.prefixOf(old), depth), linkToBranch(old));
+    return linkToBranch(branch);
+  }
+
+  #setLink(place: Place | undefined, link: number): void {
+    if (place) this.map.set(place.ordinal, link);
+    else this.top = link;
+  }
+}

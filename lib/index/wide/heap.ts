@@ -1,0 +1,190 @@
+// Objects of any size in one buffer. They are known by handles, so they can grow and be packed.
+//
+//   bytes       0  4  unused, so that no object has the address 0
+//               …     for each object: its room (u32), then its bytes, up to a multiple of 4
+//               …  4  spare, since keys are read four bytes at a time
+//   addresses   a u32 for each handle, 0 if it is free. Handle 0 is never used
+
+import { MAX_BUFFER_BYTES, newBytes } from "../../keys/bytes/codec.ts";
+import { viewOf, WORD_BYTES } from "../../keys/bytes/slice.ts";
+import { bytesOf, newArray } from "../../keys/types.ts";
+import type { Need } from "../store/rows.ts";
+
+export const NONE = 0;
+export const SECTIONS_PER_HEAP = 2;
+
+const ROOM_BYTES = 4;
+const FIRST_OBJECT = 4;
+const EMPTY_BYTES = FIRST_OBJECT + WORD_BYTES;
+const HEAP_GROWTH = 1.5;
+const OBJECT_GROWTH = 1.25;
+/** A buffer that is this many times its live bytes is replaced, unless it is small anyway. */
+const SPARSE_RATIO = 3;
+const SMALL_BYTES = 4096;
+
+/** What an object of this many bytes takes. */
+export function footprint(bytes: number): number {
+  return ROOM_BYTES + Math.ceil(bytes / WORD_BYTES) * WORD_BYTES;
+}
+
+export class Heap {
+  /** Both are replaced when the heap grows or shrinks, and all addresses then change. */
+  view: DataView;
+  bytes: Uint8Array;
+  /** Set while the heap is read from a file on demand. Both count in bytes. */
+  need?: { bytes: Need; addresses: Need } = undefined;
+  #addresses: Uint32Array;
+  /** One more than the greatest handle so far. */
+  #handles: number;
+  #end: number;
+  #garbageBytes = 0;
+  #freeHandles?: number[];
+
+  /** Over what `sections` gave, or empty. */
+  constructor(bytes = newBytes(EMPTY_BYTES), addresses = newBytes(WORD_BYTES)) {
+    const isAligned = bytes.length % WORD_BYTES === 0 && addresses.length % WORD_BYTES === 0;
+    if (!isAligned || bytes.length < EMPTY_BYTES || addresses.length === 0) {
+      throw new RangeError("a section of its keys has an impossible length");
+    }
+    this.bytes = bytes;
+    this.view = viewOf(bytes);
+    this.#end = bytes.length - WORD_BYTES;
+    this.#handles = addresses.length / WORD_BYTES;
+    this.#addresses = new Uint32Array(addresses.buffer, addresses.byteOffset, this.#handles);
+  }
+
+  get liveBytes(): number {
+    return this.#liveEnd + this.#handles * WORD_BYTES;
+  }
+
+  get memoryBytes(): number {
+    return this.bytes.length + this.#addresses.byteLength;
+  }
+
+  /** How many objects there are. It takes a scan. */
+  countObjects(): number {
+    return this.#addresses.reduce((count, address) => count + Math.sign(address), 0);
+  }
+
+  /** Where an object lies. All of it can then be read. */
+  addressOf(handle: number): number {
+    return this.need ? this.addressOfPart(handle, 0, Infinity) : this.#addresses[handle];
+  }
+
+  /** Where an object lies. Its bytes [from, to) can then be read. */
+  addressOfPart(handle: number, from: number, to: number): number {
+    this.need?.addresses(handle * WORD_BYTES, (handle + 1) * WORD_BYTES);
+    const address = this.#addresses[handle];
+    this.need?.bytes(address - ROOM_BYTES, address);
+    this.need?.bytes(address + from, address + Math.min(to, this.roomAt(address)));
+    return address;
+  }
+
+  roomAt(address: number): number {
+    return this.view.getUint32(address - ROOM_BYTES, true);
+  }
+
+  /** Makes sure that objects with this footprint in all can be placed with no move and no error. */
+  reserve(bytes: number): void {
+    if (this.#end + bytes + WORD_BYTES <= this.bytes.length) return;
+    const live = this.#liveEnd;
+    const wanted = Math.min(Math.ceil(live * HEAP_GROWTH) + bytes, MAX_BUFFER_BYTES);
+    this.#repack(Math.max(wanted, live + bytes));
+  }
+
+  /** A new object of zeros. */
+  allocate(bytes: number): number {
+    this.#freeHandles ??= [...this.#addresses.subarray(0, this.#handles).keys()]
+      .filter((handle) => handle !== NONE && this.#addresses[handle] === 0);
+    const handle = this.#freeHandles.at(-1) ?? this.#handles;
+    this.place(handle, bytes);
+    this.#freeHandles.pop();
+    return handle;
+  }
+
+  /** Gives a handle a new object of zeros, in the place of any old one. Returns its address. */
+  place(handle: number, bytes: number): number {
+    const size = footprint(bytes);
+    this.reserve(size);
+    if (handle >= this.#addresses.length) {
+      const addresses = newArray("u32", Math.ceil(handle * HEAP_GROWTH) + 1);
+      addresses.set(this.#addresses);
+      this.#addresses = addresses;
+    }
+    this.#handles = Math.max(this.#handles, handle + 1);
+    this.#abandon(handle);
+    this.view.setUint32(this.#end, size - ROOM_BYTES, true);
+    this.#addresses[handle] = this.#end + ROOM_BYTES;
+    this.#end += size;
+    return this.#addresses[handle];
+  }
+
+  /** Gives an object room for this many bytes, and some more if it has to move. Returns its address. */
+  grow(handle: number, bytes: number): number {
+    const room = this.roomAt(this.#addresses[handle]);
+    if (bytes <= room) return this.#addresses[handle];
+    const wanted = Math.ceil(bytes * OBJECT_GROWTH);
+    this.reserve(footprint(wanted));
+    const old = this.#addresses[handle];
+    const address = this.place(handle, wanted);
+    this.bytes.copyWithin(address, old, old + room);
+    return address;
+  }
+
+  /** Frees an object and its handle. No other object moves. */
+  free(handle: number): void {
+    this.#abandon(handle);
+    this.#freeHandles?.push(handle);
+  }
+
+  /** Gives memory back, if most of it is unused. */
+  shrink(): void {
+    const live = this.#liveEnd;
+    if (this.bytes.length > SPARSE_RATIO * live + SMALL_BYTES) {
+      this.#repack(Math.ceil(live * HEAP_GROWTH));
+    }
+  }
+
+  /** Gives back all memory that no object has. */
+  trim(): void {
+    this.#repack(this.#liveEnd);
+  }
+
+  /** The bytes and the addresses, without what was freed. They are good until the next change. */
+  sections(): Uint8Array[] {
+    if (this.#garbageBytes > 0) this.trim();
+    const addresses = this.#addresses.subarray(0, this.#handles);
+    return [this.bytes.subarray(0, this.#end + WORD_BYTES), bytesOf(addresses)];
+  }
+
+  /** The least length of a buffer for the objects. */
+  get #liveEnd(): number {
+    return this.#end - this.#garbageBytes + WORD_BYTES;
+  }
+
+  #abandon(handle: number): void {
+    const address = this.#addresses[handle];
+    if (address !== 0) this.#garbageBytes += ROOM_BYTES + this.roomAt(address);
+    this.#addresses[handle] = 0;
+  }
+
+  #repack(length: number): void {
+    const bytes = newBytes(length);
+    if (this.#garbageBytes === 0) {
+      bytes.set(this.bytes.subarray(0, this.#end));
+    } else {
+      this.#end = FIRST_OBJECT;
+      for (let handle = 1; handle < this.#handles; handle++) {
+        const address = this.#addresses[handle];
+        if (address === 0) continue;
+        const object = this.bytes.subarray(address - ROOM_BYTES, address + this.roomAt(address));
+        bytes.set(object, this.#end);
+        this.#addresses[handle] = this.#end + ROOM_BYTES;
+        this.#end += object.length;
+      }
+    }
+    this.bytes = bytes;
+    this.view = viewOf(bytes);
+    this.#garbageBytes = 0;
+  }
+}

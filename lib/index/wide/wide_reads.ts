@@ -1,0 +1,227 @@
+import { encode, PROBE } from "../../keys/bytes/codec.ts";
+import { checkQuery } from "../../keys/ordinals.ts";
+import type { Span } from "../../keys/span.ts";
+import {
+  type ArrayOf,
+  type Key,
+  MAX_U128,
+  type NumberArray,
+  type Scalar,
+  type WideType,
+} from "../../keys/types.ts";
+import { checkText } from "../../keys/wide.ts";
+import type { MapStore } from "../map/map_store.ts";
+import { type Answers, newAnswers } from "../store/batches.ts";
+import { type Pair, Store } from "../store/store.ts";
+import type { Buckets } from "./buckets.ts";
+import { Directory } from "./directory.ts";
+import { NONE } from "./heap.ts";
+import type { Parts, Shape } from "./parts.ts";
+import { Ranks } from "./ranks.ts";
+
+/** What a wide index must save besides its trees and sections. */
+export interface WideState {
+  entries: number;
+  /** The link that every lookup begins with. */
+  top: number;
+}
+
+/** Gets the slots [from, to) of a bucket, and says whether to go on. */
+type Visit = (bucket: number, from: number, to: number) => boolean;
+
+/** A count of more buckets than this uses ranks. */
+const MAX_COUNTED_BUCKETS = 16;
+const LAST = -1;
+
+/** The reading half of a store of text or u128 keys. */
+export abstract class WideReads extends Store<WideType> {
+  parts: Parts;
+  directory: Directory;
+  protected buckets: Buckets;
+  protected entries: number;
+  /** Kept up to date once it exists. */
+  protected ranks?: Ranks = undefined;
+  readonly #keyType: WideType;
+
+  constructor(map: MapStore, shape: Shape, parts: Parts, state: WideState) {
+    super(map.trees, shape.valueType);
+    this.#keyType = shape.keyType;
+    this.parts = parts;
+    this.buckets = parts.buckets;
+    this.directory = new Directory(map, parts.branches, state.top);
+    this.entries = state.entries;
+  }
+
+  override get keyType(): WideType {
+    return this.#keyType;
+  }
+
+  get size(): number {
+    return this.entries;
+  }
+
+  get(query: Key): Scalar | undefined {
+    if (!this.aim(query)) return undefined;
+    const bucket = this.directory.route(PROBE);
+    const place = this.buckets.search(bucket);
+    return place & 1 ? this.buckets.valueAt(bucket, place >> 1, 0) : undefined;
+  }
+
+  override getAll(query: Key): Scalar[] {
+    if (!this.aim(query)) return [];
+    const { buckets } = this;
+    const bucket = this.directory.route(PROBE);
+    const place = buckets.search(bucket);
+    const length = place & 1 ? buckets.entriesAt(bucket, place >> 1) : 0;
+    const values: Scalar[] = [];
+    for (let i = 0; i < length; i++) values.push(buckets.valueAt(bucket, place >> 1, i));
+    return values;
+  }
+
+  override floor(query: Key): Pair<WideType> | undefined {
+    if (!encode(query, this.#keyType)) return super.floor(query);
+    const { buckets, directory } = this;
+    let bucket = directory.route(PROBE);
+    const place = buckets.search(bucket);
+    if (place & 1) return [query as string, buckets.valueAt(bucket, place >> 1, LAST)];
+    if (place > 0) return this.#pairAt(bucket, (place >> 1) - 1, LAST);
+    bucket = directory.fences.previous(bucket);
+    return bucket === NONE ? undefined : this.#pairAt(bucket, buckets.keysIn(bucket) - 1, LAST);
+  }
+
+  override ceiling(query: Key): Pair<WideType> | undefined {
+    if (!encode(query, this.#keyType)) return super.ceiling(query);
+    const { buckets, directory } = this;
+    let bucket = directory.route(PROBE);
+    const place = buckets.search(bucket);
+    if (place & 1) return [query as string, buckets.valueAt(bucket, place >> 1, 0)];
+    if (place >> 1 < buckets.keysIn(bucket)) return this.#pairAt(bucket, place >> 1, 0);
+    bucket = directory.fences.next(bucket);
+    return bucket === NONE ? undefined : this.#pairAt(bucket, 0, 0);
+  }
+
+  findMany(
+    keys: ArrayOf<WideType>,
+    into: Answers = newAnswers(this.valueType, keys.length),
+  ): Answers {
+    const blank = this.newChunk(1).values[0];
+    for (let i = 0; i < keys.length; i++) {
+      const value = this.get(keys[i]);
+      into.found[i] = value === undefined ? 0 : 1;
+      into.values[i] = value ?? blank;
+    }
+    return into;
+  }
+
+  read(span: Span<WideType>, keys: ArrayOf<WideType>, values: NumberArray): number {
+    const { buckets } = this;
+    const limit = Math.min(span.limit, keys.length, values.length);
+    let count = 0;
+    if (limit === 0) return 0;
+    this.#visit(span, (bucket, from, to) => {
+      for (let i = from; i < to && count < limit; i++) {
+        const slot = span.reverse ? to - 1 - (i - from) : i;
+        const key = buckets.keyAt(bucket, slot);
+        const entries = buckets.entriesAt(bucket, slot);
+        for (let index = 0; index < entries && count < limit; index++) {
+          (keys as Key[])[count] = key;
+          values[count++] = buckets.valueAt(
+            bucket,
+            slot,
+            span.reverse ? entries - 1 - index : index,
+          );
+        }
+      }
+      return count < limit;
+    });
+    return count;
+  }
+
+  count(span: Span<WideType>): number {
+    if (span.limit === 0) return 0;
+    if (this.isWhole(span)) return Math.min(this.entries, span.limit);
+    let count = 0;
+    // Ranks are made from every bucket, and a file should not be read whole for them.
+    let allowed = this.directory.isPaged ? Infinity : MAX_COUNTED_BUCKETS;
+    this.#visit(span, (bucket, from, to) => {
+      count += this.buckets.entriesIn(bucket, from, to);
+      return --allowed > 0 && count < span.limit;
+    });
+    if (allowed === 0) count = this.#rankOfEnd(span, "high") - this.#rankOfEnd(span, "low");
+    return Math.min(count, span.limit);
+  }
+
+  override rank(query: Key): number {
+    if (this.directory.isPaged || !encode(query, this.#keyType)) return super.rank(query);
+    const bucket = this.directory.route(PROBE);
+    return this.#rankOf(bucket, this.buckets.search(bucket) >> 1);
+  }
+
+  override at(position: number): Pair<WideType> {
+    const { buckets } = this;
+    const { bucket, offset } = this.#ranks().locate(position);
+    let slot = 0;
+    let index = offset;
+    while (index >= buckets.entriesAt(bucket, slot)) index -= buckets.entriesAt(bucket, slot++);
+    return this.#pairAt(bucket, slot, index);
+  }
+
+  /** Puts a query in `PROBE`, unless no key can equal it. */
+  protected aim(query: Key): boolean {
+    if (encode(query, this.#keyType)) return true;
+    if (this.#keyType === "u128") {
+      return Number.isInteger(checkQuery(query)) && encode(BigInt(query), "u128");
+    }
+    if (typeof query !== "string") checkText(query);
+    return false;
+  }
+
+  protected isWhole({ low, high, highIs }: Span<WideType>): boolean {
+    return low === "" ? highIs === "unbounded" : low === 0n && high === MAX_U128;
+  }
+
+  #pairAt(bucket: number, slot: number, index: number): Pair<WideType> {
+    return [this.buckets.keyAt(bucket, slot) as string, this.buckets.valueAt(bucket, slot, index)];
+  }
+
+  #bucketOfEnd(span: Span<WideType>, end: "low" | "high"): number {
+    if (end === "high" && span.highIs === "unbounded") return this.directory.lastBucket;
+    encode(span[end], this.#keyType);
+    return this.directory.route(PROBE);
+  }
+
+  /** Where in a bucket a span begins or ends. */
+  #slotOfEnd(span: Span<WideType>, end: "low" | "high", bucket: number): number {
+    if (end === "high" && span.highIs === "unbounded") return this.buckets.keysIn(bucket);
+    encode(span[end], this.#keyType);
+    const place = this.buckets.search(bucket);
+    return end === "high" && span.highIs !== "excluded" ? (place + 1) >> 1 : place >> 1;
+  }
+
+  /** Shows a span's part of each bucket, in the span's direction. */
+  #visit(span: Span<WideType>, visit: Visit): void {
+    const { buckets, directory: { fences } } = this;
+    let bucket = this.#bucketOfEnd(span, span.reverse ? "high" : "low");
+    for (let isFirst = true; bucket !== NONE; isFirst = false) {
+      const keys = buckets.keysIn(bucket);
+      const from = isFirst || span.reverse ? this.#slotOfEnd(span, "low", bucket) : 0;
+      const to = isFirst || !span.reverse ? this.#slotOfEnd(span, "high", bucket) : keys;
+      if (!visit(bucket, from, to) || (span.reverse ? from > 0 : to < keys)) return;
+      bucket = span.reverse ? fences.previous(bucket) : fences.next(bucket);
+    }
+  }
+
+  #rankOfEnd(span: Span<WideType>, end: "low" | "high"): number {
+    const bucket = this.#bucketOfEnd(span, end);
+    return this.#rankOf(bucket, this.#slotOfEnd(span, end, bucket));
+  }
+
+  #rankOf(bucket: number, slot: number): number {
+    return this.#ranks().entriesBefore(bucket) + this.buckets.entriesIn(bucket, 0, slot);
+  }
+
+  #ranks(): Ranks {
+    const { buckets, directory } = this;
+    return this.ranks ??= new Ranks(directory.fences.all(), (bucket) => buckets.entriesIn(bucket));
+  }
+}

@@ -1,0 +1,224 @@
+import { encodeStorable, PROBE } from "../../keys/bytes/codec.ts";
+import { sharedLength } from "../../keys/bytes/slice.ts";
+import { checkStorable } from "../../keys/ordinals.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
+import type { ArrayOf, Key, NumberType, Scalar, WideType } from "../../keys/types.ts";
+import type { Explanation } from "../../tree/inspect/explain.ts";
+import type { IndexStats } from "../../tree/inspect/stats.ts";
+import type { Recipe } from "../../tree/settings.ts";
+import type { Trees } from "../../tree/trees.ts";
+import { MapStore } from "../map/map_store.ts";
+import type { Need } from "../store/rows.ts";
+import type { Chunk } from "../store/store.ts";
+import { linkToBucket } from "./branches.ts";
+import { bytesFor, itemOf } from "./buckets.ts";
+import { buildParts, type WideOptions } from "./build.ts";
+import { Directory } from "./directory.ts";
+import { FIRST_BUCKET } from "./fences.ts";
+import { footprint, NONE, SECTIONS_PER_HEAP } from "./heap.ts";
+import { explainWide, measureWide } from "./inspect.ts";
+import { bestCut, Parts, WIDE_SECTIONS } from "./parts.ts";
+import { verifyWide } from "./verify.ts";
+import { WideReads, type WideState } from "./wide_reads.ts";
+
+export { WIDE_SECTIONS, type WideState };
+
+/** A wide index as a file has it. */
+export interface SavedWide {
+  trees: Trees;
+  keyType: WideType;
+  valueType: NumberType;
+  state: WideState;
+  sections: Uint8Array[];
+}
+
+const PROGRESS_STEP = 4096;
+
+/** Text or u128 keys in buckets, which a numeric map over their fences leads to. */
+export class WideStore extends WideReads {
+  static build(keys: ArrayOf<WideType>, options: WideOptions, recipe?: Recipe): WideStore {
+    const { map, shape, parts, top } = buildParts(keys, options, recipe);
+    const store = new WideStore(map, shape, parts, { entries: keys.length, top });
+    store.origin = {
+      ...store.origin,
+      valueKind: options.values ? "number" : "position",
+      nextPosition: keys.length,
+    };
+    return store;
+  }
+
+  /** Reads nothing of the sections, which may be filled later. */
+  static open({ trees, keyType, valueType, state, sections }: SavedWide): WideStore {
+    const isSound = sections.length === WIDE_SECTIONS && trees.keyType === "u64" &&
+      [state.entries, state.top].every((number) => Number.isInteger(number) && number >= 0);
+    if (!isSound) throw new RangeError("its fields for wide keys contradict each other");
+    const shape = { keyType, valueType, settings: trees.recipe.settings };
+    return new WideStore(new MapStore(trees, "u32"), shape, new Parts(shape, sections), state);
+  }
+
+  /** What a file holds besides the trees. The sections are good until the next change. */
+  pack(): Pick<SavedWide, "state" | "sections"> {
+    return {
+      state: { entries: this.entries, top: this.directory.top },
+      sections: this.parts.heaps.flatMap((heap) => heap.sections()),
+    };
+  }
+
+  /** From now on, each section's pager is asked for its bytes before they are read. */
+  setPagers(pagers: Need[] | undefined): void {
+    this.directory.isPaged = pagers !== undefined;
+    this.parts.heaps.forEach((heap, i) => {
+      const first = i * SECTIONS_PER_HEAP;
+      heap.need = pagers && { bytes: pagers[first], addresses: pagers[first + 1] };
+    });
+  }
+
+  override get memoryBytes(): number {
+    return this.parts.heaps.reduce((sum, heap) => sum + heap.memoryBytes, super.memoryBytes);
+  }
+
+  insert(key: Key, value: Scalar): void {
+    this.#store(key, value, false);
+  }
+
+  set(key: Key, value: Scalar): void {
+    this.#store(key, value, true);
+  }
+
+  /** Returns how many entries the key had. */
+  delete(query: Key): number {
+    if (!this.aim(query)) return 0;
+    const { buckets } = this;
+    const bucket = this.directory.route(PROBE);
+    const place = buckets.search(bucket);
+    if (!(place & 1)) return 0;
+    const removed = buckets.entriesAt(bucket, place >> 1);
+    buckets.remove(bucket, place >> 1);
+    this.#changed(bucket, -removed);
+    this.#tidy(bucket);
+    return removed;
+  }
+
+  /** If any key cannot be stored, none is. */
+  withEntries({ keys, values }: Chunk<WideType>, onProgress?: (done: number) => void): this {
+    for (const key of keys) encodeStorable(key, this.keyType);
+    for (let i = 0; i < keys.length; i++) {
+      this.insert(keys[i], values[i]);
+      if (i % PROGRESS_STEP === 0) onProgress?.(i / keys.length);
+    }
+    onProgress?.(1);
+    return this;
+  }
+
+  withoutKeys(keys: Key[]): this {
+    for (const key of keys) this.delete(key);
+    return this;
+  }
+
+  override deleteRange(span: Span<WideType>): this {
+    if (span.limit > 0 && this.isWhole(span)) this.#clear();
+    else for (const key of this.iterate(span, "keys")) this.delete(key);
+    return this;
+  }
+
+  override explain(query: Key): Explanation {
+    return explainWide(this, query);
+  }
+
+  override measure(): IndexStats {
+    return measureWide(this, super.measure());
+  }
+
+  verify(): void {
+    verifyWide(this);
+  }
+
+  #store(key: Key, value: Scalar, replaces: boolean): void {
+    const { buckets, valueType } = this;
+    encodeStorable(key, this.keyType);
+    value = checkStorable(value, valueType, "value");
+    const bucket = this.directory.route(PROBE);
+    const place = buckets.search(bucket);
+    const slot = place >> 1;
+    if (place & 1 && replaces) {
+      const replaced = buckets.entriesAt(bucket, slot);
+      buckets.setValue(bucket, slot, value);
+      buckets.runs.heap.shrink();
+      return this.#changed(bucket, 1 - replaced);
+    }
+    if (place & 1) {
+      buckets.appendValue(bucket, slot, value);
+    } else if (buckets.keysIn(bucket) < this.parts.bucketKeys) {
+      buckets.insert(bucket, slot, itemOf(PROBE, value, valueType));
+    } else {
+      this.#split(bucket);
+      return this.#store(key, value, replaces);
+    }
+    this.#changed(bucket, 1);
+  }
+
+  #changed(bucket: number, entries: number): void {
+    this.version++;
+    this.entries += entries;
+    this.ranks?.add(bucket, entries);
+  }
+
+  /** All that may run out of memory comes before the old bucket changes. */
+  #split(bucket: number): void {
+    const { buckets, directory, directory: { fences } } = this;
+    const items = buckets.itemsIn(bucket);
+    const sharedAt = (cut: number) => sharedLength(items[cut - 1], items[cut]);
+    const margin = Math.ceil(items.length / 3);
+    const cut = bestCut(margin, items.length - margin, sharedAt);
+    const left = items.slice(0, cut);
+    const right = items.slice(cut);
+    buckets.heap.reserve(footprint(bytesFor(left)) + footprint(bytesFor(right)));
+    const added = fences.add(bucket, right[0], sharedAt(cut) + 1);
+    try {
+      buckets.write(added, right);
+      directory.enter(added);
+    } catch (error) {
+      buckets.heap.free(added);
+      fences.remove(added);
+      throw error;
+    }
+    buckets.write(bucket, left);
+    this.ranks?.split(bucket, added, buckets.entriesIn(added));
+  }
+
+  /** Merges a bucket that has become empty or sparse with a neighbour, and gives memory back. */
+  #tidy(bucket: number): void {
+    const { buckets, directory: { fences } } = this;
+    const keys = buckets.keysIn(bucket);
+    const room = this.parts.bucketKeys / 2 - keys;
+    const takesIn = (other: number) =>
+      other !== NONE && (keys === 0 || buckets.keysIn(other) <= room);
+    if (room > 0) {
+      if (takesIn(fences.previous(bucket))) this.#merge(fences.previous(bucket), bucket);
+      else if (takesIn(fences.next(bucket))) this.#merge(bucket, fences.next(bucket));
+    }
+    for (const heap of this.parts.heaps) heap.shrink();
+  }
+
+  #merge(left: number, right: number): void {
+    const { buckets, directory } = this;
+    const moved = buckets.itemsIn(right);
+    if (moved.length > 0) buckets.write(left, [...buckets.itemsIn(left), ...moved]);
+    directory.leave(right);
+    directory.fences.remove(right);
+    buckets.heap.free(right);
+    this.ranks?.merge(left, right);
+  }
+
+  #clear(): void {
+    const { keyType, valueType, directory: { map }, trees } = this;
+    const parts = Parts.empty({ keyType, valueType, settings: trees.recipe.settings });
+    map.deleteRange(spanOf({}, map.keyType));
+    this.parts = parts;
+    this.buckets = parts.buckets;
+    this.directory = new Directory(map, parts.branches, linkToBucket(FIRST_BUCKET));
+    this.ranks = undefined;
+    this.entries = 0;
+    this.version++;
+  }
+}

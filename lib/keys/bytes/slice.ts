@@ -1,0 +1,69 @@
+// Wide keys as bytes, compared four at a time. Every buffer ends with spare bytes to allow that.
+
+export const WORD_BYTES = 4;
+const SIGN = 1 << 31;
+
+/** The bytes of one key. They sort as the key does. */
+export interface Slice {
+  view: DataView;
+  start: number;
+  length: number;
+}
+
+export function viewOf(array: ArrayBufferView): DataView {
+  return new DataView(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** The four bytes from `from` on, big-endian, with zeros past the key's end. */
+export function wordAt({ view, start, length }: Slice, from: number): number {
+  const left = length - from;
+  if (left <= 0) return 0;
+  const word = view.getInt32(start + from);
+  return left >= WORD_BYTES ? word : word & ~(-1 >>> (8 * left));
+}
+
+/** `wordAt` as a signed number that sorts as the bytes do. */
+export function headAt(key: Slice, from: number): number {
+  return wordAt(key, from) ^ SIGN;
+}
+
+/** How many leading bytes two stretches share, up to `most`. */
+export function matchLength(a: DataView, aAt: number, b: DataView, bAt: number, most: number) {
+  for (let i = 0; i < most; i += WORD_BYTES) {
+    const difference = a.getInt32(aAt + i) ^ b.getInt32(bAt + i);
+    if (difference !== 0) return Math.min(i + (Math.clz32(difference) >> 3), most);
+  }
+  return most;
+}
+
+/** The length of the prefix that two keys share. */
+export function sharedLength(a: Slice, b: Slice): number {
+  return matchLength(a.view, a.start, b.view, b.start, Math.min(a.length, b.length));
+}
+
+/** Compares a key's bytes from `from` on with the `length` bytes at `at`. */
+export function compareRest(key: Slice, from: number, view: DataView, at: number, length: number) {
+  const order = comparePart(key, from, view, at, length);
+  return order === 0 ? key.length - from - length : order;
+}
+
+/** As `compareRest`, but 0 also if the key only goes on with those bytes, and then has more. */
+export function comparePart(key: Slice, from: number, view: DataView, at: number, length: number) {
+  const most = Math.min(key.length - from, length);
+  const start = key.start + from;
+  const same = matchLength(key.view, start, view, at, most);
+  return same < most ? key.view.getUint8(start + same) - view.getUint8(at + same) : most - length;
+}
+
+export function compareSlices(a: Slice, b: Slice): number {
+  return compareRest(a, 0, b.view, b.start, b.length);
+}
+
+/** Copies a key's bytes [from, to). It may write up to three bytes more. */
+export function copyPart(key: Slice, from: number, to: number, view: DataView, at: number): void {
+  const source = key.view;
+  const start = key.start + from;
+  for (let i = 0; i < to - from; i += WORD_BYTES) {
+    view.setInt32(at + i, source.getInt32(start + i, true), true);
+  }
+}
