@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { RangeStore } from "../../lib/index/ranges/range_store.ts";
 import { spanOf } from "../../lib/keys/span.ts";
-import { MAX_U128, newKeys, TYPES } from "../../lib/keys/types.ts";
+import { newKeys, TYPES } from "../../lib/keys/types.ts";
 import { DamagedIndexError } from "../../mod.ts";
 import { inEveryState } from "../support/index_files.js";
 import { check, times } from "../support/keys.js";
@@ -31,7 +31,6 @@ const SCALES = {
     keys: [-Infinity, -1e20, ...times(POINTS - 4, (i) => (i - 5) / 10), 1e20, Infinity],
     measure: (key) => BigInt(Math.round(Math.max(-1e30, Math.min(key, 1e30)) * 10)),
   },
-  //WIDE
 };
 
 const anyRanges = fc.array(
@@ -138,12 +137,14 @@ for (const type of Object.keys(SCALES)) {
   });
 }
 
-Deno.test("a query between two keys is covered by a range that has both", () => {
-  check(200, anyRanges, (pairs) => {
+Deno.test("a stretch of keys is covered by the narrowest range that has all of it", () => {
+  check(100, fc.array(anyRanges, { maxLength: 4 }), (lists) => {
     const scan = new Scan("u32");
-    const store = RangeStore.build(scan.add(pairs));
-    for (const key of [-1, ...scan.keys]) {
-      assert.deepEqual(rowOf(store, store.coverBetween(key, key + 1)), scan.cover(key, key + 1));
+    const store = RangeStore.build(scan.add(lists.flat()));
+    for (const low of [-1, ...scan.keys]) {
+      for (const high of [low + 1, low + 5]) {
+        assert.deepEqual(rowOf(store, store.coverBetween(low, high)), scan.cover(low, high));
+      }
     }
   });
 });

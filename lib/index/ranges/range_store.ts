@@ -18,10 +18,10 @@ import { ExternalStore } from "../external/external_store.ts";
 import { MapStore } from "../map/map_store.ts";
 import { type Answers, newAnswers } from "../store/batches.ts";
 import { type AnyStore, type Chunk, type Neighbours, Store } from "../store/store.ts";
+import { EnclosingRanges } from "./enclosing.ts";
 import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
-import { beats, type Contender, resolve } from "./resolve.ts";
+import { resolve } from "./resolve.ts";
 import { verifyRanges } from "./verify_ranges.ts";
-import { widthOf } from "./widths.ts";
 
 export interface RangeStoreOptions extends StoreOptions {
   /** Needed for plain arrays. */
@@ -48,8 +48,7 @@ export interface RangeStats extends IndexStats {
 export class RangeStore extends Store<KeyType> {
   readonly #isText: boolean;
   #floors?: Neighbours<KeyArray>;
-  /** The answers of `coverBetween` that took a scan. */
-  readonly #scanned = new Map<Key, number>();
+  #enclosing?: EnclosingRanges;
 
   /** A piece's value is its range's number in the list. */
   constructor(
@@ -129,15 +128,15 @@ export class RangeStore extends Store<KeyType> {
     return into;
   }
 
-  /** `cover` for a query that the type cannot hold, from the numbers next below and above it. */
-  coverBetween(floor: Scalar, ceiling: Scalar): number {
-    const below = this.cover(floor);
-    if (below < 0 || this.#reaches(below, ceiling)) return below;
-    const above = this.overlapping > 0 ? this.cover(ceiling) : -1;
-    if (above < 0 || (this.startOf(above) as Scalar) <= floor) return above;
-    // One piece ends here and another begins. A range that spans both is in neither.
-    if (!this.#scanned.has(floor)) this.#scanned.set(floor, this.#scanFor(floor, ceiling));
-    return this.#scanned.get(floor)!;
+  /** `cover` for all from `low` to `high`: a network, or the two keys that a query lies between. */
+  coverBetween(low: Scalar, high: Scalar): number {
+    const first = this.cover(low);
+    if (first < 0 || this.#reaches(first, high)) return first;
+    const last = this.overlapping > 0 ? this.cover(high) : -1;
+    if (last < 0 || (this.startOf(last) as Scalar) <= low) return last;
+    // A range that has both may lie beneath the pieces at either end.
+    this.#enclosing ??= new EnclosingRanges(this.list, this.keyType);
+    return this.#enclosing.narrowest(low, high);
   }
 
   read(span: Span<KeyType>, keys: KeyArray, values: NumberArray): number {
@@ -238,17 +237,6 @@ export class RangeStore extends Store<KeyType> {
   #reaches(range: number, key: Key): boolean {
     const end = this.list.ends.at(range);
     return this.#isText ? compareKeys(key, end) <= 0 : key <= end;
-  }
-
-  #scanFor(low: Key, high: Key): number {
-    let best: Contender | undefined;
-    for (let range = this.list.countBelow(low, true) - 1; range >= 0; range--) {
-      if (!this.#reaches(range, high)) continue;
-      const width = widthOf(this.startOf(range), this.endOf(range), this.keyType);
-      const contender = { range, width, place: this.list.placeOf(range) };
-      if (!best || beats(contender, best)) best = contender;
-    }
-    return best ? best.range : -1;
   }
 
   #without(isGone: Uint8Array): RangeStore {
