@@ -2,6 +2,7 @@
 // repairs what its writer could leave behind: partitions out of order, and very deep trees.
 
 import { ByteStrings } from "../index/arrays/byte_strings.ts";
+import { Paged } from "../index/arrays/paged.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
 import { MapStore } from "../index/map/map_store.ts";
 import { Rows } from "../index/store/rows.ts";
@@ -116,7 +117,7 @@ class OldFile {
     if (!text || !ends || firstOutOfOrder(ends) >= 0 || (ends.at(-1) ?? 0) !== text.length) {
       return this.#container.damaged("its rows do not match their text");
     }
-    return new Rows(new ByteStrings({ array: text }, { array: ends }));
+    return new Rows(new ByteStrings(new Paged(text), new Paged(ends)));
   }
 
   #tree(partition: number): OldTree {

@@ -21,12 +21,12 @@ function openTrees({ treeKeyType, recipe, bounds }: Manifest, sections: Sections
 }
 
 function openExternal(trees: Trees, valueType: NumberType, sections: Sections): ExternalStore {
-  const keys = sections.take("keys", TYPES[trees.keyType].Array, trees.entries);
+  const keys = sections.bind("keys", TYPES[trees.keyType].Array, trees.entries);
   const values = sections.has("values")
-    ? sections.take("values", TYPES[valueType].Array, trees.entries)
+    ? sections.bind("values", TYPES[valueType].Array, trees.entries)
     : undefined;
   const store = new ExternalStore(trees, keys.array, values?.array);
-  store.need = { keys: keys.need!, values: values?.need };
+  store.need = { keys: keys.need, values: values?.need };
   sections.whenLoaded(() => store.need = undefined);
   return store;
 }

@@ -26,6 +26,9 @@ export const PREFIX_BYTES = 32;
 const CHECKSUM_BYTES = 4;
 /** Little enough to be still in the cache when it is checked. */
 const MAX_READ_BYTES = 2 ** 20;
+/** A section that is read from more often than this is probably wanted as a whole. */
+const READS_OF_FEW_PAGES = 64;
+const PAGES_AHEAD = 8;
 
 function checksumsOf(sections: Uint8Array[]): Uint32Array {
   const pages = sections.reduce((sum, { length }) => sum + Math.ceil(length / PAGE_BYTES), 0);
@@ -120,11 +123,13 @@ export class Container {
   attach(section: number, target: Uint8Array): Need {
     const pageBytes = this.#pageBytes;
     const isRead = new Uint8Array(Math.ceil(target.length / pageBytes));
+    let reads = 0;
     return (from, to) => {
       const end = Math.min(Math.ceil(to / pageBytes), isRead.length);
       for (let page = Math.floor(from / pageBytes); page < end && from < to; page++) {
         if (isRead[page]) continue;
-        const limit = Math.min(end, page + MAX_READ_BYTES / pageBytes);
+        const wanted = reads++ < READS_OF_FEW_PAGES ? end : Math.max(end, page + PAGES_AHEAD);
+        const limit = Math.min(wanted, page + MAX_READ_BYTES / pageBytes, isRead.length);
         let stop = page + 1;
         while (stop < limit && !isRead[stop]) stop++;
         this.#readPages(section, page, target.subarray(page * pageBytes, stop * pageBytes));
@@ -133,10 +138,18 @@ export class Container {
     };
   }
 
+  /** The bytes [from, to) of a section, in new memory that is aligned as the section's own is. */
+  readPart(section: number, from: number, to: number): Uint8Array<ArrayBuffer> {
+    const pageBytes = this.#pageBytes;
+    const start = from - from % pageBytes;
+    const end = Math.min(Math.ceil(to / pageBytes) * pageBytes, this.sections[section]);
+    const pages = newBytes(end - start);
+    this.#readPages(section, start / pageBytes, pages);
+    return pages.subarray(from - start, to - start);
+  }
+
   readSection(section: number): Uint8Array {
-    const bytes = newBytes(this.sections[section]);
-    this.attach(section, bytes)(0, bytes.length);
-    return bytes;
+    return this.readPart(section, 0, this.sections[section]);
   }
 
   #readPages(section: number, firstPage: number, into: Uint8Array): void {

@@ -1,17 +1,23 @@
-// Binds the sections of an open file to memory of their full size, which is filled page by page as
-// reads reach it. Memory that is never touched costs nothing.
+// Binds the sections of an open file to memory, which is filled page by page as reads reach it.
 
 import {
+  type AnyArray,
   type ArrayClass,
   type Need,
   newBytes,
-  type Paged,
+  Paged,
   type SavedArrays,
 } from "../index/arrays/paged.ts";
 import * as at from "../kernel/layout.ts";
 import { Partition, type Shape } from "../tree/partition.ts";
 import { SECTIONS_PER_PARTITION } from "./manifest.ts";
 import type { Container } from "./pages.ts";
+
+/**
+ * Even untouched, room for a large array takes longer to get than a few lookups do, and brings on a
+ * garbage collection. So this many reads of an array do without.
+ */
+const READS_WITHOUT_ROOM = 8;
 
 export class Sections implements SavedArrays {
   readonly #container: Container;
@@ -41,22 +47,40 @@ export class Sections implements SavedArrays {
     return this.#names.includes(name);
   }
 
-  take<A>(name: string, Array: ArrayClass<A>, length?: number): Paged<A> {
-    const container = this.#container;
-    if (!this.has(name)) container.damaged(`it lacks the array ${name}`);
-    const section = container.sections.length - this.#names.length + this.#names.indexOf(name);
+  /** An array of its full size, and how to have parts of it read. Untouched memory costs nothing. */
+  bind<A>(name: string, Array: ArrayClass<A>, length?: number): { array: A; need: Need } {
+    const section = this.#sectionOf(name, Array, length);
     const width = Array.BYTES_PER_ELEMENT;
-    const saved = container.sections[section] / width;
-    if (saved !== (length ?? Math.floor(saved))) {
-      container.damaged(`its array ${name} has the wrong length`);
-    }
-    const bytes = newBytes(container.sections[section]);
+    const bytes = newBytes(this.#container.sections[section]);
     const fill = this.#attach(section, bytes);
-    const paged: Paged<A> = {
-      array: new Array(bytes.buffer),
-      need: (from, to) => fill(from * width, to * width),
+    return { array: new Array(bytes.buffer), need: (from, to) => fill(from * width, to * width) };
+  }
+
+  take<A extends AnyArray>(name: string, Array: ArrayClass<A>, length?: number): Paged<A> {
+    const container = this.#container;
+    const section = this.#sectionOf(name, Array, length);
+    const width = Array.BYTES_PER_ELEMENT;
+    let whole: { array: A; need: Need } | undefined;
+    let reads = 0;
+    const read = (from: number, to: number): A => {
+      if (!(from <= to && to * width <= container.sections[section])) {
+        container.damaged(`it points outside its array ${name}`);
+      }
+      if (reads++ < READS_WITHOUT_ROOM) {
+        const part = container.readPart(section, from * width, to * width);
+        return new Array(part.buffer, part.byteOffset, to - from);
+      }
+      whole ??= this.bind(name, Array);
+      whole.need(from, to);
+      return whole.array.subarray(from, to) as A;
     };
-    this.whenLoaded(() => paged.need = undefined);
+    const paged = new Paged(new Array(new ArrayBuffer(0)));
+    paged.file = { length: container.sections[section] / width, read };
+    this.#fills.push((from, to) => (whole ??= this.bind(name, Array)).need(from, to));
+    this.whenLoaded(() => {
+      paged.array = whole!.array;
+      paged.file = undefined;
+    });
     return paged;
   }
 
@@ -85,6 +109,15 @@ export class Sections implements SavedArrays {
     });
     this.whenLoaded(() => partition.setPager(undefined));
     return partition;
+  }
+
+  #sectionOf(name: string, { BYTES_PER_ELEMENT }: ArrayClass<unknown>, length?: number): number {
+    const container = this.#container;
+    if (!this.has(name)) container.damaged(`it lacks the array ${name}`);
+    const section = container.sections.length - this.#names.length + this.#names.indexOf(name);
+    const saved = container.sections[section] / BYTES_PER_ELEMENT;
+    if (saved === (length ?? Math.floor(saved))) return section;
+    return container.damaged(`its array ${name} has the wrong length`);
   }
 
   #attach(section: number, target: Uint8Array): Need {

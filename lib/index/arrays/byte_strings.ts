@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
 import { grown, GROWTH } from "../../keys/types.ts";
-import { type NamedArrays, newBytes, type Paged, type SavedArrays } from "./paged.ts";
+import { type NamedArrays, newBytes, Paged, type SavedArrays } from "./paged.ts";
 
 export const MAX_BYTES_PER_CHARACTER = 3;
 /** What one typed array holds under Node 20. */
@@ -52,16 +52,19 @@ export function copyBytes(
 /** A list of strings of bytes, kept back to back, with where each one ends. */
 export class ByteStrings {
   count: number;
+  /** Where the string that was last fetched lies. These spare each reading a view of its own. */
+  from = 0;
+  to = 0;
   readonly #text: Paged<Uint8Array>;
   readonly #ends: Paged<Uint32Array>;
 
   constructor(
-    text: Paged<Uint8Array> = { array: new Uint8Array() },
-    ends: Paged<Uint32Array> = { array: new Uint32Array() },
+    text: Paged<Uint8Array> = new Paged(new Uint8Array()),
+    ends: Paged<Uint32Array> = new Paged(new Uint32Array()),
   ) {
     this.#text = text;
     this.#ends = ends;
-    this.count = ends.array.length;
+    this.count = ends.length;
   }
 
   static open(name: string, saved: SavedArrays): ByteStrings {
@@ -89,16 +92,23 @@ export class ByteStrings {
     return index === 0 ? 0 : this.ends[index - 1];
   }
 
-  /** `startOf`, once the string and its end have been read from the file. */
-  fetch(index: number): number {
-    this.#ends.need?.(Math.max(index - 1, 0), index + 1);
-    const start = this.startOf(index);
-    this.#text.need?.(start, this.ends[index]);
-    return start;
+  /** Bytes in which the string lies at [from, to). This works while they are in a file too. */
+  fetch(index: number): Uint8Array {
+    const { array, file } = this.#text;
+    if (!file) {
+      this.from = this.startOf(index);
+      this.to = this.ends[index];
+      return array;
+    }
+    const ends = this.#ends.file!.read(Math.max(index - 1, 0), index + 1);
+    const bytes = file.read(index === 0 ? 0 : ends[0], ends.at(-1)!);
+    this.from = 0;
+    this.to = bytes.length;
+    return bytes;
   }
 
   textOf(index: number): string {
-    return readText(this.text, this.fetch(index), this.ends[index]);
+    return readText(this.fetch(index), this.from, this.to);
   }
 
   /** Makes room for more bytes, and returns where they go. */

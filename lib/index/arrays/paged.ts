@@ -1,18 +1,31 @@
-// Arrays that have their full size in memory, but may be read from a file only as they are needed.
+// Arrays that may be read from a file only as they are needed.
 
 import { OutOfMemoryError } from "../../errors.ts";
+import type { NumberArray } from "../../keys/types.ts";
 
-/** Asks for the part [from, to) of an array that is read from a file on demand. */
+/** Asks for the part [from, to) of an array that has its full size, but is read on demand. */
 export type Need = (from: number, to: number) => void;
 
-/** `need` is set until the whole array has been read. */
-export interface Paged<A> {
-  array: A;
-  need?: Need;
+export type AnyArray = NumberArray | Uint8Array | Uint16Array;
+
+/** An array that is in memory, or else still in its file. Only the first kind can be changed. */
+export class Paged<A extends AnyArray> {
+  /** Set while the array is in its file: `array` is empty then. */
+  file?: { length: number; read(from: number, to: number): A };
+
+  constructor(public array: A) {}
+
+  get length(): number {
+    return (this.file ?? this.array).length;
+  }
+
+  at(index: number): A[number] {
+    return this.file ? this.file.read(index, index + 1)[0] : this.array[index];
+  }
 }
 
 export interface ArrayClass<A> {
-  new (buffer: ArrayBuffer): A;
+  new (buffer: ArrayBuffer, byteOffset?: number, length?: number): A;
   readonly BYTES_PER_ELEMENT: number;
 }
 
@@ -23,7 +36,7 @@ export type NamedArrays = Record<string, ArrayBufferView | undefined>;
 export interface SavedArrays {
   has(name: string): boolean;
   /** Throws a DamagedIndexError if there is no such array, or it has not the given length. */
-  take<A>(name: string, Array: ArrayClass<A>, length?: number): Paged<A>;
+  take<A extends AnyArray>(name: string, Array: ArrayClass<A>, length?: number): Paged<A>;
 }
 
 export function newBytes(length: number): Uint8Array<ArrayBuffer> {

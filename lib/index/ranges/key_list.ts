@@ -8,7 +8,7 @@ import {
   TYPES,
 } from "../../keys/types.ts";
 import { ByteStrings } from "../arrays/byte_strings.ts";
-import type { NamedArrays, Paged, SavedArrays } from "../arrays/paged.ts";
+import { type NamedArrays, Paged, type SavedArrays } from "../arrays/paged.ts";
 
 export interface KeyList {
   readonly length: number;
@@ -20,12 +20,11 @@ class NumberList implements KeyList {
   readonly length: number;
 
   constructor(readonly numbers: Paged<NumberArray>) {
-    this.length = numbers.array.length;
+    this.length = numbers.length;
   }
 
   at(index: number): Key {
-    this.numbers.need?.(index, index + 1);
-    return this.numbers.array[index];
+    return this.numbers.at(index);
   }
 
   toArrays(name: string): NamedArrays {
@@ -38,13 +37,11 @@ class U128List implements KeyList {
   readonly length: number;
 
   constructor(readonly words: Paged<BigUint64Array>) {
-    this.length = words.array.length / 2;
+    this.length = words.length / 2;
   }
 
   at(index: number): Key {
-    const { words } = this;
-    words.need?.(2 * index, 2 * index + 2);
-    return words.array[2 * index + 1] << 64n | words.array[2 * index];
+    return this.words.at(2 * index + 1) << 64n | this.words.at(2 * index);
   }
 
   toArrays(name: string): NamedArrays {
@@ -75,13 +72,13 @@ export function keyListOf(keys: KeyArray, type: KeyType): KeyList {
     for (const key of keys as string[]) strings.addText(key);
     return new TextList(strings);
   }
-  if (type !== "u128") return new NumberList({ array: keys as NumberArray });
+  if (type !== "u128") return new NumberList(new Paged(keys as NumberArray));
   const words = new BigUint64Array(2 * keys.length);
   (keys as bigint[]).forEach((key, i) => {
     words[2 * i] = key;
     words[2 * i + 1] = key >> 64n;
   });
-  return new U128List({ array: words });
+  return new U128List(new Paged(words));
 }
 
 export function openKeyList(name: string, type: KeyType, saved: SavedArrays): KeyList {

@@ -13,7 +13,7 @@ import {
   TYPES,
 } from "../../keys/types.ts";
 import { compareKeys } from "../../keys/wide.ts";
-import type { NamedArrays, Paged, SavedArrays } from "../arrays/paged.ts";
+import { type NamedArrays, Paged, type SavedArrays } from "../arrays/paged.ts";
 import { type KeyList, keyListOf, openKeyList } from "./key_list.ts";
 import type { SortedRanges } from "./resolve.ts";
 
@@ -68,8 +68,8 @@ export class RangeList {
     return new RangeList(
       keyListOf(starts, keyType),
       keyListOf(ends, keyType),
-      order && { array: order },
-      values && !arePositions(values) ? { array: inOrder(values, order) } : undefined,
+      order && new Paged(order),
+      values && !arePositions(values) ? new Paged(inOrder(values, order)) : undefined,
     );
   }
 
@@ -102,15 +102,11 @@ export class RangeList {
   }
 
   placeOf(range: number): number {
-    if (!this.places) return range;
-    this.places.need?.(range, range + 1);
-    return this.places.array[range];
+    return this.places ? this.places.at(range) : range;
   }
 
   valueAt(range: number): Scalar {
-    if (!this.values) return this.placeOf(range);
-    this.values.need?.(range, range + 1);
-    return this.values.array[range];
+    return this.values ? this.values.at(range) : this.placeOf(range);
   }
 
   /** How many ranges start below a key, or at it too if `inclusive`. */

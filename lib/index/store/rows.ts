@@ -19,13 +19,7 @@ import {
 } from "../rows/cells.ts";
 import type { Origin } from "./origin.ts";
 import { RecordPacker, type RowKeys, shareRecords } from "../rows/pack_records.ts";
-import {
-  bytesIn,
-  type NamedArrays,
-  type Need,
-  type Paged,
-  type SavedArrays,
-} from "../arrays/paged.ts";
+import { bytesIn, type NamedArrays, type Need, Paged, type SavedArrays } from "../arrays/paged.ts";
 
 export { CELL_END, type Need };
 
@@ -51,7 +45,7 @@ export class Rows {
   #records: ByteStrings;
   #sharedCells = new ByteStrings();
   /** The record of each of the first rows. Each later row has one of its own, in order. */
-  #recordOf: Paged<Uint8Array | Uint16Array> = { array: new Uint8Array() };
+  #recordOf: Paged<Uint8Array | Uint16Array> = new Paged(new Uint8Array());
   #count: number;
   /** The rows from this one on are all text. */
   #packed = 0;
@@ -105,16 +99,18 @@ export class Rows {
 
   has(row: number): boolean {
     const record = this.#recordFor(row);
-    return record >= 0 && this.#records.fetch(record) < this.#records.ends[record];
+    if (record < 0) return false;
+    this.#records.fetch(record);
+    return this.#records.from < this.#records.to;
   }
 
   /** A row's cells, if there is such a row. `key` and `end` are its entry's, unless it is pinned. */
   get(row: number, key?: Key, end?: Key): string[] | undefined {
     const record = this.#recordFor(row);
     if (record < 0) return undefined;
-    let at = this.#records.fetch(record);
-    const { text, ends } = this.#records;
-    const stop = ends[record];
+    const text = this.#records.fetch(record);
+    const stop = this.#records.to;
+    let at = this.#records.from;
     if (at >= stop) return undefined;
     const cells: string[] = [];
     while (at < stop) {
@@ -140,9 +136,9 @@ export class Rows {
   ): number {
     const record = this.#recordFor(row);
     if (record < 0) return at;
-    let from = this.#records.fetch(record);
-    const { text, ends } = this.#records;
-    const stop = ends[record];
+    const text = this.#records.fetch(record);
+    const stop = this.#records.to;
+    let from = this.#records.from;
     while (from < stop) {
       const next = cellAfter(text, from, stop);
       if (isPrinted(text[from])) {
@@ -150,9 +146,8 @@ export class Rows {
         if (at + cell.length * MAX_BYTES_PER_CHARACTER >= into.length) return -1;
         at = writeText(cell, into, at);
       } else if (isShared(text[from])) {
-        const number = sharedNumberAt(text, from);
-        const start = this.#fetchShared(number);
-        at = copyBytes(this.#sharedCells.text, start, this.#sharedCells.ends[number], into, at);
+        const shared = this.#fetchShared(sharedNumberAt(text, from));
+        at = copyBytes(shared, this.#sharedCells.from, this.#sharedCells.to, into, at);
       } else {
         at = copyBytes(text, from, next - 1, into, at);
       }
@@ -238,7 +233,7 @@ export class Rows {
     const shared = shareRecords(this.#records);
     if (!shared) return;
     this.#records = shared.records;
-    this.#recordOf = { array: shared.recordOf };
+    this.#recordOf = new Paged(shared.recordOf);
   }
 
   #usedCells(): Uint8Array {
@@ -255,12 +250,10 @@ export class Rows {
   #recordFor(row: number): number {
     if (!(row >>> 0 === row && row < this.#count)) return -1;
     const recordOf = this.#recordOf;
-    if (row >= recordOf.array.length) return row - this.#count + this.#records.count;
-    recordOf.need?.(row, row + 1);
-    return recordOf.array[row];
+    return row < recordOf.length ? recordOf.at(row) : row - this.#count + this.#records.count;
   }
 
-  #fetchShared(number: number): number {
+  #fetchShared(number: number): Uint8Array {
     if (number < this.#sharedCells.count) return this.#sharedCells.fetch(number);
     throw new DamagedIndexError(`a stored row names the cell ${number}, which does not exist`);
   }
@@ -269,7 +262,7 @@ export class Rows {
     const cached = this.#cachedCells[number];
     if (cached !== undefined) return cached;
     const cells = this.#sharedCells;
-    const text = readText(cells.text, this.#fetchShared(number), cells.ends[number]);
+    const text = readText(this.#fetchShared(number), cells.from, cells.to);
     if (number < CACHED_CELLS) this.#cachedCells[number] = text;
     return text;
   }
