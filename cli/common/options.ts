@@ -1,61 +1,26 @@
 // Flags that several commands share, and the parsers of their values.
 
 import type { BuildOptions } from "../../lib/tree/settings.ts";
-import { NO_DELIMITER } from "../../lib/input/table/delimiter.ts";
-import { FORMATS, type InputOptions } from "../../lib/input/source/options.ts";
-import { NUMBER_TYPES } from "../../lib/keys/types.ts";
+import { countOf, delimiterOf, nonNegativeOf, sizeOf } from "../../lib/input/source/flag_values.ts";
+import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../../lib/input/source/options.ts";
+import { KEY_TYPES, type KeyType, NUMBER_TYPES } from "../../lib/keys/types.ts";
 import { type Command, InvalidArgumentError, Option } from "./commander.ts";
 
-const NUMBER = String.raw`(\d+\.?\d*(?:e[+-]?\d+)?|\.\d+)`;
-const PREFIXES = "kmgt";
-const DELIMITER_WORDS: Record<string, string> = {
-  tab: "\t",
-  "\\t": "\t",
-  comma: ",",
-  semicolon: ";",
-  pipe: "|",
-  space: " ",
-  none: NO_DELIMITER,
-};
+export { delimiterWord } from "../../lib/input/source/flag_values.ts";
 
-export function parseNonNegative(text: string): number {
-  const value = new RegExp(`^${NUMBER}$`, "i").test(text.trim()) ? Number(text) : NaN;
-  if (Number.isFinite(value)) return value;
-  throw new InvalidArgumentError("It must be a number, 0 or more.");
+/** A parser for the command line, which says what a bad value must be instead. */
+function parser<T>(read: (text: string) => T | undefined, rule: string): (text: string) => T {
+  return (text) => {
+    const value = read(text);
+    if (value === undefined) throw new InvalidArgumentError(`It must be ${rule}.`);
+    return value;
+  };
 }
 
-function scaled(text: string, unit: string): number {
-  const match = new RegExp(`^${NUMBER}\\s*(?:([${PREFIXES}])(i?))?${unit}$`, "i").exec(
-    text.trim().replace(/[_,](?=\d{3})/g, ""),
-  );
-  const power = match?.[2] ? PREFIXES.indexOf(match[2].toLowerCase()) + 1 : 0;
-  return match
-    ? Number((Number(match[1]) * (match[3] ? 1024 : 1000) ** power).toPrecision(15))
-    : NaN;
-}
-
-export function parseCount(text: string): number {
-  const count = scaled(text, "");
-  if (Number.isSafeInteger(count)) return count;
-  throw new InvalidArgumentError("It must be a whole number, 0 or more, such as 5000 or 16M.");
-}
-
-export function parseSize(text: string): number {
-  const bytes = Math.floor(scaled(text, "b?"));
-  if (Number.isFinite(bytes)) return bytes;
-  throw new InvalidArgumentError("It must be a size, such as 500MB or 2GiB.");
-}
-
-function parseDelimiter(text: string): string {
-  const delimiter = Object.hasOwn(DELIMITER_WORDS, text) ? DELIMITER_WORDS[text] : text;
-  if (delimiter.length === 1 && !/["\r\n]/.test(delimiter)) return delimiter;
-  throw new InvalidArgumentError("It must be one character, or tab, space or none.");
-}
-
-/** A flag's value as it can be typed again. */
-export function delimiterWord(value: string): string {
-  return value === "\t" ? "tab" : value === NO_DELIMITER ? "none" : value;
-}
+export const parseNonNegative = parser(nonNegativeOf, "a number, 0 or more");
+export const parseCount = parser(countOf, "a whole number, 0 or more, such as 5000 or 16M");
+export const parseSize = parser(sizeOf, "a size, such as 500MB or 2GiB");
+const parseDelimiter = parser(delimiterOf, "one character, or tab, space or none");
 
 export function addCommand(
   program: Command,
@@ -70,8 +35,8 @@ export function addCommand(
   );
 }
 
-export function typeOption(description: string): Option {
-  return new Option("--type <type>", description).choices(NUMBER_TYPES);
+export function typeOption(description: string, types: KeyType[] = NUMBER_TYPES): Option {
+  return new Option("--type <type>", description).choices(types);
 }
 
 /** How numbers and dates are written, in a file or in the arguments. */
@@ -86,13 +51,19 @@ export function withSpellingFlags(command: Command): Command {
 export function withInputFlags(command: Command, { values }: { values: boolean }): Command {
   command.optionsGroup("Reading the file (all are detected if left out):")
     .option("--key <column>", "the key's column: a header name, or a number from 1");
-  if (values) command.option("--value <column>", "store this column's number instead of the row");
+  if (values) {
+    command
+      .option("--end <column>", "each row covers its key up to and including this column's")
+      .option("--value <column>", "store this column's number instead of the row");
+  }
   return withSpellingFlags(command)
-    .addOption(typeOption("the type of the keys"))
+    .addOption(typeOption("the type of the keys", KEY_TYPES))
     .addOption(new Option("--format <format>", "raw is a headerless array").choices(FORMATS))
     .option("--delimiter <character>", "or tab, space or none", parseDelimiter)
     .option("--header-line <line>", "the header's line, or 0 for none", parseCount)
+    .option("--quotes", "quotes enclose cells, even ones that look like several rows")
     .option("--no-quotes", "read quotes as ordinary characters")
+    .option("--backslash-escapes", 'read \\" in a quoted cell as a quote')
     .option("--encoding <name>", "such as utf-8, utf-16le or shift_jis")
     .option("--skip-invalid", "leave bad rows out, and count them");
 }
@@ -112,7 +83,10 @@ export function withConstructionFlags(command: Command): Command {
       'past reads and expected inserts: rows of "read,KEY" and "insert,KEY"',
     )
     .option("--external", "the compact form: a small tree over the sorted keys");
-  return withInputFlags(command, { values: true }).optionsGroup("The construction's parameters:")
+  return withInputFlags(command, { values: true })
+    .addOption(new Option("--value-type <type>", "the type of --value").choices(NUMBER_TYPES))
+    .addOption(new Option("--time-unit <unit>", "the precision of times").choices(TIME_UNIT_NAMES))
+    .optionsGroup("The construction's parameters:")
     .option("--block-bytes <bytes>", "128, 256 or 512", parseCount)
     .option("--leaf-capacity <entries>", "the most entries in a leaf", parseCount)
     .option("--leaf-threshold <entries>", "up to this many become a leaf at once", parseCount)

@@ -1,13 +1,17 @@
 // Reads a file of keys to look up or delete, a batch at a time.
 
-import { InputError } from "../errors.ts";
 import type { ByteSource } from "../host/streams.ts";
 import { readBinary } from "./binary/binary.ts";
 import { detect } from "./detect.ts";
+import { adviceOnCell } from "./entries/advice.ts";
+import { isTable, openTable } from "./open_table.ts";
 import type { KeyFile } from "./source/key_file.ts";
-import { type InputOptions, unreadable } from "./source/options.ts";
-import { type KeyStyle, parseQuery, type Query, queryOf } from "./spelling/spellings.ts";
-import { Table, type TableOptions } from "./table/table.ts";
+import { type Fault, type InputOptions, unreadable } from "./source/options.ts";
+import { doubtfulMarkFault } from "./spelling/conventions.ts";
+import { hasDoubtfulMark } from "./spelling/numbers.ts";
+import { type Query, queryOf, readQuery } from "./spelling/queries.ts";
+import { type Conventions, type Indexed, styleOf, whyNot } from "./spelling/spellings.ts";
+import type { Table, TableOptions } from "./table/table.ts";
 
 const BATCH = 8192;
 
@@ -15,11 +19,25 @@ export interface QueryOptions extends TableOptions {
   onWarning?: (warning: string) => void;
 }
 
+export interface QueryTable {
+  table: Table;
+  /**
+   * The key of the row that is being visited. A bad one gives undefined. Unless the table is read
+   * verbatim, where every row is answered, it is also rejected.
+   */
+  queryIn(cells: string[]): Query | undefined;
+}
+
 export async function* binaryQueries(
   file: KeyFile,
-  style: KeyStyle,
+  index: Indexed,
   options: InputOptions,
 ): AsyncGenerator<Query[]> {
+  const style = styleOf(index);
+  if (style.type === "text") {
+    await file.reader.close();
+    throw unreadable(file.name, "it is a binary file of numbers, but the index's keys are text");
+  }
   const { keys } = await readBinary(file, { ...options, indexType: style.type, lookups: true });
   for (let from = 0; from < keys.length; from += BATCH) {
     yield Array.from(keys.subarray(from, from + BATCH) as ArrayLike<number | bigint>, (key, i) => {
@@ -31,38 +49,51 @@ export async function* binaryQueries(
   }
 }
 
-/** Reads the key of each row of the table as a query. A bad one is rejected, and gives undefined. */
-export function cellQueries(table: Table, style: KeyStyle): (cells: string[]) => Query | undefined {
-  const { keyColumn } = table.layout;
-  const { decimal, dateOrder } = table.options;
-  const conventions = {
-    decimal: decimal ?? (table.decimalHint === 1 ? "," as const : undefined),
-    dateOrder,
-  };
-  return (cells) => {
-    try {
-      return parseQuery(cells[keyColumn], style, conventions);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      const [cause, advice] = error.message.split(".\n");
-      table.reject(
-        keyColumn,
-        cause,
-        advice ? "Use --date-order dmy or mdy" : "Use --key to choose another column",
-      );
+/** Reads cells as queries. They are answered as they come, so later rows can settle nothing. */
+function cellReader(table: Table, index: Indexed): (text: string) => Query | Fault {
+  const style = styleOf(index);
+  const conventions: Conventions = { decimal: table.decimalMark, dateOrder: table.dateOrder };
+  const hasMarks = style.spelling === "number";
+  return (text) => {
+    if (text === "") return { cause: whyNot("text", text) };
+    if (hasMarks && !conventions.decimal && hasDoubtfulMark(text.trim())) {
+      const isThousands = style.type !== "f64" && !style.decimal && text.includes(",");
+      conventions.decimal = isThousands ? "." : table.usualMark(text);
+      if (!conventions.decimal) return doubtfulMarkFault(text);
     }
+    return readQuery(text, style, conventions);
   };
+}
+
+/** Opens a table, one of whose columns has keys for an index. */
+export async function openQueries(
+  file: KeyFile,
+  index: Indexed,
+  options: TableOptions,
+): Promise<QueryTable> {
+  const table = await openTable(file, { ...options, against: index.origin });
+  const read = cellReader(table, index);
+  const queryIn = (cells: string[]) => {
+    const text = table.keyOf(cells);
+    const query = read(text);
+    if (!("cause" in query)) return query;
+    // Advice comes with a key that could be read, but in two ways. That is no key to pass over.
+    if (options.verbatim && !query.advice) return undefined;
+    const advice = query.advice ?? adviceOnCell(table, "key", text);
+    table.reject(table.layout.keyColumn, query.cause, advice);
+  };
+  return { table, queryIn };
 }
 
 export async function* readQueries(
   source: ByteSource,
-  style: KeyStyle,
+  index: Indexed,
   options: QueryOptions,
 ): AsyncGenerator<Query[]> {
   const file = await detect(source, options);
-  if (file.kind !== "text") return yield* binaryQueries(file, style, options);
-  const table = await Table.open(file, options);
-  const queryIn = cellQueries(table, style);
+  if (!isTable(file)) return yield* binaryQueries(file, index, options);
+  const { table, queryIn } = await openQueries(file, index, options);
+  table.only([table.layout.keyColumn]);
   const queries: Query[] = [];
   const visits = table.visit((cells) => {
     const query = queryIn(cells);

@@ -6,19 +6,21 @@ import type { ByteSource } from "../host/streams.ts";
 import { keyBeyond } from "../keys/ordinals.ts";
 import {
   grown,
+  isWide,
   newArray,
   type NumberArray,
   type NumberType,
   type Scalar,
   TYPES,
 } from "../keys/types.ts";
-import type { SampleRow } from "./table/delimiter.ts";
+import type { SampleRow } from "./table/sample.ts";
 import { detect } from "./detect.ts";
 import { plainInteger } from "./spelling/numbers.ts";
 import { unreadable } from "./source/options.ts";
-import { binaryQueries, cellQueries } from "./read_queries.ts";
-import type { KeyStyle, Query } from "./spelling/spellings.ts";
-import { Table } from "./table/table.ts";
+import { binaryQueries, openQueries } from "./read_queries.ts";
+import type { Query } from "./spelling/queries.ts";
+import type { Indexed } from "./spelling/spellings.ts";
+import { isTable } from "./open_table.ts";
 
 const MAX_OPERATIONS = 2 ** 27;
 const READ = /^(r|read|get|lookup)$/i;
@@ -39,16 +41,25 @@ class KeyList {
   /** A query that the type cannot hold takes the path of the nearest key that it can. */
   add({ key, ceiling }: Query, times = 1): void {
     if (this.count + times > this.#keys.length) this.#keys = grown(this.#keys, this.count + times);
-    const nearest: Scalar = key ?? keyBeyond(ceiling, this.type, 1, false) ?? TYPES[this.type].max;
+    const nearest = key ?? keyBeyond(ceiling as Scalar, this.type, 1, false) ??
+      TYPES[this.type].max;
     this.#keys.fill(nearest as never, this.count, this.count += times);
   }
 }
 
-export async function readWorkload(source: ByteSource, style: KeyStyle): Promise<Workload> {
-  const reads = new KeyList(style.type);
-  const inserts = new KeyList(style.type);
+export async function readWorkload(source: ByteSource, index: Indexed): Promise<Workload> {
+  const { keyType } = index;
+  if (isWide(keyType)) {
+    throw unreadable(
+      source.name,
+      `a workload is not taken for keys of type ${keyType}`,
+      "Leave --workload out.",
+    );
+  }
+  const reads = new KeyList(keyType);
+  const inserts = new KeyList(keyType);
   const file = await detect(source, {});
-  if (file.kind === "text") {
+  if (isTable(file)) {
     let hasOperations = false;
     const refine = (rows: SampleRow[]) => {
       hasOperations = rows.some(({ cells }) =>
@@ -56,8 +67,7 @@ export async function readWorkload(source: ByteSource, style: KeyStyle): Promise
       );
       return hasOperations ? { key: "2", leastWidth: 3 } : {};
     };
-    const table = await Table.open(file, { refine, adviseFlags: false });
-    const queryIn = cellQueries(table, style);
+    const { table, queryIn } = await openQueries(file, index, { refine, adviseFlags: false });
     const visits = table.visit((cells) => {
       const operation = hasOperations ? cells[0] : "read";
       const times = hasOperations && cells[2] ? plainInteger(cells[2]) : 1;
@@ -75,7 +85,7 @@ export async function readWorkload(source: ByteSource, style: KeyStyle): Promise
     });
     for await (const _ of visits);
   } else {
-    for await (const queries of binaryQueries(file, style, {})) {
+    for await (const queries of binaryQueries(file, index, {})) {
       queries.forEach((query) => reads.add(query));
     }
   }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { formatKey, parseQuery } from "../../lib/input/spelling/spellings.ts";
+import { parseQuery } from "../../lib/input/spelling/queries.ts";
+import { formatKey } from "../../lib/input/spelling/spellings.ts";
 import { read } from "../support/input.js";
 import { anyKey, check, NUMBER_TYPES } from "../support/keys.js";
 

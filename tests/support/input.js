@@ -13,21 +13,26 @@ export function sourceOf(content, { name = "sample", chunkBytes = 2 ** 20, piped
   return { name, size: piped ? undefined : bytes.length, chunks };
 }
 
-/** A file's entries, with the keys as they would be printed. */
+/**
+ * The entries of a file, or of an array of them, with the keys as they would be printed. Their
+ * `index` can be an option of a later read, which then adds to it.
+ */
 export async function read(content, options = {}) {
-  const { keys, values, rows, origin, format, warnings } = await readEntries(
-    sourceOf(content, options),
-    options,
-  );
-  const style = { type: typeOfArray(keys), spelling: origin.spelling };
+  const sources = [content].flat().map((part) => sourceOf(part, options));
+  const entries = await readEntries(sources, options, options.index);
+  const { keys, keyType, ends, values, rows, origin, format, notes, warnings } = entries;
+  const style = { type: keyType, spelling: origin.spelling };
   return {
     ...style,
     keys: Array.from(keys, (key) => formatKey(key, style)),
+    ends: ends && Array.from(ends, (end) => formatKey(end, style)),
     values: values && Array.from(values, String),
     rows: rows && Array.from(keys, (_, row) => rows.get(row)),
     columns: origin.columns,
     format,
+    notes,
     warnings,
+    index: { keyType, valueType: values ? typeOfArray(values) : "f64", origin, rows },
   };
 }
 

@@ -1,5 +1,19 @@
-/** How keys are written: as numbers, as IPv4 addresses, or as dates or times in one of these units. */
-export const SPELLINGS = ["number", "ipv4", "date", "time-ms", "time-us", "time-ns"] as const;
+/**
+ * How keys are written. Times are counted in the unit that their spelling names. "ip" is a column of
+ * both families of address, in which an IPv4 address is the IPv6 one that maps it.
+ */
+export const SPELLINGS = [
+  "number",
+  "ipv4",
+  "date",
+  "time-ms",
+  "time-us",
+  "time-ns",
+  "ipv6",
+  "ip",
+  "uuid",
+  "text",
+] as const;
 export type Spelling = typeof SPELLINGS[number];
 
 /** What an index remembers of the file that it was built from. */
@@ -16,4 +30,10 @@ export interface Origin {
   /** Counted from 0. */
   keyColumn?: number;
   valueColumn?: number;
+  endColumn?: number;
+  /** Whether each entry covers a range of keys: up to its end column, or a whole network. */
+  hasEnds?: boolean;
+  /** How the file wrote 1,5 and 01/02/2024, if its rows or a flag told. */
+  decimal?: "." | ",";
+  dateOrder?: "dmy" | "mdy";
 }

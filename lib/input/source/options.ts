@@ -1,31 +1,46 @@
 import { InputError } from "../../errors.ts";
-import type { NumberType } from "../../keys/types.ts";
+import type { KeyType, NumberType } from "../../keys/types.ts";
 
-export const FORMATS = ["csv", "sosd", "raw", "npy"] as const;
+export const FORMATS = ["csv", "sosd", "raw", "npy", "parquet", "arrow", "json"] as const;
 export type Format = typeof FORMATS[number];
+export const TIME_UNIT_NAMES = ["ms", "us", "ns"] as const;
 
 /** How to read a key file. Whatever is left out is detected. Each field is a flag of the commands. */
 export interface InputOptions {
   format?: Format;
-  type?: NumberType;
+  type?: KeyType;
+  valueType?: NumberType;
+  timeUnit?: typeof TIME_UNIT_NAMES[number];
   /** A header name, or a number from 1. */
   key?: string;
   value?: string;
+  end?: string;
   delimiter?: string;
   /** The header's line, from 1, or 0 if there is none. */
   headerLine?: number;
-  /** False if a quote is a character like any other. */
+  /** False if a quote is a character like any other, and true if it surely encloses a cell. */
   quotes?: boolean;
+  backslashEscapes?: boolean;
   decimal?: "." | ",";
   dateOrder?: "dmy" | "mdy";
   encoding?: string;
   skipInvalid?: boolean;
+  /** Not a flag: entries are deleted by what is read, so a doubt is a refusal, not a warning. */
+  deletes?: boolean;
+  /** Not a flag: when a pipe goes quiet, the layout is found from the lines that have arrived. */
+  live?: boolean;
   /** Called now and then with the share of the file that is read, where its size is known. */
   onProgress?: (done: number) => void;
 }
 
 export const MAX_ROW_CHARACTERS = 2 ** 22;
 export const MAX_COLUMNS = 16384;
+
+/** Why something cannot be read as it is, and what to do about it: "Use --flag", with no full stop. */
+export interface Fault {
+  cause: string;
+  advice?: string;
+}
 
 /** `place` is the file's name, with the line and column if there are any. */
 export function unreadable(place: string, cause: string, advice?: string): InputError {

@@ -1,4 +1,4 @@
-// From bytes to text whose lines end in "\n".
+// From bytes to text, in pieces that never part a "\r\n".
 
 import { concatenate } from "./byte_reader.ts";
 import { unreadable } from "./options.ts";
@@ -12,6 +12,16 @@ const PIECE_BYTES = 65536;
 // deno-lint-ignore no-control-regex
 const UNLIKE_TEXT = /[\0-\x06\x0e-\x19\x1c-\x1f\ufffd]/g;
 const NOT_ASCII = /[\x80-\uffff]/;
+const BYTE_ORDER_MARKS: Record<number, string> = { 0xfffe: "utf-16le", 0xfeff: "utf-16be" };
+const NOT_BLANK = /[^\s,;|"]/;
+/** Far more than the empty rows at the end of a spreadsheet. A compressed file may hold no end of them. */
+export const MAX_BLANK_CHARACTERS = 2 ** 26;
+
+/** Whether the bytes are lines of UTF-8, which random bytes hardly ever are. */
+function isUtf8Lines(head: Uint8Array): boolean {
+  const text = new TextDecoder().decode(head.subarray(0, SNIFFED_BYTES), { stream: true });
+  return text.search(UNLIKE_TEXT) < 0 && /[\n\r]/.test(text);
+}
 
 function looksLikeText(head: Uint8Array, encoding: string): boolean {
   const text = new TextDecoder(encoding).decode(head.subarray(0, SNIFFED_BYTES), { stream: true });
@@ -26,9 +36,9 @@ export function sniffEncoding(head: Uint8Array): { isText: boolean; encoding?: s
   if (mark === 0xfffe && head[2] === 0 && head[3] === 0) {
     return { isText: false, encoding: "utf-32" };
   }
-  const marked = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : undefined;
+  const marked = BYTE_ORDER_MARKS[mark];
   if (marked) return { isText: looksLikeText(head, marked), encoding: marked };
-  if (looksLikeText(head, "windows-1252")) return { isText: true };
+  if (looksLikeText(head, "windows-1252") || isUtf8Lines(head)) return { isText: true };
   const zeros = [0, 0];
   head.subarray(0, SNIFFED_BYTES).forEach((byte, i) => zeros[i % 2] += Number(byte === 0));
   const encoding = zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
@@ -73,15 +83,19 @@ export class TextReader {
 
   /** `line` tells which line the text so far has reached. */
   async *read(chunks: AsyncIterable<Uint8Array>, line: () => number): AsyncGenerator<string> {
-    let endedInReturn = false;
+    let held = "";
+    let blanks = 0;
     for await (const piece of piecesOf(chunks)) {
-      let text = this.#decode(piece, line);
-      if (text === "") continue;
-      if (endedInReturn && text[0] === "\n") text = text.slice(1);
-      endedInReturn = text.endsWith("\r");
-      yield text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+      const text = held + this.#decode(piece, line);
+      blanks = NOT_BLANK.test(text) ? 0 : blanks + text.length;
+      if (blanks > MAX_BLANK_CHARACTERS) {
+        const cause = `it has more than ${MAX_BLANK_CHARACTERS} characters of blank rows on end`;
+        throw unreadable(this.name, cause);
+      }
+      held = text.endsWith("\r") ? "\r" : "";
+      if (text !== held) yield held ? text.slice(0, -1) : text;
     }
-    yield this.#decode(undefined, line);
+    yield held + this.#decode(undefined, line);
   }
 
   #decode(piece: Uint8Array | undefined, line: () => number): string {
@@ -96,10 +110,8 @@ export class TextReader {
       const lenient = new TextDecoder(this.encoding).decode(piece);
       const before = lenient.slice(0, Math.max(lenient.indexOf("\ufffd"), 0));
       const beyondAscii = lenient.match(/[\x80-\uffff]/g) ?? [];
-      const isMostlyInvalid = 2 * beyondAscii.filter((character) =>
-            character === "\ufffd"
-          ).length > beyondAscii.length;
-      if (!this.#isSettled && isMostlyInvalid) {
+      const invalid = lenient.match(/\ufffd/g) ?? [];
+      if (!this.#isSettled && 2 * invalid.length > beyondAscii.length) {
         this.#decoder = new TextDecoder("windows-1252");
         this.#isSettled = true;
         return this.#decode(piece, line);

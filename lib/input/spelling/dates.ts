@@ -14,17 +14,24 @@ const MONTHS =
   "january february march april may june july august september october november december".split(
     " ",
   );
-const LONGEST = 80;
+const LONGEST = 100;
+const FRACTION_DIGITS = 9;
+const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+/** The calendar repeats after 400 years. `Date.UTC` takes the years 0 to 99 for 1900 to 1999. */
+const CYCLE_YEARS = 400;
+const CYCLE_MS = 146_097 * DAY_MS;
 
-const ZONE = String.raw`\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?)(?::?(\d\d))?)?`;
-const TIME = new RegExp(
-  String.raw`^(?:T|,?\s+(?:at\s+)?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s*([AP]M)?${ZONE}$`,
+/** Each captures the hour, minute, second, fraction and AM or PM, then the zone. */
+const TIME =
+  /^(?:T|:|,?\s+(?:at\s+)?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*([AP]M\b)?\s*(.*)$/i;
+const COMPACT_TIME = /^T(\d\d)(\d\d)?(?:(\d\d)(?:[.,](\d+))?)?()\s*(.*)$/i;
+/** After an offset, Go, JavaScript and Java also name the zone. The name adds nothing. */
+const ZONE = new RegExp(
+  String.raw`^(?:Z|UTC?|GMT)?\s*(?:([+\-−])(\d\d?)(?::?(\d\d)(?::?(\d\d))?)?` +
+    String.raw`(?:\s+[a-z]{1,5}|\s+[+-]\d{2,4}|\s*\([^)]*\)|\[[^\]]*\])?)?(?:\[UTC\])?$`,
   "i",
 );
-const COMPACT_TIME = new RegExp(
-  String.raw`^T(\d\d)(\d\d)?(?:(\d\d)(?:[.,](\d{1,9}))?)?()${ZONE}$`,
-  "i",
-);
+const ZONE_NAME = /^[a-z][\w/]*$/i;
 
 /** Each form captures its parts in the order of its letters. "?" is the day or the month. */
 const FORMS: [string, RegExp][] = [
@@ -34,71 +41,132 @@ const FORMS: [string, RegExp][] = [
   ["??y", /^(\d\d?)[-/](\d\d?)[-/](\d{4})/],
   ["dmy", /^(?:[a-z]{3,9},?\s+)?(\d\d?)(?:st|nd|rd|th|\.)?[-\s/]+([a-z]{3,9})\.?,?[-\s/]+(\d{4})/i],
   ["mdy", /^(?:[a-z]{3,9},?\s+)?([a-z]{3,9})\.?[-\s]+(\d\d?)(?:st|nd|rd|th)?,?[-\s]+(\d{4})/i],
+  ["ymd", /^([12]\d{3})-(\d\d)()$/],
+];
+
+/** Text that no form reads, with the reason. */
+const NEAR_MISSES: [RegExp, string][] = [
+  [/^\d\d?([-/. ])(\d\d?|[a-z]{3})\1\d\d(?![\d.])/i, "has a year of only two digits"],
+  [/^\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M|Z)?$/i, "is a time of day without a date"],
+  [/^\d{4}-?[WQ]\d/i, "is a week or a quarter, which is not read as a date"],
 ];
 
 function monthOf(text: string): number {
   return Number(text) || MONTHS.findIndex((month) => month.startsWith(text.toLowerCase())) + 1;
 }
 
-function timeOfDay(text: string): Instant | undefined {
-  if (text === "") return { ms: 0, ns: 0 };
-  const match = TIME.exec(text) ?? COMPACT_TIME.exec(text);
-  if (!match) return undefined;
-  const [
-    ,
-    clockHour,
-    minute = 0,
-    second = 0,
-    fraction = "",
-    half,
-    sign,
-    zoneHour = 0,
-    zoneMinute = 0,
-  ] = match;
-  const hour = half
-    ? Number(clockHour) % 12 + (half.toUpperCase() === "PM" ? 12 : 0)
-    : Number(clockHour);
-  if (Number(clockHour) > (half ? 12 : 23) || Number(zoneHour) > 23) return undefined;
-  if (Math.max(Number(minute), Number(second), Number(zoneMinute)) > 59) return undefined;
-  const offset = (sign === "-" ? -1 : 1) * (Number(zoneHour) * 60 + Number(zoneMinute));
-  const ns = Number(fraction.padEnd(9, "0"));
-  return {
-    ms: ((hour * 60 + Number(minute) - offset) * 60 + Number(second)) * 1000 + Math.floor(ns / 1e6),
-    ns: ns % 1e6,
-  };
+/** NaN if the calendar has no such day. */
+function midnightOf(year: number, month: number, day: number): number {
+  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const days = month === 2 && isLeap ? 29 : DAYS_IN_MONTH[month - 1];
+  return day >= 1 && day <= days ? Date.UTC(year + CYCLE_YEARS, month - 1, day) - CYCLE_MS : NaN;
 }
 
-/** `order` settles forms such as 01/02/2024. Dates with dots have the day first everywhere. */
-export function parseInstant(text: string, order: DateOrder): Instant | undefined {
+/** The seconds that a zone is ahead of UTC, or why that is not known. */
+function offsetOf(zone: string): number | string {
+  const match = ZONE.exec(zone);
+  if (!match) {
+    return ZONE_NAME.test(zone)
+      ? `has the zone ${zone}, but only UTC and offsets such as +01:00 are read`
+      : "has text after its time";
+  }
+  const [hours, minutes, seconds] = match.slice(2).map((part) => Number(part ?? 0));
+  if (hours > 23 || minutes > 59 || seconds > 59) return "has an offset that no zone has";
+  return (match[1] === "+" ? 1 : -1) * ((hours * 60 + minutes) * 60 + seconds);
+}
+
+/** The instant that the text after a date names, or why it names none. */
+function timeAfter(midnight: number, text: string): Instant | string {
+  if (text === "") return { ms: midnight, ns: 0 };
+  const match = TIME.exec(text) ?? COMPACT_TIME.exec(text);
+  if (!match) return "has text after its date that is not a time of day";
+  const [clockHour, minute, second] = match.slice(1, 4).map((part) => Number(part ?? 0));
+  const [fraction = "", half, zone] = match.slice(4);
+  if (/[1-9]/.test(fraction.slice(FRACTION_DIGITS))) return "is more precise than a nanosecond";
+  const ns = Number(fraction.slice(0, FRACTION_DIGITS).padEnd(FRACTION_DIGITS, "0"));
+  const isEndOfDay = !half && clockHour === 24 && minute + second + ns === 0;
+  if ((clockHour > (half ? 12 : 23) && !isEndOfDay) || minute > 59 || second > 60) {
+    return "has a time of day that no clock shows";
+  }
+  if (second === 60) return "is in a leap second, which times counted from 1970 have no place for";
+  const offset = offsetOf(zone);
+  if (typeof offset === "string") return offset;
+  const afternoon = half?.toUpperCase() === "PM" ? 12 : 0;
+  const hour = half ? clockHour % 12 + afternoon : clockHour;
+  const seconds = (hour * 60 + minute) * 60 + second - offset;
+  return { ms: midnight + seconds * 1000 + Math.floor(ns / 1e6), ns: ns % 1e6 };
+}
+
+/** The number in `count` digits, or NaN. */
+function digitsAt(text: string, from: number, count: number): number {
+  let value = 0;
+  for (let at = from; at < from + count; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    if (!(digit >= 0 && digit <= 9)) return NaN;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+/** The usual keys, quickly: 2024-03-01, or 2024-03-01T10:00:00 with perhaps a fraction and a Z. */
+export function plainInstant(text: string): Instant | undefined {
+  if (text[4] !== "-" || text[7] !== "-") return undefined;
+  let ms = midnightOf(digitsAt(text, 0, 4), digitsAt(text, 5, 2), digitsAt(text, 8, 2));
+  let ns = 0;
+  if (text.length > 10) {
+    if ((text[10] !== "T" && text[10] !== " ") || text[13] !== ":" || text[16] !== ":") return;
+    const hour = digitsAt(text, 11, 2);
+    const minute = digitsAt(text, 14, 2);
+    const second = digitsAt(text, 17, 2);
+    const digits = text.length - (text.endsWith("Z") ? 21 : 20);
+    if (hour > 23 || minute > 59 || second > 59 || digits > FRACTION_DIGITS) return undefined;
+    if (digits >= 0 && (digits === 0 || text[19] !== ".")) return undefined;
+    if (digits > 0) ns = digitsAt(text, 20, digits) * 10 ** (FRACTION_DIGITS - digits);
+    ms += ((hour * 60 + minute) * 60 + second) * 1000 + Math.floor(ns / 1e6);
+  }
+  return Number.isNaN(ms) ? undefined : { ms, ns: ns % 1e6 };
+}
+
+/** An instant, or why the text is none though it is much like one, or else undefined. */
+function readInstant(text: string, order: DateOrder): Instant | string | undefined {
   if (text.length > LONGEST) return undefined;
   for (const [letters, form] of FORMS) {
     const match = form.exec(text);
     if (!match) continue;
-    const part = (letter: string) =>
-      match[1 + (letters[0] === "?" ? order : letters).indexOf(letter)];
+    const places = letters[0] === "?" ? order : letters;
+    const part = (letter: string) => match[1 + places.indexOf(letter)];
     const month = monthOf(part("m"));
-    const day = Number(part("d"));
-    const date = new Date(0);
-    date.setUTCFullYear(Number(part("y")), month - 1, day);
-    const time = timeOfDay(text.slice(match[0].length));
-    const isReal = date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
-    return time && isReal ? { ms: date.getTime() + time.ms, ns: time.ns } : undefined;
+    if (month === 0 && /\D/.test(part("m"))) return undefined;
+    const midnight = midnightOf(Number(part("y")), month, Number(part("d") || 1));
+    if (Number.isNaN(midnight)) return "is not a day of the calendar";
+    return timeAfter(midnight, text.slice(match[0].length));
   }
   return undefined;
 }
 
-export function nanosecondsOf({ ms, ns }: Instant): bigint {
-  return BigInt(ms) * NS_PER_MS + BigInt(ns);
+/**
+ * `order` settles forms such as 01/02/2024. Dates with dots have the day first everywhere, and a
+ * month such as 2024-01 is its first day.
+ */
+export function parseInstant(text: string, order: DateOrder): Instant | undefined {
+  const instant = plainInstant(text) ?? readInstant(text, order);
+  return typeof instant === "string" ? undefined : instant;
 }
 
-/** ISO 8601 in UTC, with no more digits than the time needs. Undefined past the calendar's ends. */
-export function formatInstant(nanoseconds: bigint, mayOmitMidnight: boolean): string | undefined {
-  const rest = (nanoseconds % NS_PER_MS + NS_PER_MS) % NS_PER_MS;
-  const date = new Date(Number((nanoseconds - rest) / NS_PER_MS));
-  if (Number.isNaN(date.getTime())) return undefined;
-  const text = (date.toISOString().slice(0, -1) + String(rest).padStart(6, "0")).replace(
-    /\.0{9}$|(000){1,2}$/,
-    "",
-  );
-  return mayOmitMidnight && text.endsWith("T00:00:00") ? text.slice(0, -9) : `${text}Z`;
+/** For text that is much like a time but is none in either order: the reason, to follow the text. */
+export function whyNoInstant(text: string): string | undefined {
+  const reasons = [readInstant(text, "dmy"), readInstant(text, "mdy")];
+  // If one order gives a real day, the fault lies after the date.
+  const reason = reasons.find((reason) => !String(reason).endsWith("calendar")) ?? reasons[0];
+  if (typeof reason === "string") return reason;
+  return NEAR_MISSES.find(([pattern]) => pattern.test(text))?.[1];
+}
+
+/** Whether the order of the day and the month can matter to how the text is read. */
+export function dependsOnOrder(text: string): boolean {
+  return /^\d\d?[-/]\d/.test(text);
+}
+
+export function nanosecondsOf({ ms, ns }: Instant): bigint {
+  return BigInt(ms) * NS_PER_MS + BigInt(ns);
 }

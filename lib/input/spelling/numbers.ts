@@ -5,8 +5,11 @@ import type { Scalar } from "../../keys/types.ts";
 export type DecimalMark = "." | ",";
 
 export const MAX_SAFE_DIGITS = 15;
-/** No integer type reaches 10^20. */
-const MAX_INTEGER_DIGITS = 20;
+/** No integer type reaches 10^39. */
+const MAX_INTEGER_DIGITS = 39;
+const MAX_PRECISION = 100;
+/** Text that is plain with a decimal point, and can mean nothing else. */
+export const PLAIN_DECIMAL = /^-?\d{1,15}\.(\d\d?|\d{4,20})$/;
 const SPACES = /[ \u00a0\u202f\u2009'’_]/g;
 const FULL_WIDTH = /[！-～]/g;
 
@@ -93,20 +96,31 @@ export function valueOf(decimal: Decimal): Scalar {
 export function survivesAsDouble(integer: bigint): boolean {
   const double = Number(integer);
   if (!Number.isFinite(double)) return false;
-  return BigInt(double) === integer ||
-    integerBounds(parseDecimal(String(double), ".")!)[0] === integer;
+  return BigInt(double) === integer || integerBounds(decimalOf(double))[0] === integer;
 }
 
-export function parseIpv4(text: string): number | undefined {
-  const match = /^(\d{1,3})\.(\d{1,3})\.(\d{1,3})\.(\d{1,3})$/.exec(text);
-  let address = 0;
-  for (let i = 1; match && i <= 4; i++) {
-    if (Number(match[i]) > 255) return undefined;
-    address = address * 256 + Number(match[i]);
-  }
-  return match ? address : undefined;
+/** A number's shortest text, exactly. For a finite number. */
+export function decimalOf(value: Scalar): Decimal {
+  return parseDecimal(String(value), ".")!;
 }
 
-export function formatIpv4(address: number): string {
-  return [24, 16, 8, 0].map((shift) => address >>> shift & 255).join(".");
+/** Whether the digits are the double's own: its shortest text, or what printing it so long gives. */
+export function keepsDigits(double: number, { digits }: Decimal): boolean {
+  const significant = withoutOuterZeros(digits);
+  if (double === 0) return significant === "";
+  if (significant.length <= MAX_SAFE_DIGITS) return true;
+  const matches = (text: string) => withoutOuterZeros(text.replace(/e.*|\D/g, "")) === significant;
+  if (matches(String(double))) return true;
+  return significant.length <= MAX_PRECISION && matches(double.toPrecision(significant.length));
+}
+
+function withoutOuterZeros(digits: string): string {
+  let end = digits.length;
+  while (digits[end - 1] === "0") end--;
+  return digits.slice(0, end).replace(/^0+/, "");
+}
+
+/** Whether a mark before three digits may be either kind, as in 1.234 and 1,234. */
+export function hasDoubtfulMark(text: string): boolean {
+  return /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
 }

@@ -1,186 +1,228 @@
 // Finds a table's header, its width and the columns that are asked for, from its first rows.
 
 import { describe } from "../../errors.ts";
-import { commonest, type SampleRow } from "./delimiter.ts";
+import type { Origin } from "../../index/store/origin.ts";
 import { type InputOptions, MAX_COLUMNS, unreadable } from "../source/options.ts";
-import { tidy } from "./rows.ts";
-import { type Kind, kindOfCell } from "../spelling/spellings.ts";
+import { type Kind, kindOfCell, kindOfSpelling } from "../spelling/spellings.ts";
+import {
+  columnAdvice,
+  columnName,
+  columnsLike,
+  findColumn,
+  isNumbered,
+  placesOf,
+  rememberedName,
+  rememberedPlace,
+  type Role,
+  ROLES,
+} from "./columns.ts";
+import {
+  findHeading,
+  findTextHeading,
+  headedBy,
+  type Heading,
+  type Shape,
+  withoutTitle,
+} from "./header.ts";
+import { isClearlyText, kindMeant, kindOfColumn } from "./kinds.ts";
+import { cutTo } from "./rows.ts";
+import {
+  cellsOf,
+  commonest,
+  type Doubt,
+  filledWidth,
+  isComment,
+  lowerHalf,
+  type SampleRow,
+} from "./sample.ts";
 
 export interface Layout {
   header?: string[];
   headerLine?: number;
+  /** For keys of text: why there is a header or none, as a clause. */
+  headerReason?: string;
   /** Rows before this line are the title and the header. */
   firstDataLine: number;
   width: number;
   /** Counted from 0. */
   keyColumn: number;
+  endColumn?: number;
   valueColumn?: number;
   keyKind: Kind;
-}
-
-/** A column that an index remembers: by name if the file has it, and else by place. */
-export interface Remembered {
-  name?: string;
-  column?: number;
+  doubts: Doubt[];
 }
 
 export interface LayoutOptions extends InputOptions {
-  remembered?: { key?: Remembered; value?: Remembered };
+  /** The origin of the index that the rows are added to. */
+  into?: Origin;
+  /** The origin of the index that the rows are looked up in. */
+  against?: Origin;
   /** For a table whose last columns are optional. */
   leastWidth?: number;
 }
 
-/** A cell that was meant as a key, or stands for a missing one. No header is named so. */
-const FAILED_KEY =
-  /^[-+.(]?\d(?!\S*\s+\p{L})|\d[.,]\d|^(n\/?a|#n\/a|#\S+[!?]|nan|null|none|nil|undefined|[-?]+)$/iu;
-/** Columns are also named by years and dates. */
-const HEADING_NUMBER = /^(19|20)\d\d(\D|$)/;
-const LISTED_COLUMNS = 20;
+/** Each column as a flag would name it. */
+type Wanted = Partial<Record<Role, string>>;
 
-function isNumber(column: string | undefined): boolean {
-  return /^\d+$/.test(column?.trim() ?? "");
+/** Spreadsheets keep the empty columns to the left of a table. */
+function firstColumnOf(rows: SampleRow[]): number {
+  const leftmost = Math.min(...lowerHalf(rows).map(({ cells }) => cells.findIndex(Boolean)));
+  return rows.some(({ cells }) => cells[0] && cells[leftmost]) ? 0 : Math.max(leftmost, 0);
 }
 
-function fold(name: string): string {
-  return name.trim().normalize().toLowerCase();
+/** The columns that flags name, or that the file's header names as the index does. */
+function namedColumns(rows: SampleRow[], width: number, options: LayoutOptions): Wanted {
+  const { into, against } = options;
+  const named = (role: Role, origin?: Origin) =>
+    options[role] ?? (origin && rememberedName(origin, role, rows, width));
+  return {
+    key: named("key", into ?? against),
+    end: named("end", into),
+    value: named("value", into),
+  };
 }
 
-function filledWidth({ cells }: SampleRow): number {
-  return cells.findLastIndex(Boolean) + 1;
+/** The other columns lie where the index had them. Queries lie where cells look like its keys. */
+function placedColumns(rows: SampleRow[], named: Wanted, { into, against }: LayoutOptions): Wanted {
+  const numbered = (column?: number) => column === undefined ? undefined : String(column + 1);
+  const place = (role: Role) => named[role] ?? numbered(into && rememberedPlace(into, role));
+  const key = place("key") ?? numbered(against && columnsLike(against, rows)[0]);
+  return { key, end: place("end"), value: place("value") };
 }
 
-/** The places of a name in a header: those in its own letter case, or else those in any. */
-export function placesOf(name: string, header: string[]): number[] {
-  const places = header.flatMap((cell, i) => fold(cell) === fold(name) ? [i] : []);
-  const exact = places.filter((i) => header[i] === name.trim());
-  return exact.length > 0 ? exact : places;
-}
-
-function looksLikeTitle(
-  row: SampleRow,
-  next: SampleRow | undefined,
-  width: number,
-  keyColumn: number,
-): boolean {
-  const filled = row.cells.filter(Boolean).length;
-  if (width > 1 && filled === 1 && row.cells[0]) return true;
-  if (!next || FAILED_KEY.test(next.cells[keyColumn] ?? "")) return false;
-  const isOtherShape = filledWidth(row) !== filledWidth(next);
-  return isOtherShape || next.line > row.line + 1 || /^#|\s|:$/.test(row.cells[0]);
-}
-
-/** The header, if there is one, and the line where the entries begin. */
-function findHeader(
-  rows: SampleRow[],
-  keyColumn: number,
-  width: number,
-): [SampleRow | undefined, number] {
-  const hasKey = (row: SampleRow) => kindOfCell(row.cells[keyColumn] ?? "");
-  const lastKeyed = rows.findLast(hasKey);
-  // A year on a line of its own, above a wider table, is a title too.
-  const isData = (row: SampleRow, i: number) =>
-    hasKey(row) &&
-    !(width > 1 && filledWidth(row) === 1 && row !== lastKeyed && !hasKey(rows[i + 1]));
-  const above = lastKeyed ? rows.slice(0, rows.findIndex(isData)) : rows;
-  for (const [i, row] of above.entries()) {
-    const next = lastKeyed || filledWidth(row) < width ? above[i + 1] : undefined;
-    if (row.cells[0] === "sep=" || looksLikeTitle(row, next, width, keyColumn)) continue;
-    const others = row.cells.filter((cell, column) => cell && column !== keyColumn);
-    const isBadRow = FAILED_KEY.test(row.cells[keyColumn] ?? "") ||
-      (others.length > 0 && others.every((cell) => kindOfCell(cell) && !HEADING_NUMBER.test(cell)));
-    return isBadRow && (lastKeyed || !rows[i + 1]) ? [undefined, row.line] : [row, row.line + 1];
-  }
-  return [undefined, (above.at(-1)?.line ?? 0) + 1];
-}
-
-function findColumn(
+/** The heading that flags or the index's names settle, if they do. */
+function givenHeading(
   name: string,
-  flag: string,
-  wanted: string,
-  header: string[] | undefined,
-  width: number,
-): number {
-  if (isNumber(wanted) && Number(wanted) >= 1 && Number(wanted) <= width) return Number(wanted) - 1;
-  const places = header ? placesOf(wanted, header) : [];
-  if (places.length === 1) return places[0];
-  const advice = `Give ${flag} a number from 1 to ${width}`;
-  if (places.length > 1) {
-    throw unreadable(name, `${places.length} columns are named ${describe(wanted)}`, `${advice}.`);
+  rows: SampleRow[],
+  wanted: Wanted,
+  { headerLine }: LayoutOptions,
+): Heading | undefined {
+  if (headerLine !== undefined) {
+    const header = rows.find(({ line }) => line === headerLine);
+    if (!header && headerLine > 0) {
+      throw unreadable(name, `there is no header on line ${headerLine}`);
+    }
+    return { header, firstDataLine: headerLine + 1, reason: "--header-line says so" };
   }
-  const names = header?.slice(0, LISTED_COLUMNS).map(describe).join(", ");
-  throw unreadable(
-    name,
-    `it has no column ${describe(wanted)}`,
-    names ? `${advice}, or one of ${names}.` : `${advice}: it has no header.`,
-  );
+  const names = Object.values(wanted).filter((column) => column && !isNumbered(column));
+  if (names.length === 0) return undefined;
+  const named = rows.filter(({ cells }) => names.every((name) => placesOf(name, cells).length > 0));
+  const usualWidth = commonest(rows.map(filledWidth))!;
+  const header = named.find((row) => filledWidth(row) >= usualWidth) ?? named[0];
+  return header && headedBy(header, `it names the column ${describe(names[0])}`);
+}
+
+/** The kind of the keys, if the index or a flag says it. */
+function givenKind({ into, against, type }: LayoutOptions): Kind | undefined {
+  const origin = into ?? against;
+  if (origin) return kindOfSpelling(origin.spelling);
+  return type === "text" ? type : undefined;
+}
+
+/** Before the heading is known. Words above a run of keys are a title, however many they are. */
+function holdsText(rows: SampleRow[], { keyColumn, width }: Shape): boolean {
+  const cells = cellsOf(withoutTitle(rows, width).filter((row) => !isComment(row)), keyColumn);
+  const firstKey = cells.findIndex(kindOfCell);
+  const endsInKeys = firstKey >= 0 && cells.slice(firstKey).every(kindOfCell);
+  return !endsInKeys && isClearlyText(cells.slice(1));
+}
+
+function guessHeading(rows: SampleRow[], shape: Shape, options: LayoutOptions): Heading {
+  const kind = givenKind(options);
+  const isText = kind ? kind === "text" : !options.type && holdsText(rows, shape);
+  if (!isText) return findHeading(rows, shape);
+  // In a list for an index, only the index's own name is a header: all else may be a key.
+  const isList = (options.into ?? options.against) && shape.width === 1;
+  return isList ? { firstDataLine: 1 } : findTextHeading(rows, shape);
+}
+
+function keyKindOf(cells: string[], options: LayoutOptions): Kind {
+  const kind = givenKind(options);
+  if (!kind) return !options.type && isClearlyText(cells) ? "text" : kindMeant(cells);
+  // Numbers and addresses stand for each other.
+  const found = kindOfColumn(cells);
+  const isNumeric = (kind?: Kind) => kind === "number" || kind === "address";
+  return isNumeric(kind) && isNumeric(found) ? found! : kind;
+}
+
+/** Whether a column that nothing names is surely the one that the index needs. */
+function isSure(role: Role, rows: SampleRow[], layout: Layout, options: LayoutOptions): boolean {
+  const { into, against, deletes } = options;
+  const { header, width, keyColumn } = layout;
+  if (into) {
+    const hasOtherNames = header && into.columns;
+    return into.valueKind === "row" || (!hasOtherNames && width === (into.width ?? width));
+  }
+  if (!against || role !== "key") return true;
+  if (columnsLike(against, rows).length !== 1) return false;
+  const isIndexShape = !header && !against.columns && width === against.width &&
+    keyColumn === against.keyColumn;
+  return !deletes || isIndexShape;
+}
+
+function columnDoubts(
+  rows: SampleRow[],
+  named: Wanted,
+  layout: Layout,
+  options: LayoutOptions,
+): Doubt[] {
+  const { header, width, firstDataLine } = layout;
+  const data = rows.filter(({ line }) => line >= firstDataLine);
+  const filled = new Set(data.flatMap(({ cells }) => cells.flatMap((cell, i) => cell ? [i] : [])));
+  if (filled.size === 0 || (filled.size === 1 && (!header || width === 1))) return [];
+  return ROLES.flatMap((role) => {
+    const column = layout[`${role}Column`];
+    if (column === undefined || named[role] || isSure(role, rows, layout, options)) return [];
+    return {
+      cause: `it has ${width} columns, and nothing says which holds the ${role}s`,
+      guess: `took ${columnName(column, header)}`,
+      advice: columnAdvice(role, width, header),
+    };
+  });
 }
 
 export function findLayout(name: string, rows: SampleRow[], options: LayoutOptions): Layout {
-  const { remembered = {}, leastWidth = 1 } = options;
-  if (rows.length === 0) return { firstDataLine: 1, width: 1, keyColumn: 0, keyKind: "number" };
+  if (rows.length === 0) {
+    return {
+      firstDataLine: 1,
+      width: 1,
+      keyColumn: 0,
+      keyKind: keyKindOf([], options),
+      doubts: [],
+    };
+  }
   const wide = rows.find(({ cells }) => cells.length > MAX_COLUMNS);
   if (wide) {
     throw unreadable(`${name}, line ${wide.line}`, `the row has more than ${MAX_COLUMNS} columns`);
   }
-  const choose = (given: string | undefined, known: Remembered | undefined) => {
-    if (given !== undefined || !known) return given;
-    const isNamed = known.name && !kindOfCell(known.name) &&
-      rows.slice(0, 10).some(({ cells }) => placesOf(known.name!, cells).length === 1);
-    return isNamed ? known.name : known.column === undefined ? undefined : String(known.column + 1);
-  };
-  const key = choose(options.key, remembered.key);
-  const value = choose(options.value, remembered.value);
-  const usualWidth = commonest(rows.map(filledWidth)) ?? 1;
-  // Spreadsheets keep the empty columns to the left of a table.
-  const leftmost = Math.min(
-    ...rows.slice(rows.length >> 1).map(({ cells }) => cells.findIndex(Boolean)),
-    MAX_COLUMNS,
-  );
-  const firstColumn = rows.some(({ cells }) => cells[0] && cells[leftmost]) ? 0 : leftmost;
+  const usualWidth = commonest(rows.map(filledWidth))!;
+  const named = namedColumns(rows, usualWidth, options);
+  const wanted = placedColumns(rows, named, options);
+  const firstColumn = firstColumnOf(rows);
+  const likelyKey = isNumbered(wanted.key) ? Number(wanted.key) - 1 : firstColumn;
+  const heading = givenHeading(name, rows, wanted, options) ??
+    guessHeading(rows, { keyColumn: likelyKey, width: usualWidth }, options);
 
-  let header: SampleRow | undefined;
-  let firstDataLine: number;
-  const names = [key, value].filter((column) =>
-    column !== undefined && !isNumber(column)
-  ) as string[];
-  const named = rows.filter(({ cells }) =>
-    names.length > 0 && names.every((name) => placesOf(name, cells).length > 0)
-  );
-  if (options.headerLine !== undefined) {
-    header = rows.find(({ line }) => line === options.headerLine);
-    firstDataLine = options.headerLine + 1;
-    if (!header && options.headerLine > 0) {
-      throw unreadable(name, `there is no header on line ${options.headerLine}`);
-    }
-  } else if (named.length > 0) {
-    header = named.find((row) => filledWidth(row) >= usualWidth) ?? named[0];
-    firstDataLine = header.line + 1;
-  } else {
-    [header, firstDataLine] = findHeader(
-      rows,
-      isNumber(key) ? Number(key) - 1 : firstColumn,
-      usualWidth,
-    );
-  }
-
-  const data = rows.filter(({ line }) => line >= firstDataLine);
+  const data = rows.filter(({ line }) => line >= heading.firstDataLine);
   const cellCount = commonest(data.map(({ cells }) => cells.length)) ?? 1;
   const usedWidth = Math.min(Math.max(1, ...data.map(filledWidth)), cellCount);
-  const columns = header && tidy([...header.cells], usedWidth);
-  const width = Math.max(columns?.length ?? usedWidth, leastWidth);
-  const keyColumn = key === undefined
-    ? firstColumn
-    : findColumn(name, "--key", key, columns, width);
-  return {
-    header: columns,
-    headerLine: header?.line,
-    firstDataLine,
+  const header = heading.header && cutTo([...heading.header.cells], usedWidth);
+  const width = Math.max(header?.length ?? usedWidth, options.leastWidth ?? 1);
+  const [keyColumn = firstColumn, endColumn, valueColumn] = ROLES.map((role) =>
+    wanted[role] === undefined ? undefined : findColumn(name, role, wanted[role], { header, width })
+  );
+  const layout: Layout = {
+    header,
+    headerLine: heading.header?.line,
+    headerReason: heading.reason,
+    firstDataLine: heading.firstDataLine,
     width,
     keyColumn,
-    valueColumn: value === undefined
-      ? undefined
-      : findColumn(name, "--value", value, columns, width),
-    keyKind: commonest(data.flatMap(({ cells }) => kindOfCell(cells[keyColumn] ?? "") ?? [])) ??
-      "number",
+    endColumn,
+    valueColumn,
+    keyKind: keyKindOf(cellsOf(data, keyColumn), options),
+    doubts: heading.doubt ? [heading.doubt] : [],
   };
+  layout.doubts.unshift(...columnDoubts(rows, named, layout, options));
+  return layout;
 }

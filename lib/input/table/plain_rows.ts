@@ -25,8 +25,8 @@ export class PlainRows {
   text = new Uint8Array();
   ends = new Uint32Array();
 
-  /** `largestKey` is the most that the key type holds. */
-  constructor(readonly layout: Layout, readonly delimiter: string, readonly largestKey: number) {}
+  /** `largest` is the most that the types of keys and values hold. */
+  constructor(readonly layout: Layout, readonly delimiter: string, readonly largest: number) {}
 
   /** Whether all these whole lines are plain. */
   scan(lines: string): boolean {
@@ -36,7 +36,7 @@ export class PlainRows {
       this.ends = new Uint32Array(2 * lines.length);
       this.text = new Uint8Array(6 * lines.length);
     }
-    const { keys, values, text, ends, largestKey } = this;
+    const { keys, values, text, ends, largest } = this;
     const { width, keyColumn, valueColumn = -1 } = this.layout;
     const delimiter = this.delimiter.charCodeAt(0);
     const length = encoder.encodeInto(lines, text).written;
@@ -55,7 +55,8 @@ export class PlainRows {
         }
         if (at === start || at - start > MAX_SAFE_DIGITS) return false;
         const number = high * POWERS[Math.max(at - start - HIGH_DIGITS, 0)] + low;
-        if (column === keyColumn && (keys[row] = number) > largestKey) return false;
+        if (number > largest) return false;
+        if (column === keyColumn) keys[row] = number;
         if (column === valueColumn) values[row] = number;
       } else {
         while (byte !== delimiter && byte !== NEWLINE && byte !== QUOTE) byte = text[++at];

@@ -1,199 +1,177 @@
-import { describe } from "../../errors.ts";
-import type { Convention } from "./column.ts";
-import {
-  findDelimiter,
-  NO_DELIMITER,
-  type Sample,
-  type SampleRow,
-  sampleRows,
-} from "./delimiter.ts";
 import type { KeyFile } from "../source/key_file.ts";
+import { unreadable } from "../source/options.ts";
+import { markShown, orderShown } from "../spelling/conventions.ts";
+import type { DateOrder } from "../spelling/dates.ts";
+import type { DecimalMark } from "../spelling/numbers.ts";
+import { columnName } from "./columns.ts";
 import { findLayout, type Layout, type LayoutOptions } from "./layout.ts";
-import { parseDecimal } from "../spelling/numbers.ts";
-import { MAX_ROW_CHARACTERS, unreadable } from "../source/options.ts";
-import { type RowBatch, RowReader, tidy } from "./rows.ts";
-import { TextReader } from "../source/text.ts";
-
-const SAMPLE_CHARACTERS = 60_000;
-const SAMPLE_LINES = 20;
-const DELIMITER_NAMES: Record<string, string> = {
-  ",": "commas",
-  ";": "semicolons",
-  "\t": "tabs",
-  "|": "pipes",
-  [NO_DELIMITER]: "one column",
-};
+import { cellsOf, type Doubt, type SampleRow } from "./sample.ts";
 
 export interface TableOptions extends LayoutOptions {
   /** Adjusts the options to what the first rows hold. */
   refine?: (rows: SampleRow[]) => LayoutOptions;
   /** False for a file that the command's flags do not apply to. */
   adviseFlags?: boolean;
+  /** For rows that are written out again: cells keep their padding, and empty rows are visited. */
+  verbatim?: boolean;
+}
+
+/** Takes a data row, as cells of the table's width. */
+export type Visitor = (cells: string[]) => void;
+
+/** Why a row is bad. The advice is a sentence with no full stop. */
+export interface RowFault {
+  line: number;
+  column?: number;
+  cause: string;
+  advice?: string;
 }
 
 /** A table whose layout is known from its first rows, and whose rows can be read once. */
-export class Table {
+export abstract class Table {
   layout!: Layout;
-  readonly #skipped: { count: number; first?: string } = { count: 0 };
-  readonly #text: TextReader;
-  readonly #pieces: AsyncGenerator<string>;
-  readonly #sample: Sample;
-  #sampleRows: SampleRow[] = [];
-  #reader?: RowReader;
-  #batch?: RowBatch;
-  #row = 0;
+  /** The first rows that are not blank, with any title and header. */
+  sampleRows: SampleRow[] = [];
+  readonly #warnings = new Map<string, string>();
+  #skipped = 0;
+  #firstSkipped?: RowFault;
+  #shownMark?: DecimalMark;
 
-  private constructor(readonly file: KeyFile, readonly options: TableOptions) {
-    this.#sample = { name: file.name, text: "", isWhole: false };
-    this.#text = new TextReader(file.name, file.encoding);
-    this.#pieces = this.#text.read(
-      file.reader,
-      () => this.#reader?.line ?? this.#sample.text.split("\n").length,
-    );
-  }
-
-  static async open(file: KeyFile, options: TableOptions): Promise<Table> {
-    try {
-      const table = new Table(file, options);
-      await table.#findLayout();
-      return table;
-    } catch (error) {
-      await file.reader.close();
-      throw error;
-    }
-  }
-
-  get delimiter(): string {
-    return this.#reader!.dialect.delimiter;
-  }
+  protected constructor(readonly file: KeyFile, readonly options: TableOptions) {}
 
   /** In words, for a summary. */
-  get format(): string {
-    const { headerLine, firstDataLine } = this.layout;
-    const { encoding } = this.#text;
-    const titles =
-      this.#sampleRows.filter(({ line }) => line < (headerLine ?? firstDataLine)).length;
-    return [
-      `table (${DELIMITER_NAMES[this.delimiter] ?? describe(this.delimiter)}`,
-      ...encoding === "utf-8" ? [] : [encoding],
-      ...titles > 0 ? [`${titles} title ${titles > 1 ? "lines" : "line"}`] : [],
-      headerLine ? `header on line ${headerLine})` : "no header)",
-    ].join(", ");
+  abstract get format(): string;
+
+  /** The line of the row that is being visited, or whatever else numbers the format's rows. */
+  abstract get line(): number;
+
+  /**
+   * Visits each data row. Yields after each piece of the file. In a text, `takeLines` may deal with
+   * some whole lines itself, and then returns their number.
+   */
+  abstract visit(visitor: Visitor, takeLines?: (lines: string) => number): AsyncGenerator<void>;
+
+  /** Says, before the visit, that no other columns are needed. Their cells may then be empty. */
+  only(_columns: (number | undefined)[]): void {}
+
+  get delimiter(): string {
+    return ",";
+  }
+
+  /** The data rows among the first. */
+  get firstRows(): SampleRow[] {
+    return this.sampleRows.filter(({ line }) => line >= this.layout.firstDataLine);
+  }
+
+  /** The decimal mark that a flag gives, or that the first rows show in any column. */
+  get decimalMark(): DecimalMark | undefined {
+    return this.options.decimal ?? this.#shownMark;
+  }
+
+  /** The order that a flag gives, or that the first keys show, or that the index remembers. */
+  get dateOrder(): DateOrder | undefined {
+    const { dateOrder, into, against } = this.options;
+    const shown = orderShown(cellsOf(this.firstRows, this.layout.keyColumn));
+    return dateOrder ?? shown ?? (into ?? against)?.dateOrder;
   }
 
   /** What a user should know of how the rows were read. */
   get warnings(): string[] {
-    const { count, first } = this.#skipped;
-    const isGuessed = this.#text.encoding === "windows-1252" && !this.file.encoding;
-    return [
-      ...isGuessed
-        ? [
-          "the text is not UTF-8, so it was read as Windows-1252. If it is neither, use --encoding",
-        ]
-        : [],
-      ...first
-        ? [`left out ${count} invalid ${count > 1 ? "rows" : "row"}; the first is ${first}`]
-        : [],
-    ];
+    const warnings = [...this.#warnings.values()];
+    if (!this.#firstSkipped) return warnings;
+    const { line, column, cause } = this.#firstSkipped;
+    const rows = `${this.#skipped} invalid ${this.#skipped > 1 ? "rows" : "row"}`;
+    return [...warnings, `left out ${rows}; the first is ${this.#cell(column, line)}: ${cause}`];
   }
 
-  /** The decimal mark that the numbers in the first rows show, in any column. */
-  get decimalHint(): Convention | undefined {
-    const cells = this.#sampleRows.flatMap(({ cells }) => cells).filter((cell) =>
-      /^-?\d+[.,]\d+$/.test(cell)
+  /** The key's cell in the row that is being visited, without any padding that is no part of it. */
+  keyOf(cells: string[]): string {
+    return cells[this.layout.keyColumn];
+  }
+
+  /** Names a row of the file, or one of its cells. */
+  place(column?: number, line = this.line): string {
+    return `${this.file.name}, ${this.#cell(column, line)}`;
+  }
+
+  /** Counts the row that is being visited as left out, or throws. */
+  reject(column: number | undefined, cause: string, advice?: string): void {
+    this.rejectRow({ line: this.line, column, cause, advice });
+  }
+
+  rejectRow(fault: RowFault): void {
+    if (!this.options.skipInvalid) {
+      throw unreadable(this.place(fault.column, fault.line), fault.cause, this.#advice(fault));
+    }
+    this.#skipped++;
+    if (!this.#firstSkipped || fault.line < this.#firstSkipped.line) this.#firstSkipped = fault;
+  }
+
+  /** Of several warnings with one piece of advice, the first is enough. */
+  warn(warning: string, advice: string): void {
+    if (this.#warnings.has(advice)) return;
+    this.#warnings.set(
+      advice,
+      this.options.adviseFlags === false ? warning : `${warning}. ${advice}`,
     );
-    const shows = (mark: "." | ",", other: "." | ",") =>
-      cells.some((cell) => parseDecimal(cell, mark) && !parseDecimal(cell, other));
-    return shows(".", ",") === shows(",", ".") ? undefined : shows(".", ",") ? 0 : 1;
   }
 
-  /** Names a cell of the current row, or the file once it is read. */
-  place(column?: number): string {
-    if (!this.#batch) return this.file.name;
-    const name = column === undefined ? undefined : this.layout.header?.[column];
-    const cell = column === undefined ? "" : `, column ${name ? describe(name) : column + 1}`;
-    return `${this.file.name}, line ${this.#batch.lineOf(this.#row)}${cell}`;
+  /** Warns that the table can be read in another way too, or throws if entries would be deleted. */
+  doubt({ line, cause, guess, advice }: Doubt): void {
+    const place = line === undefined ? this.file.name : this.place(undefined, line);
+    if (this.options.deletes) throw unreadable(place, cause, `${advice}.`);
+    this.warn(`${place}: ${cause}; ${guess}`, advice!);
   }
 
-  /** Counts the current row as left out, or throws. */
-  reject(column: number | undefined, cause: string, advice: string): void {
-    const { skipInvalid, adviseFlags = true } = this.options;
-    if (!skipInvalid) {
-      const line = this.#batch!.lineOf(this.#row);
-      const { headerLine, firstDataLine } = this.layout;
-      const mayBeHeader = line <= firstDataLine && !headerLine && column !== undefined;
-      if (mayBeHeader) advice += `, --header-line ${line} if this is the header`;
-      throw unreadable(
-        this.place(column),
-        cause,
-        adviseFlags ? `${advice}, or --skip-invalid to leave such rows out.` : undefined,
-      );
+  /** How to read a cell such as 1.234 or 1,234 if no row of its column tells, or undefined. */
+  usualMark(text: string): DecimalMark | undefined {
+    if (this.decimalMark) return this.decimalMark;
+    const remembered = (this.options.into ?? this.options.against)?.decimal;
+    const isBetweenCommas = this.delimiter === ",";
+    if (text.includes(".")) {
+      // Keys go out with a point and between commas, whatever the index was built from.
+      if (remembered === "," && isBetweenCommas) return undefined;
+      return remembered ?? (this.delimiter === ";" ? undefined : ".");
     }
-    this.#skipped.count++;
-    this.#skipped.first ??= `${this.place(column).slice(this.file.name.length + 2)}: ${cause}`;
+    if (remembered || !isBetweenCommas) return remembered;
+    this.doubt({
+      cause: `the comma in "${text}" may be a thousands mark or a decimal mark`,
+      guess: "read it as a thousands mark",
+      advice: 'Use --decimal "." for thousands, or --decimal "," for decimals',
+    });
+    return ".";
   }
 
-  /**
-   * Visits each data row, as trimmed cells of the table's width. Yields after each piece of the file.
-   * `takeLines` may deal with some whole lines itself, and then returns their number.
-   */
-  async *visit(
-    visitor: (cells: string[]) => void,
-    takeLines?: (lines: string) => number,
-  ): AsyncGenerator<void> {
-    const reader = this.#reader!;
-    try {
-      yield this.#visitBatch(reader.push(this.#sample.text, false), visitor);
-      for await (const piece of this.#pieces) {
-        const isTaken = takeLines && reader.line > this.layout.firstDataLine &&
-          reader.offer(piece, takeLines);
-        if (!isTaken) this.#visitBatch(reader.push(piece, false), visitor);
-        yield;
-      }
-      yield this.#visitBatch(reader.push("", true), visitor);
-      this.#batch = undefined;
-    } finally {
-      await this.file.reader.close();
-    }
+  /** The layout that some first rows would give. */
+  protected layoutOf(rows: SampleRow[]): Layout {
+    return findLayout(this.file.name, rows, { ...this.options, ...this.options.refine?.(rows) });
   }
 
-  async #findLayout(): Promise<void> {
-    const sample = this.#sample;
-    const { name } = sample;
-    const isEnough = ({ text }: Sample) =>
-      text.length > MAX_ROW_CHARACTERS ||
-      (text.length >= SAMPLE_CHARACTERS && text.split(/\n+/, SAMPLE_LINES).length === SAMPLE_LINES);
-    while (!sample.isWhole && !isEnough(sample)) {
-      const { done, value } = await this.#pieces.next();
-      if (done) sample.isWhole = true;
-      else sample.text += value;
-    }
-    const delimiter = findDelimiter(sample, this.options);
-    const quotes = this.options.quotes ?? true;
-    this.#reader = new RowReader(name, { delimiter, quotes });
-    this.#sampleRows = sampleRows(sample, delimiter, quotes);
-    const options = { ...this.options, ...this.options.refine?.(this.#sampleRows) };
-    this.layout = findLayout(name, this.#sampleRows, options);
+  /** Finds the layout. A subclass calls it once, with the first rows. */
+  protected settle(rows: SampleRow[]): void {
+    this.sampleRows = rows;
+    this.layout = this.layoutOf(rows);
+    this.#shownMark = markShown(this.firstRows.flatMap(({ cells }) => cells));
+    for (const doubt of this.layout.doubts) this.doubt(doubt);
   }
 
-  #visitBatch(batch: RowBatch, visitor: (cells: string[]) => void): void {
-    const { width, firstDataLine } = this.layout;
-    const { rows } = batch;
-    this.#batch = batch;
-    for (let row = 0; row < rows.length; row++) {
-      if (batch.firstLine < firstDataLine && batch.lineOf(row) < firstDataLine) continue;
-      const cells = tidy(rows[row], width);
-      if (cells[0] === "" && !cells.some(Boolean)) continue;
-      this.#row = row;
-      if (cells.length > width) {
-        const cause = `the row has ${cells.length} cells, but the table has ${width} ${
-          width > 1 ? "columns" : "column"
-        }`;
-        this.reject(undefined, cause, "Use --delimiter or --header-line if the table is misread");
-        continue;
-      }
-      while (cells.length < width) cells.push("");
-      visitor(cells);
-    }
+  protected placeOf(line: number): string {
+    return `line ${line}`;
+  }
+
+  #cell(column: number | undefined, line: number): string {
+    const row = this.placeOf(line);
+    return column === undefined ? row : `${row}, ${columnName(column, this.layout.header)}`;
+  }
+
+  #advice({ line, column, advice }: RowFault): string | undefined {
+    if (this.options.adviseFlags === false) return undefined;
+    const mayBeHeader = line === this.firstRows[0]?.line && !this.layout.headerLine &&
+      column !== undefined && this.options.headerLine === undefined;
+    const skip = "--skip-invalid to leave such rows out.";
+    const rest = mayBeHeader ? `--header-line ${line} if this is the header, or ${skip}` : skip;
+    if (!advice) return `Use ${rest}`;
+    if (!advice.startsWith("Use ")) return `${advice}, or use ${rest}`;
+    return `${advice}, ${mayBeHeader ? "" : "or "}${rest}`;
   }
 }

@@ -1,0 +1,46 @@
+// A column collects the keys or values of a table without keeping their text. Their type, their
+// unit, and whether 1.234 or 01/02/2024 is read one way or the other, are settled by all the rows.
+
+import type { Origin } from "../../index/store/origin.ts";
+import type { KeyArray, KeyType } from "../../keys/types.ts";
+import type { Fault } from "../source/options.ts";
+
+/** How a column speaks of its cells, each of which it knows by its place among them. */
+export interface Reporter {
+  /** Leaves the cell's row out after all, or throws. */
+  reject(cell: number, fault: Fault): void;
+  /** Throws, for a fault that leaving rows out would not mend. */
+  refuse(cell: number, fault: Fault): never;
+  warn(cell: number, fault: Required<Fault>): void;
+}
+
+export interface ColumnRules {
+  /** Absent to infer it. */
+  type?: KeyType;
+  /** The flag that sets the type. */
+  typeFlag: "--type" | "--value-type";
+  /** Whether the type is that of an index, which no flag changes. */
+  isFixed: boolean;
+  reporter: Reporter;
+}
+
+export interface Finished extends Pick<Origin, "spelling" | "decimal" | "dateOrder"> {
+  keys: KeyArray;
+  type: KeyType;
+  /** Of a column that has networks: the last address of each. */
+  ends?: KeyArray;
+}
+
+export interface Column {
+  readonly count: number;
+  /** Adds a cell, or else returns why it cannot be added. */
+  add(text: string): Fault | undefined;
+  /** Takes back the cells from this place on, since the rest of their row is bad. */
+  truncate(count: number): void;
+  finish(): Finished;
+}
+
+/** How to get a column of another type or unit, given as the flag and its value. */
+export function adviceFor(flag: string, { isFixed }: ColumnRules): string {
+  return isFixed ? `Build the index again with ${flag}` : `Use ${flag}`;
+}

@@ -1,0 +1,257 @@
+import { describe } from "../../errors.ts";
+import {
+  grown,
+  type KeyType,
+  MAX_U128,
+  type NumberType,
+  type Scalar,
+  TYPES,
+  wordsOf,
+} from "../../keys/types.ts";
+import type { Fault } from "../source/options.ts";
+import { doubtfulMarkFault, MARKS, otherMarkFault } from "../spelling/conventions.ts";
+import {
+  type DecimalMark,
+  integerBounds,
+  keepsDigits,
+  MAX_SAFE_DIGITS,
+  parseDecimal,
+  PLAIN_DECIMAL,
+  plainInteger,
+  survivesAsDouble,
+  valueOf,
+} from "../spelling/numbers.ts";
+import { keyEqualTo } from "../spelling/queries.ts";
+import { whyNot } from "../spelling/spellings.ts";
+import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
+import { Doubles, toType } from "./doubles.ts";
+
+export interface NumberRules extends ColumnRules {
+  mark?: DecimalMark;
+  /** What to go by if no row settles the mark. `text` is a cell that depends on it. */
+  usualMark(text: string): DecimalMark | undefined;
+}
+
+const LONG_INTEGER = /^-?\d{17,40}$/;
+const SCIENTIFIC = /^[^x]*e/i;
+/** By the number of digits after the point: the size up to which doubles are finer than the last. */
+const SAFE_SIZES = Array.from({ length: 21 }, (_, digits) => 2 ** 52 / 10 ** digits);
+const SIGN_BIT = 2 ** 31;
+
+interface Witness {
+  cell: number;
+  text: string;
+}
+
+/** A bigint only for a whole number past 2^53. */
+function readNumber(text: string, mark: DecimalMark): Scalar | undefined {
+  if (PLAIN_DECIMAL.test(text)) return mark === "." ? Number(text) + 0 : undefined;
+  if (LONG_INTEGER.test(text) && !Number.isSafeInteger(Number(text))) return BigInt(text);
+  const decimal = parseDecimal(text, mark);
+  return decimal && valueOf(decimal);
+}
+
+function isHuge(integer: bigint): boolean {
+  return integer > TYPES.u64.max || integer < TYPES.i64.min;
+}
+
+/** Whether a double would stand for another integer. One with an exponent is not meant exactly. */
+function isRounded(integer: bigint, text: string): boolean {
+  return !SCIENTIFIC.test(text) && !survivesAsDouble(integer);
+}
+
+function losesDigits(double: number, text: string, mark: DecimalMark): boolean {
+  const isShort = text.length <= MAX_SAFE_DIGITS + 1 && double !== 0;
+  if (isShort || !Number.isFinite(double)) return false;
+  const fractionDigits = text.length - 1 - text.indexOf(mark);
+  if (Math.abs(double) < SAFE_SIZES[fractionDigits] && PLAIN_DECIMAL.test(text)) return false;
+  return String(double) !== text && !keepsDigits(double, parseDecimal(text, mark)!);
+}
+
+export class NumberColumn implements Column {
+  readonly #doubles: Doubles<DecimalMark>;
+  /** By place, the integers past 2^53: their bits if 64 hold them, and else themselves. */
+  #exact: BigUint64Array = new BigUint64Array();
+  readonly #huge: bigint[] = [];
+  /** The first integer, and the first other number, that a double would round. */
+  #roundedInteger?: Witness;
+  #roundedDecimal?: Witness;
+
+  constructor(readonly rules: NumberRules) {
+    this.#doubles = new Doubles(MARKS, rules.mark);
+  }
+
+  get count(): number {
+    return this.#doubles.count;
+  }
+
+  add(text: string): Fault | undefined {
+    const plain = plainInteger(text);
+    if (plain < 0) return this.#addSpelled(text);
+    if (this.rules.type === "u32" && plain > TYPES.u32.max) return this.#misfit(plain, text);
+    this.#doubles.push(plain);
+  }
+
+  /** Adds numbers that the type is known to hold, and that are whole only up to 2^53. */
+  addAll(numbers: ArrayLike<number>): void {
+    this.#doubles.pushAll(numbers);
+  }
+
+  truncate(count: number): void {
+    this.#exact.fill(0n, count, this.count);
+    this.#huge.length = Math.min(this.#huge.length, count);
+    if (this.#roundedInteger?.cell! >= count) this.#roundedInteger = undefined;
+    if (this.#roundedDecimal?.cell! >= count) this.#roundedDecimal = undefined;
+    this.#doubles.truncate(count);
+  }
+
+  finish(): Finished {
+    this.#settleMark();
+    const type = this.rules.type ?? this.#inferType();
+    if (this.#roundedDecimal) this.#warnOfRounding(this.#roundedDecimal);
+    const { values, way } = this.#doubles;
+    const keys = type === "u128"
+      ? Array.from(values, (double, i) => this.#integerAt(i, double))
+      : toType(values, type as NumberType, this.#exact);
+    return { keys, type, spelling: "number", decimal: way };
+  }
+
+  #addSpelled(text: string): Fault | undefined {
+    const doubles = this.#doubles;
+    const first = readNumber(text, doubles.way ?? ".");
+    const mayDiffer = doubles.way === undefined && /[.,]/.test(text);
+    const second = mayDiffer ? readNumber(text, ",") : first;
+    const value = first ?? second;
+    if (value === undefined) {
+      const hasOtherMark = MARKS.some((mark) => parseDecimal(text, mark));
+      return hasOtherMark ? otherMarkFault(text, doubles.way!) : { cause: whyNot("number", text) };
+    }
+    if (first !== undefined && second !== undefined && first !== second) {
+      doubles.pushBoth(Number(first), Number(second), text);
+      return undefined;
+    }
+    const mark = doubles.way ?? (first === undefined ? "," : ".");
+    const fault = typeof value === "bigint"
+      ? this.#addInteger(value, text)
+      : this.#addDouble(value, text, mark);
+    if (!fault && first !== second) doubles.way = mark;
+    return fault;
+  }
+
+  #addInteger(integer: bigint, text: string): Fault | undefined {
+    const { type } = this.rules;
+    const cell = this.count;
+    const fits = type === "f64" ? !isRounded(integer, text) : !type || this.#holds(integer);
+    if (!fits) return this.#misfit(integer, text);
+    const double = Number(integer);
+    if (!Number.isFinite(double)) return { cause: `${describe(text)} is too large for a double` };
+    if (!type && !this.#roundedInteger && isRounded(integer, text)) {
+      this.#roundedInteger = { cell, text };
+    }
+    if (isHuge(integer)) {
+      this.#huge[cell] = integer;
+    } else {
+      if (cell >= this.#exact.length) this.#exact = grown(this.#exact, cell + 1);
+      this.#exact[cell] = integer;
+    }
+    this.#doubles.push(double);
+  }
+
+  #addDouble(double: number, text: string, mark: DecimalMark): Fault | undefined {
+    const { type } = this.rules;
+    if (!Number.isFinite(double) && !/inf|∞/i.test(text)) {
+      return { cause: `${describe(text)} is too large for a double` };
+    }
+    if (type && type !== "f64") {
+      // The double may be whole though the number is not, and another though the number is whole.
+      const [floor, ceiling] = integerBounds(parseDecimal(text, mark)!);
+      if (floor !== ceiling || !this.#holds(floor)) return this.#misfit(double, text);
+      if (!Number.isSafeInteger(double)) return this.#addInteger(floor, text);
+    } else if (!this.#roundedDecimal && losesDigits(double, text, mark)) {
+      this.#roundedDecimal = { cell: this.count, text };
+    }
+    this.#doubles.push(double);
+  }
+
+  #holds(value: Scalar): boolean {
+    return keyEqualTo(value, this.rules.type!) !== undefined;
+  }
+
+  /** Names a type that would hold the number. */
+  #misfit(value: Scalar, text: string): Fault {
+    const { type, typeFlag } = this.rules;
+    const isWhole = typeof value === "bigint" || Number.isSafeInteger(value);
+    const integerTypes: KeyType[] = typeFlag === "--type" ? ["u64", "i64", "u128"] : ["u64", "i64"];
+    const other = isWhole
+      ? integerTypes.find((type) => keyEqualTo(value, type) !== undefined)
+      : "f64";
+    const cause = type === "f64"
+      ? `${describe(text)} would lose digits as a number of type f64`
+      : `${describe(text)} is not a number of type ${type}`;
+    return { cause, advice: other && adviceFor(`${typeFlag} ${other}`, this.rules) };
+  }
+
+  #settleMark(): void {
+    const { doubtful, values, way } = this.#doubles;
+    if (!doubtful) return;
+    const { type, reporter } = this.rules;
+    const mark = way ?? this.rules.usualMark(doubtful.text) ??
+      reporter.refuse(doubtful.cell, doubtfulMarkFault(doubtful.text));
+    this.#doubles.settle(mark, (cell) => {
+      if (!type || this.#holds(values[cell])) return;
+      reporter.reject(cell, this.#misfit(values[cell], String(values[cell])));
+      values[cell] = 0;
+    });
+  }
+
+  #integerAt(cell: number, double: number): bigint {
+    return Number.isSafeInteger(double) ? BigInt(double) : this.#huge[cell] ?? this.#exact[cell];
+  }
+
+  /** The narrowest type that holds every number as an integer, if all are integers. */
+  #integerType(): KeyType | undefined {
+    const { values } = this.#doubles;
+    const words = wordsOf(this.#exact);
+    let hasNegative = false;
+    let needsAllBits = false;
+    let hasHuge = false;
+    for (let i = 0; i < values.length; i++) {
+      if (values[i] < 0) hasNegative = true;
+      if (Number.isSafeInteger(values[i])) continue;
+      const high = words[2 * i + 1];
+      if (high > 0) needsAllBits ||= values[i] > 0 && high >= SIGN_BIT;
+      else if (this.#huge[i] <= MAX_U128) hasHuge = true;
+      else return undefined;
+    }
+    if (hasHuge) return hasNegative || this.rules.typeFlag !== "--type" ? undefined : "u128";
+    if (!hasNegative) return "u64";
+    return needsAllBits ? undefined : "i64";
+  }
+
+  #inferType(): KeyType {
+    const type = this.#integerType();
+    if (type || !this.#roundedInteger) return type ?? "f64";
+    const { typeFlag, reporter } = this.rules;
+    const { cell, text } = this.#roundedInteger;
+    const choose =
+      `${typeFlag} to choose one, with --skip-invalid for the rows that it cannot hold`;
+    return reporter.refuse(cell, {
+      cause: `no type holds both ${describe(text)} exactly and the column's other numbers`,
+      advice: typeFlag === "--type" ? `Use --type text, or ${choose}` : `Use ${choose}`,
+    });
+  }
+
+  #warnOfRounding({ cell, text }: Witness): void {
+    const { typeFlag, reporter } = this.rules;
+    const cause = `${describe(text)} has more digits than a double holds, and is stored as ${
+      this.#doubles.values[cell]
+    }`;
+    const isKey = typeFlag === "--type";
+    reporter.warn(cell, {
+      cause: isKey ? `${cause}, so keys that differ may become one` : cause,
+      advice: isKey
+        ? `${adviceFor("--type text", this.rules)} to keep every digit`
+        : "An index of whole rows, built without --value, keeps every digit",
+    });
+  }
+}

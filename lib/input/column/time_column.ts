@@ -1,0 +1,125 @@
+import { describe } from "../../errors.ts";
+import type { Spelling } from "../../index/store/origin.ts";
+import { grown, newArray } from "../../keys/types.ts";
+import type { Fault } from "../source/options.ts";
+import { doubtfulOrderFault, ORDERS, otherOrderFault } from "../spelling/conventions.ts";
+import {
+  type DateOrder,
+  DAY_MS,
+  dependsOnOrder,
+  type Instant,
+  nanosecondsOf,
+  NS_PER_MS,
+  parseInstant,
+} from "../spelling/dates.ts";
+import { kindOfCell, TIME_UNITS, whyNot } from "../spelling/spellings.ts";
+import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
+import { Doubles, toType } from "./doubles.ts";
+
+export interface TimeRules extends ColumnRules {
+  /** Absent to take the coarsest unit that holds every time. */
+  spelling?: Spelling;
+  order?: DateOrder;
+  /** What to go by if no row settles the order. */
+  usualOrder?: DateOrder;
+}
+
+/** Within these milliseconds of 1970, 64 bits surely count a time's nanoseconds. */
+const SAFE_NS_MS = 9_223_372_036_853;
+const NS_RANGE = "times in nanoseconds reach only from 1678 to 2261";
+
+function fitsNanoseconds(instant: Instant): boolean {
+  if (Math.abs(instant.ms) <= SAFE_NS_MS) return true;
+  const ns = nanosecondsOf(instant);
+  return BigInt.asIntN(64, ns) === ns;
+}
+
+export class TimeColumn implements Column {
+  readonly #ms: Doubles<DateOrder>;
+  /** By place, the nanoseconds after each millisecond. It ends early if the rest are 0. */
+  #ns: Uint32Array = new Uint32Array();
+  readonly #unitNs: number;
+
+  constructor(readonly rules: TimeRules) {
+    this.#ms = new Doubles(ORDERS, rules.order);
+    this.#unitNs = Number(TIME_UNITS[rules.spelling ?? "time-ns"]);
+  }
+
+  get count(): number {
+    return this.#ms.count;
+  }
+
+  add(text: string): Fault | undefined {
+    const times = this.#ms;
+    const first = parseInstant(text, times.way ?? "dmy");
+    const mayDiffer = times.way === undefined && dependsOnOrder(text);
+    const second = mayDiffer ? parseInstant(text, "mdy") : first;
+    const instant = first ?? second;
+    if (!instant) {
+      const isOtherOrder = kindOfCell(text) === "time";
+      return isOtherOrder ? otherOrderFault(text, times.way!) : { cause: whyNot("time", text) };
+    }
+    if (instant.ns !== 0) {
+      const fault = this.#misfit(instant, text);
+      if (fault) return fault;
+      if (this.count >= this.#ns.length) this.#ns = grown(this.#ns, this.count + 1);
+      this.#ns[this.count] = instant.ns;
+    }
+    if (!first || !second) times.way = first ? "dmy" : "mdy";
+    if (first && second && first.ms !== second.ms) times.pushBoth(first.ms, second.ms, text);
+    else times.push(instant.ms);
+  }
+
+  truncate(count: number): void {
+    this.#ns.fill(0, count, this.count);
+    this.#ms.truncate(count);
+  }
+
+  finish(): Finished {
+    const { doubtful, way } = this.#ms;
+    if (doubtful) {
+      const { usualOrder, reporter } = this.rules;
+      this.#ms.settle(
+        way ?? usualOrder ?? reporter.refuse(doubtful.cell, doubtfulOrderFault(doubtful.text)),
+      );
+    }
+    const spelling = this.rules.spelling ?? this.#coarsestSpelling();
+    const unit = TIME_UNITS[spelling]!;
+    const keys = unit === NS_PER_MS ? toType(this.#ms.values, "i64") : this.#inUnit(unit);
+    return { keys, type: "i64", spelling, dateOrder: way };
+  }
+
+  #misfit(instant: Instant, text: string): Fault | undefined {
+    const needsNs = instant.ns % 1000 !== 0;
+    if (needsNs && !fitsNanoseconds(instant)) {
+      return { cause: `${describe(text)} needs nanoseconds, but ${NS_RANGE}` };
+    }
+    if (instant.ns % this.#unitNs === 0) return undefined;
+    return {
+      cause: `${describe(text)} is more precise than the index's times`,
+      advice: adviceFor(`--time-unit ${needsNs ? "ns" : "us"}`, this.rules),
+    };
+  }
+
+  #coarsestSpelling(): Spelling {
+    const ns = this.#ns.subarray(0, this.count);
+    if (ns.some((part) => part % 1000 !== 0)) return "time-ns";
+    if (ns.some((part) => part !== 0)) return "time-us";
+    return this.#ms.values.every((ms) => ms % DAY_MS === 0) ? "date" : "time-ms";
+  }
+
+  /** Only now is it known whether a time far from today, such as 9999-12-31, is out of reach. */
+  #inUnit(unit: bigint): BigInt64Array {
+    const { values } = this.#ms;
+    const keys = newArray("i64", values.length);
+    for (let i = 0; i < values.length; i++) {
+      const instant = { ms: values[i], ns: i < this.#ns.length ? this.#ns[i] : 0 };
+      keys[i] = nanosecondsOf(instant) / unit;
+      if (unit > 1n || fitsNanoseconds(instant)) continue;
+      const year = new Date(instant.ms).getUTCFullYear();
+      const cause = `the time is in the year ${year}, but others need nanoseconds, and ${NS_RANGE}`;
+      this.rules.reporter.reject(i, { cause });
+    }
+    return keys;
+  }
+}

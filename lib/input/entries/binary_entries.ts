@@ -1,0 +1,113 @@
+import {
+  copyInto,
+  type KeyArray,
+  type KeyType,
+  newArray,
+  type NumberArray,
+  typeOfArray,
+} from "../../keys/types.ts";
+import { convertKeys, looksLikeDoubles, readBinary } from "../binary/binary.ts";
+import type { KeyFile } from "../source/key_file.ts";
+import { type InputOptions, unreadable } from "../source/options.ts";
+import { keyEqualTo } from "../spelling/queries.ts";
+import type { Destination, FileEntries } from "./entries.ts";
+
+function concatenated(parts: NumberArray[]): NumberArray {
+  if (parts.length === 1) return parts[0];
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  const whole = newArray(typeOfArray(parts[0]), length);
+  let offset = 0;
+  for (const part of parts) {
+    copyInto(whole, part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+function inType(keys: NumberArray, type: KeyType, name: string): KeyArray {
+  if (type === "text") throw unreadable(name, "it is a binary file of numbers, not of text");
+  if (type !== "u128") return convertKeys(keys, type, name);
+  return Array.from(keys as ArrayLike<number | bigint>, (key, i) => {
+    const wide = keyEqualTo(key, type) as bigint | undefined;
+    if (wide !== undefined) return wide;
+    throw unreadable(`${name}, position ${i}`, `${key} is not a number of type u128`);
+  });
+}
+
+/** Collects the keys of binary files. A key's value is its position, counted through all of them. */
+export class BinaryEntries {
+  readonly #parts: NumberArray[] = [];
+  readonly #names: string[] = [];
+  readonly #warnings: string[] = [];
+  #format = "";
+
+  constructor(readonly options: InputOptions, readonly into?: Destination) {}
+
+  async add(file: KeyFile): Promise<void> {
+    const { options, into } = this;
+    const { name } = file;
+    if (options.key || options.value || options.end) {
+      throw unreadable(name, "it is a binary file of keys, with no columns for a flag to name");
+    }
+    if (into && into.origin.valueKind !== "position") {
+      throw unreadable(
+        name,
+        "it is a binary file of keys, without the values that the index needs",
+      );
+    }
+    const { keys, format } = await readBinary(file, { ...options, indexType: into?.keyType });
+    const firstType = typeOfArray(this.#parts[0] ?? keys);
+    if (typeOfArray(keys) !== firstType) {
+      const cause = `its keys are ${typeOfArray(keys)}, but the first file's are ${firstType}`;
+      throw unreadable(name, cause);
+    }
+    if (file.kind !== "npy" && looksLikeDoubles(keys)) {
+      const doubt = "these bytes were read as integers, but look like doubles";
+      this.#warnings.push(`${doubt}. If they are, use --type f64`);
+    }
+    this.#checkNaN(keys, name);
+    this.#format ||= format;
+    this.#parts.push(keys);
+    this.#names.push(name);
+  }
+
+  finish(): FileEntries {
+    const { into, options } = this;
+    const all = concatenated(this.#parts);
+    const hasNaN = all instanceof Float64Array && options.skipInvalid && all.some(Number.isNaN);
+    const kept = hasNaN ? all.filter((key) => !Number.isNaN(key)) : all;
+    const keyType = into?.keyType ?? options.type ?? typeOfArray(all);
+    const keys = inType(kept, keyType, this.#names.join(" and "));
+    const hasEnds = into?.origin.hasEnds;
+    return {
+      keys,
+      keyType,
+      ends: hasEnds ? keys : undefined,
+      values: hasNaN ? this.#positionsOfNumbers(all) : undefined,
+      origin: { spelling: "number", valueKind: "position", nextPosition: all.length, hasEnds },
+      format: this.#format,
+      notes: [],
+      warnings: this.#warnings,
+    };
+  }
+
+  #checkNaN(keys: NumberArray, name: string): void {
+    const first = keys instanceof Float64Array ? keys.findIndex(Number.isNaN) : -1;
+    if (first < 0) return;
+    if (!this.options.skipInvalid) {
+      const advice = "Use --skip-invalid to leave such keys out.";
+      throw unreadable(`${name}, position ${first}`, "the key is NaN", advice);
+    }
+    const { length } = (keys as Float64Array).filter(Number.isNaN);
+    this.#warnings.push(`left out ${length} NaN keys; the first is at position ${first}`);
+  }
+
+  /** A position points into the user's array, so one that is left out still counts. */
+  #positionsOfNumbers(keys: Float64Array): NumberArray {
+    const { into } = this;
+    const start = into ? Math.max(into.origin.nextPosition, into.size ?? 0) : 0;
+    const positions = keys.map((key, i) => Number.isNaN(key) ? key : start + i);
+    const kept = positions.filter((position) => !Number.isNaN(position));
+    return convertKeys(kept, into?.valueType ?? "f64", this.#names[0]);
+  }
+}

@@ -1,0 +1,30 @@
+import type { Origin } from "../../index/store/origin.ts";
+import type { Rows } from "../../index/store/rows.ts";
+import type { KeyArray, KeyType, NumberArray, NumberType } from "../../keys/types.ts";
+import type { Indexed } from "../spelling/spellings.ts";
+
+/** The index that entries are to be added to. They must match it, and its rows get theirs. */
+export interface Destination extends Indexed {
+  valueType: NumberType;
+  size?: number;
+  rows?: Rows;
+}
+
+export interface FileEntries {
+  /** In the file's order. */
+  keys: KeyArray;
+  keyType: KeyType;
+  /** Present if `origin.hasEnds`: the last key that each entry covers. */
+  ends?: KeyArray;
+  /** Absent if each entry's value is its place among the keys, after the index's own entries. */
+  values?: NumberArray;
+  rows?: Rows;
+  /** Its `nextPosition` is the number of positions that were read. */
+  origin: Origin;
+  /** In words, for a summary. */
+  format: string;
+  /** Sentences for a summary, on what was taken for what. */
+  notes: string[];
+  /** What a user should know of how the file was read. */
+  warnings: string[];
+}

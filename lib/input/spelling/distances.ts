@@ -1,0 +1,82 @@
+// How far a key may lie from its query.
+
+import { describe, InputError } from "../../errors.ts";
+import type { Key, Scalar } from "../../keys/types.ts";
+import { type Decimal, decimalOf, integerBounds, nearestDouble, parseDecimal } from "./numbers.ts";
+import type { Query } from "./queries.ts";
+import { type KeyStyle, TIME_UNITS } from "./spellings.ts";
+
+const UNIT_MS: Record<string, bigint> = {
+  ms: 1n,
+  s: 1000n,
+  m: 60_000n,
+  h: 3_600_000n,
+  d: 86_400_000n,
+};
+const MS_DIGITS = 6;
+/** Doubles decide, unless a gap is nearer to the distance than this share of the numbers' size. */
+const ROUNDING = 2 ** -50;
+/** Past the digits of any double, and a bound on the cost of exact arithmetic. */
+const MOST_EXPONENT = 400;
+
+function timeDistance(text: string, unit: bigint): Decimal {
+  const match = /^(.*?)\s*(ms|s|m|h|d)$/.exec(text);
+  const count = match && parseDecimal(match[1], ".");
+  if (!count || count.sign === "-") {
+    throw new InputError(
+      `the distance ${describe(text)} is not a length of time.\n` +
+        "Give a number with ms, s, m, h or d, such as 3d.",
+    );
+  }
+  const digits = String(BigInt(count.digits) * UNIT_MS[match[2]]);
+  return { ...count, digits, exponent: count.exponent + MS_DIGITS + 1 - String(unit).length };
+}
+
+/** In the keys' own units. For times, text needs a unit, since theirs depends on the rows. */
+function parseDistance(distance: Key, { type, spelling, decimal }: KeyStyle): Decimal {
+  if (type === "text") throw new InputError("keys of text have no distance between them");
+  const text = String(distance).trim();
+  const unit = TIME_UNITS[spelling];
+  const isCommaFirst = decimal === "," && text.includes(",");
+  const number = parseDecimal(text, isCommaFirst ? "," : ".") ?? parseDecimal(text, ",");
+  const isZero = number !== undefined && nearestDouble(number) === 0;
+  if (unit && typeof distance === "string" && !isZero) return timeDistance(text, unit);
+  if (number && number.sign !== "-") return number;
+  throw new InputError(`the distance ${describe(distance)} is not a number, 0 or more`);
+}
+
+function isExactlyWithin(query: Decimal, key: Decimal, distance: Decimal): boolean {
+  const exponentOf = ({ exponent }: Decimal) =>
+    Math.max(Math.min(exponent, MOST_EXPONENT), -MOST_EXPONENT);
+  const least = Math.min(...[query, key, distance].map(exponentOf));
+  const scaled = (decimal: Decimal) =>
+    BigInt(decimal.sign + decimal.digits) * 10n ** BigInt(exponentOf(decimal) - least);
+  const gap = scaled(query) - scaled(key);
+  return (gap < 0n ? -gap : gap) <= scaled(distance);
+}
+
+/**
+ * A test of whether a key lies within the distance of a query, that distance included. It goes by
+ * the numbers as they are written: 1.1 is within 0.1 of 1, though the doubles are further apart.
+ */
+export function withinTest(
+  distance: Key,
+  style: KeyStyle,
+): (query: Query | Key, key: Key) => boolean {
+  const exact = parseDistance(distance, style);
+  const [whole] = integerBounds(exact);
+  const approximate = nearestDouble(exact);
+  return (query, key) => {
+    const point = (typeof query === "object" ? query.floor : query) as Scalar;
+    const between = typeof query === "object" ? query.exact : undefined;
+    if (typeof point === "bigint" && typeof key === "bigint" && !between) {
+      return (point < key ? key - point : point - key) <= whole;
+    }
+    if (point === key && !between) return true;
+    const from = between ? nearestDouble(between) : Number(point);
+    const gap = Math.abs(from - Number(key));
+    const margin = ROUNDING * (Math.abs(from) + Math.abs(Number(key)));
+    if (gap === Infinity || Math.abs(gap - approximate) > margin) return gap <= approximate;
+    return isExactlyWithin(between ?? decimalOf(point), decimalOf(key as Scalar), exact);
+  };
+}

@@ -1,0 +1,180 @@
+// Queries: from what a user types, or a program passes, to keys of an index's type.
+
+import { describe, InputError } from "../../errors.ts";
+import { exactKey } from "../../keys/ordinals.ts";
+import { type Key, type KeyType, MAX_U128, type Scalar } from "../../keys/types.ts";
+import type { Fault } from "../source/options.ts";
+import { IPV4_BITS, parseAddress, parseNetwork, parseUuid, wideAddress } from "./addresses.ts";
+import { dependsOnOrder, type Instant, nanosecondsOf, parseInstant } from "./dates.ts";
+import {
+  type Decimal,
+  decimalOf,
+  integerBounds,
+  nearestDouble,
+  parseDecimal,
+  plainInteger,
+  survivesAsDouble,
+  valueOf,
+} from "./numbers.ts";
+import { doubtfulOrderFault, otherMarkFault, otherOrderFault } from "./conventions.ts";
+import {
+  type Conventions,
+  formatKey,
+  type KeyStyle,
+  kindOfCell,
+  kindOfSpelling,
+  TIME_UNITS,
+  whyNot,
+} from "./spellings.ts";
+
+/** A query that need not be a key of the type. The keys at or below it are those at or below `floor`. */
+export interface Query {
+  text: string;
+  /** The key that it equals, if any does. */
+  key?: Key;
+  floor: Key;
+  ceiling: Key;
+  /** Its value in the keys' units, if it lies between two whole keys. */
+  exact?: Decimal;
+  /** The last address of a network, whose first is `key`. Only a range table takes networks. */
+  end?: Key;
+}
+
+const BARE_UUID = /^[\da-f]{32}$/i;
+
+/** The key of a numeric type that equals a number, if there is one. */
+export function keyEqualTo(value: Scalar, type: KeyType): Scalar | undefined {
+  if (type === "text") return undefined;
+  if (type !== "u128") return exactKey(value, type);
+  const isWhole = typeof value === "bigint" || Number.isInteger(value);
+  return isWhole && value >= 0 && value <= MAX_U128 ? BigInt(value) : undefined;
+}
+
+function pointQuery(text: string, value: Scalar, type: KeyType): Query {
+  return { text, key: keyEqualTo(value, type), floor: value, ceiling: value };
+}
+
+function decimalQuery(text: string, decimal: Decimal, type: KeyType): Query {
+  if (type === "f64") {
+    const value = valueOf(decimal);
+    const isExact = typeof value === "bigint" && !decimal.isScientific && !survivesAsDouble(value);
+    return pointQuery(text, isExact ? value : nearestDouble(decimal), type);
+  }
+  const [floor, ceiling] = integerBounds(decimal);
+  if (floor === ceiling) return pointQuery(text, floor, type);
+  return { text, floor, ceiling, exact: decimal };
+}
+
+export function instantQuery(text: string, instant: Instant, unit: bigint): Query {
+  const ns = nanosecondsOf(instant);
+  if (ns % unit === 0n) return pointQuery(text, ns / unit, "i64");
+  const inUnits = { ...decimalOf(ns), exponent: 1 - String(unit).length };
+  return decimalQuery(text, inUnits, "i64");
+}
+
+function timeQuery(text: string, style: KeyStyle, given: Conventions): Query | Fault | undefined {
+  let instant = parseInstant(text, given.dateOrder ?? style.dateOrder ?? "dmy");
+  const other = dependsOnOrder(text) && !given.dateOrder
+    ? parseInstant(text, style.dateOrder === "mdy" ? "dmy" : "mdy")
+    : undefined;
+  if (instant && other && instant.ms !== other.ms && !style.dateOrder) {
+    return doubtfulOrderFault(text);
+  }
+  instant ??= other;
+  if (instant) return instantQuery(text, instant, TIME_UNITS[style.spelling]!);
+  return kindOfCell(text) === "time" ? otherOrderFault(text, given.dateOrder!) : undefined;
+}
+
+function addressQuery(text: string, address: Scalar, { type }: KeyStyle): Query {
+  if (type === "u128") return pointQuery(text, wideAddress(address), type);
+  if (typeof address === "number") return pointQuery(text, address, type);
+  // Among IPv4 addresses an IPv6 one has no place, and so no neighbour on either side.
+  return { text, floor: -1, ceiling: 2 ** IPV4_BITS };
+}
+
+function networkQuery(text: string, style: KeyStyle): Query | Fault | undefined {
+  const network = parseNetwork(text);
+  if (!network) return undefined;
+  if (!style.hasEnds) return { cause: `${describe(text)} is a network, not one address` };
+  const query = addressQuery(text, network.first, style);
+  return { ...query, end: addressQuery(text, network.last, style).key };
+}
+
+/**
+ * Keys are printed with a decimal point, and must read back. So the index's decimal comma settles
+ * 1,234, but makes 1.234 a thousand and more only where the keys are whole.
+ */
+function typedDecimal(text: string, style: KeyStyle, { decimal }: Conventions) {
+  if (decimal) return parseDecimal(text, decimal);
+  const isCommaFirst = style.decimal === "," && (style.type !== "f64" || text.includes(","));
+  const [first, second] = isCommaFirst ? [",", "."] as const : [".", ","] as const;
+  return parseDecimal(text, first) ?? parseDecimal(text, second);
+}
+
+/** Numbers, addresses and UUIDs stand for each other. */
+function numberQuery(text: string, style: KeyStyle, given: Conventions): Query | Fault | undefined {
+  const { type, spelling } = style;
+  const plain = plainInteger(text);
+  if (plain >= 0) return pointQuery(text, plain, type);
+  if (spelling === "uuid" && BARE_UUID.test(text)) {
+    return pointQuery(text, BigInt(`0x${text}`), type);
+  }
+  const address = parseAddress(text);
+  const isAddress = address !== undefined &&
+    (spelling !== "number" || (!given.decimal && kindOfCell(text) === "address"));
+  const decimal = isAddress ? undefined : typedDecimal(text, style, given);
+  if (decimal) return decimalQuery(text, decimal, type);
+  const isComparable = typeof address === "number" || spelling !== "number" || type === "u128";
+  if (address !== undefined && isComparable) return addressQuery(text, address, style);
+  if (kindOfCell(text) === "number") return otherMarkFault(text, given.decimal!);
+  const uuid = type === "u128" ? parseUuid(text) : undefined;
+  return uuid === undefined ? networkQuery(text, style) : pointQuery(text, uuid, type);
+}
+
+/** The query that a text spells, or why it spells none. `given` overrules what the index remembers. */
+export function readQuery(typed: string, style: KeyStyle, given: Conventions): Query | Fault {
+  if (style.type === "text") {
+    if (!typed.isWellFormed()) return { cause: `${describe(typed)} has a lone surrogate` };
+    return { text: typed, key: typed, floor: typed, ceiling: typed };
+  }
+  const text = typed.trim();
+  const kind = kindOfSpelling(style.spelling);
+  const query = kind === "time" ? timeQuery(text, style, given) : numberQuery(text, style, given);
+  return query ?? { cause: whyNot(kind, text) };
+}
+
+/** Throws an InputError if the text is not a key of this spelling. */
+export function parseQuery(text: string, style: KeyStyle, given: Conventions = {}): Query {
+  const query = readQuery(text, style, given);
+  if (!("cause" in query)) return query;
+  const cause = text.trim() === "" ? "the key is empty" : query.cause;
+  throw new InputError(query.advice ? `${cause}.\n${query.advice}.` : cause);
+}
+
+function dateQuery(date: Date, style: KeyStyle): Query {
+  const unit = TIME_UNITS[style.spelling];
+  if (!unit) throw new TypeError("a Date can only be looked up among dates and times");
+  if (Number.isNaN(date.getTime())) throw new RangeError("the Date is invalid");
+  return instantQuery(date.toISOString(), { ms: date.getTime(), ns: 0 }, unit);
+}
+
+/** A query as a program gives it. A number is in the keys' own units. */
+export function queryOf(query: Key | Date, style: KeyStyle, given?: Conventions): Query {
+  if (typeof query === "string") return parseQuery(query, style, given);
+  const { type } = style;
+  if (type === "text") throw new TypeError(`a key must be a string, not ${describe(query)}`);
+  // By its tag, so that a Date from a VM context passes too.
+  if (Object.prototype.toString.call(query) === "[object Date]") {
+    return dateQuery(query as Date, style);
+  }
+  if (typeof query !== "number" && typeof query !== "bigint") {
+    throw new TypeError(`a key is a string, a number, a bigint or a Date, not ${describe(query)}`);
+  }
+  if (Number.isNaN(query)) throw new RangeError("NaN has no place among the keys");
+  const key = keyEqualTo(query, type);
+  if (key !== undefined) return { text: formatKey(key, style), key, floor: key, ceiling: key };
+  const text = String(query);
+  return Number.isFinite(query)
+    ? decimalQuery(text, decimalOf(query), type)
+    : pointQuery(text, query, type);
+}

@@ -1,0 +1,69 @@
+// From the usual spelling of a key straight to the key. In a lookup by text, making a `Query` would
+// cost more than the lookup.
+
+import type { Key, KeyType, Scalar } from "../../keys/types.ts";
+import { parseAddress, parseIpv4, parseUuid, wideAddress } from "./addresses.ts";
+import { NS_PER_MS, plainInstant } from "./dates.ts";
+import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger } from "./numbers.ts";
+import { instantQuery, keyEqualTo } from "./queries.ts";
+import { type Conventions, type KeyStyle, TIME_UNITS } from "./spellings.ts";
+
+export type QuickKeys = (text: string) => Key | undefined;
+
+const INTEGER = /^-?\d{1,39}$/;
+
+function quickTimes(unit: bigint): QuickKeys {
+  const isMs = unit === NS_PER_MS;
+  return (text) => {
+    const instant = plainInstant(text);
+    if (isMs) return instant?.ns === 0 ? BigInt(instant.ms) : undefined;
+    return instant && instantQuery(text, instant, unit).key;
+  };
+}
+
+function quickWideAddress(text: string): Key | undefined {
+  const address = parseAddress(text);
+  return address === undefined ? undefined : wideAddress(address);
+}
+
+function quickDoubles(hasPoint: boolean): QuickKeys {
+  return (text) => {
+    const plain = plainInteger(text);
+    if (plain >= 0) return plain;
+    const isPlain = (hasPoint && PLAIN_DECIMAL.test(text)) ||
+      (text.length <= MAX_SAFE_DIGITS && INTEGER.test(text));
+    return isPlain ? Number(text) + 0 : undefined;
+  };
+}
+
+/** With a decimal comma, 1.100.200.100 is a number too. */
+function quickIntegers(type: KeyType, hasPoint: boolean): QuickKeys {
+  const small = (value: number): Scalar | undefined => {
+    if (type !== "u32") return BigInt(value);
+    return value >>> 0 === value ? value : undefined;
+  };
+  const takesAddresses = hasPoint && type !== "u128";
+  return (text) => {
+    const plain = plainInteger(text);
+    if (plain >= 0) return small(plain);
+    if (INTEGER.test(text)) return keyEqualTo(BigInt(text), type);
+    // 1.000.000.000 is a number everywhere.
+    const address = takesAddresses && !/\.0\d/.test(text) ? parseIpv4(text) : undefined;
+    return address === undefined ? undefined : small(address);
+  };
+}
+
+/**
+ * A function that gives what `parseQuery` would have as its `key`, or else undefined. Then
+ * `parseQuery` may yet read the text.
+ */
+export function quickKeys({ type, spelling }: KeyStyle, given: Conventions = {}): QuickKeys {
+  const unit = TIME_UNITS[spelling];
+  if (unit) return quickTimes(unit);
+  if (type === "text") return (text) => text.isWellFormed() ? text : undefined;
+  if (spelling === "ipv4" && type === "u32") return (text) => parseIpv4(text);
+  if (spelling === "uuid") return parseUuid;
+  if (spelling === "ipv6" || spelling === "ip") return quickWideAddress;
+  const hasPoint = given.decimal !== ",";
+  return type === "f64" ? quickDoubles(hasPoint) : quickIntegers(type, hasPoint);
+}

@@ -1,0 +1,100 @@
+// Finds the columns that flags name, and those that an index remembers.
+
+import { describe } from "../../errors.ts";
+import type { Origin } from "../../index/store/origin.ts";
+import { unreadable } from "../source/options.ts";
+import { kindOfCell, kindOfSpelling } from "../spelling/spellings.ts";
+import { withoutTitle } from "./header.ts";
+import { prevailingKind } from "./kinds.ts";
+import { cellsOf, lowerHalf, type SampleRow } from "./sample.ts";
+
+export const ROLES = ["key", "end", "value"] as const;
+export type Role = typeof ROLES[number];
+
+const LISTED_COLUMNS = 20;
+const MOST_TITLE_ROWS = 10;
+
+export function isNumbered(column: string | undefined): boolean {
+  return /^\d+$/.test(column?.trim() ?? "");
+}
+
+function fold(name: string): string {
+  return name.trim().normalize().toLowerCase();
+}
+
+/** The places of a name in a header: those in its own letter case, or else those in any. */
+export function placesOf(name: string, header: string[]): number[] {
+  const places = header.flatMap((cell, i) => fold(cell) === fold(name) ? [i] : []);
+  const exact = places.filter((i) => header[i].trim() === name.trim());
+  return exact.length > 0 ? exact : places;
+}
+
+/** A column as a message names it. */
+export function columnName(column: number, header?: string[]): string {
+  return `column ${header?.[column] ? describe(header[column]) : column + 1}`;
+}
+
+/** What a flag for a column can be given. */
+export function columnAdvice(role: Role, width: number, header?: string[]): string {
+  const names = header?.slice(0, LISTED_COLUMNS).map(describe).join(", ");
+  const advice = `Give --${role} a number from 1 to ${width}`;
+  return names ? `${advice}, or one of ${names}` : advice;
+}
+
+export function findColumn(
+  name: string,
+  role: Role,
+  wanted: string,
+  { header, width }: { header?: string[]; width: number },
+): number {
+  const number = isNumbered(wanted) ? Number(wanted) : 0;
+  if (number >= 1 && number <= width) return number - 1;
+  const places = header ? placesOf(wanted, header) : [];
+  if (places.length === 1) return places[0];
+  if (places.length > 1) {
+    const cause = `${places.length} columns are named ${describe(wanted)}`;
+    throw unreadable(name, cause, `${columnAdvice(role, width)}.`);
+  }
+  const advice = width === 1 && number > 1
+    ? "It was read as one column. Use --delimiter to name what parts its columns, such as space"
+    : columnAdvice(role, width, header);
+  const cause = `it has no ${header || number > 0 ? "" : "header, and so no "}column`;
+  throw unreadable(name, `${cause} ${describe(wanted)}`, `${advice}.`);
+}
+
+/** The place of a column in the file that the index was built from. */
+export function rememberedPlace(origin: Origin, role: Role): number | undefined {
+  if (role === "value" && origin.valueKind === "number") return origin.valueColumn ?? 1;
+  return origin[`${role}Column`];
+}
+
+/** The name that an index has for a column, if the file's header has it too. */
+export function rememberedName(
+  origin: Origin,
+  role: Role,
+  rows: SampleRow[],
+  width: number,
+): string | undefined {
+  const name = origin.columns?.[origin[`${role}Column`]!];
+  if (!name || kindOfCell(name)) return undefined;
+  // Further down, the name would be a cell of some entry.
+  const candidates = origin.spelling === "text"
+    ? withoutTitle(rows, width).slice(0, 1)
+    : rows.slice(0, MOST_TITLE_ROWS);
+  const header = candidates.findIndex(({ cells }) => placesOf(name, cells).length === 1);
+  if (header < 0) return undefined;
+  const isEntry = ({ cells }: SampleRow) =>
+    cells.length >= width && origin.spelling !== "text" && kindOfCell(cells[0]);
+  return candidates.slice(0, header).some(isEntry) ? undefined : name;
+}
+
+/** The columns whose cells are written as the index's keys are. Any cell would do for text. */
+export function columnsLike({ spelling }: Origin, rows: SampleRow[]): number[] {
+  const kind = kindOfSpelling(spelling);
+  const lower = lowerHalf(rows);
+  const columns = Array.from({ length: Math.max(...lower.map(({ cells }) => cells.length)) });
+  return [...columns.keys()].filter((column) => {
+    const cells = cellsOf(lower, column);
+    return kind === "text" ? cells.some(Boolean) : prevailingKind(cells) === kind;
+  });
+}

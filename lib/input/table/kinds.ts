@@ -1,0 +1,44 @@
+// What a column holds, judged from its first cells.
+
+import { type Kind, kindOfCell, kindResembled } from "../spelling/spellings.ts";
+import { commonest } from "./sample.ts";
+
+/** What people and programs write for a value that is missing. */
+export const MISSING = /^(n\/?a|#n\/a|#\S+[!?]|nan|null|none|nil|undefined|[-?]+)$/i;
+/** A number with a sign, a unit or words after it: "$5", "12 kg", "1.2.3", "17 bolts". */
+const DRESSED_NUMBER = /^[^\p{L}\d]*\d[^\p{L}]*(\p{L}{1,3}[^\p{L}\d]*)?$|^[-+]?\d[\d.,]*\s/u;
+const NAMED_MONTH =
+  /\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[-\s/]+\d{1,4}(st|nd|rd|th)?\b/i;
+/** Codes such as 12E3 and 0123 are numbers too, so a column of text may have a few. */
+const MOST_KEYS_IN_TEXT = 0.1;
+
+/** The kind of most of the cells that have one. */
+export function kindOfColumn(cells: string[]): Kind | undefined {
+  return commonest(cells.flatMap((cell) => kindOfCell(cell) ?? []));
+}
+
+/** The kind that most cells were meant as, so that a message can say what is wrong with them. */
+export function kindMeant(cells: string[]): Kind {
+  return kindOfColumn(cells) ?? commonest(cells.flatMap((cell) => kindResembled(cell) ?? [])) ??
+    "number";
+}
+
+/** The kind that more than half of the cells that are not empty have. */
+export function prevailingKind(cells: string[]): Kind | undefined {
+  const kinds = cells.filter(Boolean).map(kindOfCell);
+  const kind = commonest(kinds);
+  return 2 * kinds.filter((other) => other === kind).length > kinds.length ? kind : undefined;
+}
+
+function isWords(cell: string): boolean {
+  const isDate = cell.search(NAMED_MONTH) >= 0 &&
+    cell.search(NAMED_MONTH) <= "Wednesday, 31 ".length;
+  return !(kindOfCell(cell) || DRESSED_NUMBER.test(cell) || isDate || kindResembled(cell));
+}
+
+/** Whether the cells are text, and not numbers, dates or addresses that cannot be read. */
+export function isClearlyText(cells: string[]): boolean {
+  const present = cells.map((cell) => cell.trim()).filter((cell) => cell && !MISSING.test(cell));
+  return present.filter(kindOfCell).length <= MOST_KEYS_IN_TEXT * present.length &&
+    2 * present.filter(isWords).length > present.length;
+}

@@ -1,0 +1,211 @@
+import { describe, InputError } from "../../errors.ts";
+import { NO_DELIMITER } from "../source/flag_values.ts";
+import type { KeyFile } from "../source/key_file.ts";
+import { MAX_ROW_CHARACTERS, unreadable } from "../source/options.ts";
+import { TextReader } from "../source/text.ts";
+import { kindOfCell } from "../spelling/spellings.ts";
+import { findDialect } from "./delimiter.ts";
+import { cutTo, type Dialect, linesIn, type RowBatch, RowReader } from "./rows.ts";
+import { isBlank, type Sample, sampleRows } from "./sample.ts";
+import { Table, type TableOptions, type Visitor } from "./table.ts";
+
+const SAMPLE_CHARACTERS = 60_000;
+const SAMPLE_LINES = 20;
+/** How long the lines of a live pipe may wait for more to join the sample. */
+const LIVE_SAMPLE_MS = 200;
+/** A title may come before a live pipe's header. After so many lines, a fault is a fault. */
+const LIVE_TITLE_LINES = 3;
+const BLANK_LINES = /^\n+$/;
+const DELIMITER_NAMES: Record<string, string> = {
+  ",": "commas",
+  ";": "semicolons",
+  "\t": "tabs",
+  "|": "pipes",
+  " ": "spaces",
+  [NO_DELIMITER]: "one column",
+};
+
+function isEnough({ text }: Sample): boolean {
+  if (text.length < SAMPLE_CHARACTERS) return false;
+  return text.length > MAX_ROW_CHARACTERS ||
+    text.split(/[\r\n]+/, SAMPLE_LINES).length === SAMPLE_LINES;
+}
+
+function takeBlankLines(lines: string): number {
+  return BLANK_LINES.test(lines) ? lines.length : 0;
+}
+
+/** A table of lines and delimiters, such as CSV. */
+export class TextTable extends Table {
+  readonly #text: TextReader;
+  readonly #pieces: AsyncGenerator<string>;
+  readonly #sample: Sample;
+  #reader?: RowReader;
+  #batch?: RowBatch;
+  #row = 0;
+
+  private constructor(file: KeyFile, options: TableOptions) {
+    super(file, options);
+    this.#sample = { name: file.name, text: "", isWhole: false };
+    this.#text = new TextReader(file.name, file.encoding);
+    const line = () => this.#reader?.line ?? linesIn(this.#sample.text);
+    this.#pieces = this.#text.read(file.reader, line);
+  }
+
+  static async open(file: KeyFile, options: TableOptions): Promise<TextTable> {
+    try {
+      const table = new TextTable(file, options);
+      await table.#readSample();
+      const { dialect, doubt } = findDialect(table.#sample, options);
+      table.#reader = new RowReader(file.name, { ...dialect, verbatim: options.verbatim });
+      table.settle(sampleRows(table.#sample, dialect));
+      if (doubt) table.doubt(doubt);
+      return table;
+    } catch (error) {
+      await file.reader.close();
+      throw error;
+    }
+  }
+
+  get dialect(): Dialect {
+    return this.#reader!.dialect;
+  }
+
+  override get delimiter(): string {
+    return this.dialect.delimiter;
+  }
+
+  get format(): string {
+    const { headerLine, firstDataLine } = this.layout;
+    const { encoding } = this.#text;
+    const titles = this.sampleRows.filter(({ line }) => line < (headerLine ?? firstDataLine));
+    const parts = [DELIMITER_NAMES[this.delimiter] ?? describe(this.delimiter)];
+    if (encoding !== "utf-8") parts.push(encoding);
+    if (titles.length > 0) parts.push(`${titles.length} title line${titles.length > 1 ? "s" : ""}`);
+    parts.push(headerLine ? `header on line ${headerLine}` : "no header");
+    return `table (${parts.join(", ")})`;
+  }
+
+  /** While lines are offered to `takeLines`, that of the first of them. */
+  get line(): number {
+    return this.#batch?.lineOf(this.#row) ?? this.#reader!.nextRowLine;
+  }
+
+  override get warnings(): string[] {
+    if (this.#text.encoding !== "windows-1252" || this.file.encoding) return super.warnings;
+    const guess = "the text is not UTF-8, so it was read as Windows-1252";
+    return [`${guess}. If it is neither, use --encoding`, ...super.warnings];
+  }
+
+  override keyOf(): string {
+    return this.#batch!.rows[this.#row][this.layout.keyColumn] ?? "";
+  }
+
+  async *visit(visitor: Visitor, takeLines?: (lines: string) => number): AsyncGenerator<void> {
+    const reader = this.#reader!;
+    const take = (lines: string) =>
+      (this.#visitsBlankLines ? 0 : takeBlankLines(lines)) || (takeLines?.(lines) ?? 0);
+    try {
+      yield this.#visitBatch(reader.push(this.#sample.text, false), visitor);
+      for await (const piece of this.#pieces) {
+        const isTaken = reader.line > this.layout.firstDataLine && reader.offer(piece, take);
+        if (!isTaken) this.#visitBatch(reader.push(piece, false), visitor);
+        yield;
+      }
+      yield this.#visitBatch(reader.push("", true), visitor);
+    } finally {
+      await this.file.reader.close();
+    }
+  }
+
+  /** In a single column, a blank line is a row with an empty cell. */
+  get #visitsBlankLines(): boolean {
+    return Boolean(this.options.verbatim) && this.layout.width === 1;
+  }
+
+  async #readSample(): Promise<void> {
+    const sample = this.#sample;
+    let deadline: number | undefined;
+    while (!isEnough(sample)) {
+      const { done, value } = await this.#pieces.next();
+      if (done) {
+        sample.isWhole = true;
+        return;
+      }
+      sample.text += value;
+      if (!this.options.live) continue;
+      deadline ??= performance.now() + LIVE_SAMPLE_MS;
+      const isDue = performance.now() > deadline || await this.file.reader.isQuiet();
+      if (isDue && this.#hasEntry()) return;
+    }
+  }
+
+  /** Whether the sample so far reaches below the header. */
+  #hasEntry(): boolean {
+    try {
+      const rows = sampleRows(this.#sample, findDialect(this.#sample, this.options).dialect);
+      const { firstDataLine } = this.layoutOf(rows);
+      return rows.some(({ line }) => line >= firstDataLine);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return linesIn(this.#sample.text) > LIVE_TITLE_LINES;
+    }
+  }
+
+  #visitBatch(batch: RowBatch, visitor: Visitor): void {
+    const { width, firstDataLine } = this.layout;
+    const { rows, written, hasQuotes } = batch;
+    this.#batch = batch;
+    for (let row = 0; row < rows.length; row++) {
+      if (batch.firstLine < firstDataLine && batch.lineOf(row) < firstDataLine) continue;
+      this.#row = row;
+      const cells = written.length > 0 && written[row] || rows[row];
+      if (!(cells[0].charCodeAt(0) > 32) && this.#isPassedOver(cells)) continue;
+      if (hasQuotes && (cells.length < width || batch.spansLines(row))) this.#checkQuotes(cells);
+      if (cutTo(cells, width).length > width) {
+        this.#rejectWide(cells.length);
+        continue;
+      }
+      while (cells.length < width) cells.push("");
+      visitor(cells);
+    }
+    this.#batch = undefined;
+  }
+
+  #isPassedOver(cells: string[]): boolean {
+    if (!isBlank(cells)) return false;
+    return !this.options.verbatim || (cells.length === 1 && !this.#visitsBlankLines);
+  }
+
+  #rejectWide(cells: number): void {
+    const { width } = this.layout;
+    this.reject(
+      undefined,
+      `the row has ${cells} cells, but the table has ${width} column${width > 1 ? "s" : ""}`,
+      "Use --delimiter or --header-line if the table is misread",
+    );
+  }
+
+  /**
+   * Two stray quotes, such as ditto marks or inches, make one cell of all that lies between them.
+   * That shows if the row, cut without regard to quotes, would be whole rows with keys.
+   */
+  #checkQuotes(cells: string[]): void {
+    if (this.options.quotes) return;
+    const { delimiter, layout: { width, keyColumn, keyKind } } = this;
+    const lines = cells.join(delimiter).split(/[\r\n]+/).map((line) => line.split(delimiter));
+    const isWhole = (cells: string[]) =>
+      cells.length === width && (keyKind === "text" || kindOfCell(cells[keyColumn]));
+    const hidden = lines.length > 1 ? lines.slice(1) : lines;
+    if (2 * hidden.filter(isWhole).length < hidden.length || !hidden.some(isWhole)) return;
+    const cause = `the quotes may enclose one cell, or be ordinary characters in ${
+      lines.length > 1 ? `${lines.length} rows` : "the row"
+    }`;
+    const advice = "Use --no-quotes if they are ordinary, or --quotes if they enclose a cell";
+    // CSV has a standard by which they enclose a cell, and the commands' own output keeps to it.
+    if (delimiter === "," || width === 1 || !lines.every(isWhole)) {
+      return this.doubt({ line: this.line, cause, guess: "read one cell", advice });
+    }
+    throw unreadable(this.place(), cause, `${advice}.`);
+  }
+}
