@@ -21,6 +21,8 @@ export interface QueryOptions extends TableOptions {
 
 export interface QueryTable {
   table: Table;
+  /** Reads the text of a key by this table's conventions. */
+  read(text: string): Query | Fault;
   /**
    * The key of the row that is being visited. A bad one gives undefined. Unless the table is read
    * verbatim, where every row is answered, it is also rejected.
@@ -82,7 +84,7 @@ export async function openQueries(
     const advice = query.advice ?? adviceOnCell(table, "key", text);
     table.reject(table.layout.keyColumn, query.cause, advice);
   };
-  return { table, queryIn };
+  return { table, read, queryIn };
 }
 
 export async function* readQueries(

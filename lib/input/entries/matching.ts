@@ -5,35 +5,34 @@ import { unreadable } from "../source/options.ts";
 import { placesOf } from "../table/columns.ts";
 import type { Table } from "../table/table.ts";
 
-function checkRoles({ layout, file }: Table, origin: Origin, owner: string): void {
+/** Throws unless the table gives what the index's entries have. */
+export function checkRoles({ layout, file }: Table, origin: Origin): void {
   const { width, valueColumn, endColumn } = layout;
   if (endColumn !== undefined && !origin.hasEnds) {
     const advice = "Leave --end out, or build the index again with it.";
-    throw unreadable(file.name, `${owner} has single keys, not ranges`, advice);
+    throw unreadable(file.name, "the index has single keys, not ranges", advice);
   }
   if (origin.valueKind === "row" && valueColumn !== undefined) {
-    throw unreadable(file.name, `${owner} stores whole rows`, "Leave --value out.");
+    throw unreadable(file.name, "the index stores whole rows", "Leave --value out.");
   }
   const used = endColumn === undefined ? 1 : 2;
   if (origin.valueKind === "position" && width > used && valueColumn === undefined) {
-    const cause = `it has ${width} columns, but ${owner} has no rows`;
+    const cause = `it has ${width} columns, but the index stores no rows`;
     throw unreadable(file.name, cause, "Use --value to store one column's number.");
   }
 }
 
 /**
- * For each column of the stored rows, its place in the table. Absent if they are in the same order,
- * or if no rows are stored. Throws if the table does not match. `owner` names what it must match.
+ * For each column of the origin, its place in the table. Absent if they are in the same order.
+ * Throws if the table has other columns. `owner` names what it must match.
  */
 export function columnOrder(table: Table, origin: Origin, owner: string): number[] | undefined {
-  if (table.sampleRows.length === 0) return undefined;
-  checkRoles(table, origin, owner);
-  if (origin.valueKind !== "row") return undefined;
   const { header, width } = table.layout;
   const { columns } = origin;
   const { name } = table.file;
   if (!header || !columns) {
-    if (width === origin.width || (width > 1 && width < origin.width!)) return undefined;
+    const mayBePadded = origin.valueKind === "row" && width > 1 && width < origin.width!;
+    if (width === origin.width || mayBePadded) return undefined;
     throw unreadable(name, `its rows have ${width} cells, but ${owner}'s have ${origin.width}`);
   }
   const order = columns.map((column, i) => header[i] === column ? i : placesOf(column, header)[0]);

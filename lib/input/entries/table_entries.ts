@@ -14,7 +14,7 @@ import { trimmed } from "../table/rows.ts";
 import type { Table } from "../table/table.ts";
 import { adviceOnCell } from "./advice.ts";
 import type { Destination, FileEntries } from "./entries.ts";
-import { columnOrder } from "./matching.ts";
+import { checkRoles, columnOrder } from "./matching.ts";
 import { newKeyColumn, newValueColumn } from "./new_columns.ts";
 import { notesOn } from "./notes.ts";
 import { Places } from "./places.ts";
@@ -50,10 +50,10 @@ export class TableEntries {
 
   async add(file: KeyFile): Promise<void> {
     const table = await openTable(file, this.#optionsForNext());
-    if (table.sampleRows.length === 0 && this.#tables.length > 0) return;
-    const isFirst = this.#tables.length === 0 || this.#tables[0].sampleRows.length === 0;
-    const origin = this.into?.origin ?? (isFirst ? undefined : this.#origin);
-    const order = origin && columnOrder(table, origin, this.into ? "the index" : "the first file");
+    const isEmpty = table.firstRows.length === 0;
+    const isFirst = !this.#hasStarted;
+    if (isEmpty && !isFirst) return;
+    const order = isEmpty ? undefined : this.#match(table);
     if (isFirst) this.#start(table);
     this.#tables.push(table);
     const { keyColumn, endColumn, valueColumn } = table.layout;
@@ -68,6 +68,11 @@ export class TableEntries {
 
   finish(): FileEntries {
     const [first] = this.#tables;
+    const { headerLine } = first.layout;
+    if (!this.into && !this.#hasStarted && headerLine) {
+      const cause = `it holds no keys below line ${headerLine}, which was taken for its header`;
+      throw unreadable(first.file.name, cause, "Use --header-line 0 if it has no header.");
+    }
     const finished = this.#keys.finish();
     const values = this.#values?.finish();
     const { keys, ends } = this.#cellsPerEntry === 2 ? this.#withEnds(finished) : finished;
@@ -94,10 +99,25 @@ export class TableEntries {
     };
   }
 
+  /** A table with no rows tells nothing of its columns, so the next one starts anew. */
+  get #hasStarted(): boolean {
+    return this.#tables[0]?.firstRows.length > 0;
+  }
+
+  /** Checks a table's columns. Returns the order in which its cells are stored, unless it is theirs. */
+  #match(table: Table): number[] | undefined {
+    const { into } = this;
+    if (!into) {
+      return this.#hasStarted ? columnOrder(table, this.#origin, "the first file") : undefined;
+    }
+    checkRoles(table, into.origin);
+    return into.rows && columnOrder(table, into.origin, "the index");
+  }
+
   /** Later files have the first one's columns, wherever flags found them there. */
   #optionsForNext() {
     const { options, into } = this;
-    if (into || !this.#tables[0]?.sampleRows.length) return { ...options, into: into?.origin };
+    if (into || !this.#hasStarted) return { ...options, into: into?.origin };
     return { ...options, key: undefined, end: undefined, value: undefined, into: this.#origin };
   }
 
@@ -111,6 +131,7 @@ export class TableEntries {
       throw unreadable(table.file.name, cause, "Use --key and --end to name two other columns.");
     }
     this.#tables.length = 0;
+    this.#values = this.#rows = undefined;
     this.#cellsPerEntry = endColumn === undefined ? 1 : 2;
     this.#keys = newKeyColumn(table, this.#reporter("key"), into);
     if (valueColumn !== undefined) {

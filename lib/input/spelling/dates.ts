@@ -44,11 +44,19 @@ const FORMS: [string, RegExp][] = [
   ["ymd", /^([12]\d{3})-(\d\d)()$/],
 ];
 
+const MONTH_AND_NUMBER = new RegExp(
+  String.raw`^(?:[a-z]{3},?\s+|\d\d?[-\s])?(?:${
+    MONTHS.map((month) => `${month}|${month.slice(0, 3)}`).join("|")
+  })\.?[-\s/]+\d`,
+  "i",
+);
+
 /** Text that no form reads, with the reason. */
 const NEAR_MISSES: [RegExp, string][] = [
   [/^\d\d?([-/. ])(\d\d?|[a-z]{3})\1\d\d(?![\d.])/i, "has a year of only two digits"],
   [/^\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]M|Z)?$/i, "is a time of day without a date"],
   [/^\d{4}-?[WQ]\d/i, "is a week or a quarter, which is not read as a date"],
+  [MONTH_AND_NUMBER, "is a date in a form that is not read"],
 ];
 
 function monthOf(text: string): number {

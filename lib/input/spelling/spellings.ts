@@ -32,7 +32,7 @@ const KIND_NAMES: Record<Kind, string> = {
 const RESEMBLANCES: [Kind, RegExp][] = [
   [
     "address",
-    /^(\d+\.){3}\d+([/:]\d*)?$|^\[?[\da-f]*:[\da-f]*:[\da-f]*:|^\[?[\da-f:]*::[\da-f]*\b/i,
+    /^(\d+\.){3}\d+([/:]\d*)?$|^\[?([\da-f]*:){6}|^\[?[\da-f:]*::[\da-f]*\b/i,
   ],
   ["uuid", /^\{?[\da-f]{7,9}(-[\da-f]{3,5}){3}-/i],
   ["time", /^\d+([-/.])\d\d?\1\d+(\s|T|$)/],

@@ -27,8 +27,10 @@ const HEADING_NUMBER = /^(19|20)\d\d(\D|$)/;
 const USUAL_NAME =
   /^(.+[_ ])?(id|key|name|code|word|term|ur[il]|path|sku|e-?mail|domain|host|symbol|ticker|label|title|text|value|city|country|zip|hash)s?$/i;
 const PLAIN_NAME = /^\p{L}[\p{L}_ -]*$/u;
-/** What all the cells of a column may have, though its name does not. */
-const TRAITS = [/\d/, /[/@.:]/, /^\P{Ll}+$/u];
+/** What all the cells of a column may have, though its name does not: a digit, or punctuation. */
+const MARKS = [/\d/, /[/@.:]/];
+const CAPITALS = /^\P{Ll}+$/u;
+const CAPITALISED = /^\p{Lu}/u;
 const JUDGED_COLUMNS = 100;
 /** So many lines above a single column are more likely entries than a title. */
 const SUSPECT_TITLES = 3;
@@ -117,30 +119,54 @@ export function findHeading(rows: SampleRow[], shape: Shape): Heading {
   return { firstDataLine: (above.at(-1)?.line ?? 0) + 1 };
 }
 
-/** Whether some column shows that the first row is a header, or that it is an entry, and how. */
-function textSign(first: SampleRow, below: SampleRow[]): [boolean, string] | undefined {
-  const columns = first.cells.slice(0, JUDGED_COLUMNS).map((cell, column) => {
-    const cells = cellsOf(below, column).filter(Boolean);
-    return { cell, cells, kind: prevailingKind(cells), shown: describe(cell) };
-  });
-  const typed = columns.filter(({ cell, kind }) => cell && kind);
-  const named = typed.find(({ cell }) => !kindOfCell(cell) && !isFailedKey(cell));
-  const alike = typed.find(({ cell }) => kindOfCell(cell) && !HEADING_NUMBER.test(cell));
-  if (named && !alike) return [true, `${named.shown} is text, and the cells below it are not`];
-  if (named) return undefined;
-  const entry = alike ?? columns.find(({ cell, cells }) => cell && cells.includes(cell));
-  if (entry) return [false, `${entry.shown} is like the cells below it`];
-  for (const { cell, cells, shown } of columns) {
-    const trait = TRAITS.find((trait) => cells.length > 1 && cells.every((it) => trait.test(it)));
-    if (!trait || !cell) continue;
-    if (trait.test(cell) && trait !== TRAITS.at(-1)) {
-      return [false, `${shown} is like the cells below it`];
-    }
-    if (!trait.test(cell) && PLAIN_NAME.test(cell)) {
-      return [true, `${shown} is unlike the cells below it`];
-    }
+/** The first row's cell of a column, and those below it that are not empty. */
+interface ColumnSample {
+  top: string;
+  cells: string[];
+}
+
+/** Whether the first row is a header, and what shows it. */
+type Sign = [isHeader: boolean, reason: string];
+
+function entrySign({ top }: ColumnSample): Sign {
+  return [false, `${describe(top)} is like the cells below it`];
+}
+
+/** By the columns of numbers, dates or addresses, unless they disagree. */
+function signOfKinds(columns: ColumnSample[]): Sign | undefined {
+  const typed = columns.filter(({ cells }) => prevailingKind(cells));
+  const named = typed.find(({ top }) => !kindOfCell(top) && !isFailedKey(top));
+  const alike = typed.find(({ top }) => kindOfCell(top) && !HEADING_NUMBER.test(top));
+  if (!named) return alike && entrySign(alike);
+  return alike
+    ? undefined
+    : [true, `${describe(named.top)} is text, and the cells below it are not`];
+}
+
+function signOfShape(column: ColumnSample, isList: boolean): Sign | undefined {
+  const { top, cells } = column;
+  if (cells.length < 2) return undefined;
+  const allHave = (trait: RegExp) => cells.every((cell) => trait.test(cell));
+  // In a list of names, one in lower case is no sign.
+  const traits = [...MARKS, CAPITALS, ...isList ? [] : [CAPITALISED]].filter(allHave);
+  if (PLAIN_NAME.test(top) && traits.some((trait) => !trait.test(top))) {
+    return [true, `${describe(top)} is unlike the cells below it`];
   }
-  return undefined;
+  const isCode = traits.includes(CAPITALS) && !USUAL_NAME.test(top) &&
+    cells.every((cell) => cell.length === top.length);
+  const isAlike = isCode || cells.includes(top) ||
+    MARKS.some((mark) => traits.includes(mark) && mark.test(top));
+  return isAlike ? entrySign(column) : undefined;
+}
+
+function textSign(first: SampleRow, below: SampleRow[]): Sign | undefined {
+  const columns = first.cells.slice(0, JUDGED_COLUMNS)
+    .map((top, column) => ({ top, cells: cellsOf(below, column).filter(Boolean) }))
+    .filter(({ top }) => top !== "");
+  const signs = columns.map((column) => signOfShape(column, columns.length === 1));
+  const found = signs.filter((sign) => sign !== undefined);
+  const isAgreed = found.every(([isHeader]) => isHeader === found[0][0]);
+  return signOfKinds(columns) ?? (isAgreed ? found[0] : undefined);
 }
 
 /** The rows from the first that may be a header or an entry. */

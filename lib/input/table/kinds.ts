@@ -7,8 +7,8 @@ import { commonest } from "./sample.ts";
 export const MISSING = /^(n\/?a|#n\/a|#\S+[!?]|nan|null|none|nil|undefined|[-?]+)$/i;
 /** A number with a sign, a unit or words after it: "$5", "12 kg", "1.2.3", "17 bolts". */
 const DRESSED_NUMBER = /^[^\p{L}\d]*\d[^\p{L}]*(\p{L}{1,3}[^\p{L}\d]*)?$|^[-+]?\d[\d.,]*\s/u;
-const NAMED_MONTH =
-  /\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[-\s/]+\d{1,4}(st|nd|rd|th)?\b/i;
+/** Infinity is a word too. */
+const INFINITY = /^inf(inity)?$/i;
 /** Codes such as 12E3 and 0123 are numbers too, so a column of text may have a few. */
 const MOST_KEYS_IN_TEXT = 0.1;
 
@@ -31,14 +31,17 @@ export function prevailingKind(cells: string[]): Kind | undefined {
 }
 
 function isWords(cell: string): boolean {
-  const isDate = cell.search(NAMED_MONTH) >= 0 &&
-    cell.search(NAMED_MONTH) <= "Wednesday, 31 ".length;
-  return !(kindOfCell(cell) || DRESSED_NUMBER.test(cell) || isDate || kindResembled(cell));
+  return !(kindOfCell(cell) || DRESSED_NUMBER.test(cell) || kindResembled(cell));
+}
+
+/** Whether a cell tells nothing of whether its column is text. */
+export function isNeutral(cell: string): boolean {
+  return cell === "" || MISSING.test(cell) || INFINITY.test(cell);
 }
 
 /** Whether the cells are text, and not numbers, dates or addresses that cannot be read. */
 export function isClearlyText(cells: string[]): boolean {
-  const present = cells.map((cell) => cell.trim()).filter((cell) => cell && !MISSING.test(cell));
+  const present = cells.map((cell) => cell.trim()).filter((cell) => !isNeutral(cell));
   return present.filter(kindOfCell).length <= MOST_KEYS_IN_TEXT * present.length &&
     2 * present.filter(isWords).length > present.length;
 }

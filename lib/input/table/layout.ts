@@ -24,7 +24,7 @@ import {
   type Shape,
   withoutTitle,
 } from "./header.ts";
-import { isClearlyText, kindMeant, kindOfColumn } from "./kinds.ts";
+import { isClearlyText, isNeutral, kindMeant, kindOfColumn } from "./kinds.ts";
 import { cutTo } from "./rows.ts";
 import {
   cellsOf,
@@ -121,10 +121,11 @@ function givenKind({ into, against, type }: LayoutOptions): Kind | undefined {
 
 /** Before the heading is known. Words above a run of keys are a title, however many they are. */
 function holdsText(rows: SampleRow[], { keyColumn, width }: Shape): boolean {
-  const cells = cellsOf(withoutTitle(rows, width).filter((row) => !isComment(row)), keyColumn);
+  const body = withoutTitle(rows, width).filter((row) => !isComment(row));
+  const cells = cellsOf(body.slice(1), keyColumn).filter((cell) => !isNeutral(cell));
   const firstKey = cells.findIndex(kindOfCell);
   const endsInKeys = firstKey >= 0 && cells.slice(firstKey).every(kindOfCell);
-  return !endsInKeys && isClearlyText(cells.slice(1));
+  return !endsInKeys && isClearlyText(cells);
 }
 
 function guessHeading(rows: SampleRow[], shape: Shape, options: LayoutOptions): Heading {
@@ -154,7 +155,7 @@ function isSure(role: Role, rows: SampleRow[], layout: Layout, options: LayoutOp
     return into.valueKind === "row" || (!hasOtherNames && width === (into.width ?? width));
   }
   if (!against || role !== "key") return true;
-  if (columnsLike(against, rows).length !== 1) return false;
+  if (width === 1 || columnsLike(against, rows).length !== 1) return false;
   const isIndexShape = !header && !against.columns && width === against.width &&
     keyColumn === against.keyColumn;
   return !deletes || isIndexShape;
@@ -169,12 +170,15 @@ function columnDoubts(
   const { header, width, firstDataLine } = layout;
   const data = rows.filter(({ line }) => line >= firstDataLine);
   const filled = new Set(data.flatMap(({ cells }) => cells.flatMap((cell, i) => cell ? [i] : [])));
-  if (filled.size === 0 || (filled.size === 1 && (!header || width === 1))) return [];
+  const isOnlyColumn = filled.size === 1 && (!header || width === 1);
+  // A lone column under the name of another of the index's columns is hardly its keys.
+  const isOtherColumn = header && placesOf(header[0], options.against?.columns ?? []).length > 0;
+  if (filled.size === 0 || (isOnlyColumn && !isOtherColumn)) return [];
   return ROLES.flatMap((role) => {
     const column = layout[`${role}Column`];
     if (column === undefined || named[role] || isSure(role, rows, layout, options)) return [];
     return {
-      cause: `it has ${width} columns, and nothing says which holds the ${role}s`,
+      cause: `nothing says which of its columns holds the ${role}s`,
       guess: `took ${columnName(column, header)}`,
       advice: columnAdvice(role, width, header),
     };
