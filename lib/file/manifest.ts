@@ -7,8 +7,9 @@ import { RangeStore } from "../index/ranges/range_store.ts";
 import { type Origin, SPELLINGS } from "../index/store/origin.ts";
 import type { RowsState } from "../index/store/rows.ts";
 import type { AnyStore } from "../index/store/store.ts";
+import { WIDE_SECTIONS, type WideState, WideStore } from "../index/wide/wide_store.ts";
 import { ordinalOf } from "../keys/ordinals.ts";
-import { bytesOf, checkType, KEY_TYPES, type KeyType, type NumberType } from "../keys/types.ts";
+import { bytesOf, checkType, isWide, type KeyType, type NumberType } from "../keys/types.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
 import { type Recipe, resolveRecipe } from "../tree/settings.ts";
 import type { Trees } from "../tree/trees.ts";
@@ -17,6 +18,7 @@ import { rowsToSave } from "./row_keys.ts";
 
 /** Head, blocks, nodes and occupancy. */
 export const SECTIONS_PER_PARTITION = 4;
+export const WIDE_ARRAYS: string[] = Array.from({ length: WIDE_SECTIONS }, (_, i) => `wide${i}`);
 
 export interface Manifest {
   keyType: KeyType;
@@ -30,6 +32,8 @@ export interface Manifest {
   origin: Origin;
   stats: IndexStats;
   rows?: RowsState;
+  /** Present for text and u128. The trees then lead to the buckets that hold the entries. */
+  wide?: WideState;
   /** Present for a range table. The trees then hold its pieces. */
   ranges?: { overlapping: number };
 }
@@ -47,6 +51,11 @@ function extrasOf(store: AnyStore): Extras {
       fields: { ...fields, ranges: { overlapping: store.overlapping } },
       arrays: { ...arrays, ...store.list.toArrays() },
     };
+  }
+  if (store instanceof WideStore) {
+    const { state, sections } = store.pack();
+    const arrays = Object.fromEntries(WIDE_ARRAYS.map((name, i) => [name, sections[i]]));
+    return { fields: { wide: state }, arrays };
   }
   if (store instanceof ExternalStore) {
     const keys = store.keys.subarray(0, store.size);
@@ -93,9 +102,10 @@ export function manifestOf(container: Container): Manifest {
     // In version 1 all keys were the trees' own.
     if (container.version === 1) manifest.treeKeyType = manifest.keyType as NumberType;
     const { recipe: { settings, costs, lambda, external }, bounds, arrays, stats } = manifest;
+    const { keyType } = manifest;
     checkType(manifest.treeKeyType, "treeKeyType");
     checkType(manifest.valueType, "valueType");
-    const isSound = KEY_TYPES.includes(manifest.keyType) &&
+    const isSound = (manifest.wide ? isWide(keyType) : keyType === manifest.treeKeyType) &&
       bounds.every((bound) => /^-?\d+$/.test(bound)) &&
       container.sections.length === (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.length &&
       external === arrays.includes("keys") &&

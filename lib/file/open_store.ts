@@ -6,10 +6,11 @@ import { RangeList } from "../index/ranges/range_list.ts";
 import { RangeStore } from "../index/ranges/range_store.ts";
 import { Rows } from "../index/store/rows.ts";
 import type { AnyStore } from "../index/store/store.ts";
+import { type SavedWide, WideStore } from "../index/wide/wide_store.ts";
 import { keyOf } from "../keys/ordinals.ts";
-import { type NumberType, TYPES } from "../keys/types.ts";
+import { isWide, type NumberType, TYPES } from "../keys/types.ts";
 import { Trees } from "../tree/trees.ts";
-import type { Manifest } from "./manifest.ts";
+import { type Manifest, WIDE_ARRAYS } from "./manifest.ts";
 import type { Sections } from "./sections.ts";
 
 function openTrees({ treeKeyType, recipe, bounds }: Manifest, sections: Sections): Trees {
@@ -31,10 +32,20 @@ function openExternal(trees: Trees, valueType: NumberType, sections: Sections): 
   return store;
 }
 
+function openWide(saved: Omit<SavedWide, "sections">, sections: Sections): WideStore {
+  const arrays = WIDE_ARRAYS.map((name) => sections.bind(name, Uint8Array));
+  const store = WideStore.open({ ...saved, sections: arrays.map(({ array }) => array) });
+  store.setPagers(arrays.map(({ need }) => need));
+  sections.whenLoaded(() => store.setPagers(undefined));
+  return store;
+}
+
 /** The store that the trees belong to. */
 function openEntries(manifest: Manifest, valueType: NumberType, sections: Sections): AnyStore {
   const trees = openTrees(manifest, sections);
   if (manifest.recipe.external) return openExternal(trees, valueType, sections);
+  const { keyType, wide } = manifest;
+  if (isWide(keyType)) return openWide({ trees, keyType, valueType, state: wide! }, sections);
   return new MapStore(trees, valueType);
 }
 

@@ -5,7 +5,7 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { RangeStore } from "../../lib/index/ranges/range_store.ts";
 import { spanOf } from "../../lib/keys/span.ts";
-import { newKeys, TYPES } from "../../lib/keys/types.ts";
+import { MAX_U128, newKeys, TYPES } from "../../lib/keys/types.ts";
 import { DamagedIndexError } from "../../mod.ts";
 import { inEveryState } from "../support/index_files.js";
 import { check, times } from "../support/keys.js";
@@ -30,6 +30,13 @@ const SCALES = {
   f64: {
     keys: [-Infinity, -1e20, ...times(POINTS - 4, (i) => (i - 5) / 10), 1e20, Infinity],
     measure: (key) => BigInt(Math.round(Math.max(-1e30, Math.min(key, 1e30)) * 10)),
+  },
+  u128: { keys: atBothEnds(0n, MAX_U128), measure: BigInt },
+  text: {
+    keys: ["", "a", "b", "é", "\uffff", "\u{10000}"].flatMap((stem) =>
+      ["", "\0", "\0\0", "0"].map((rest) => stem + rest)
+    ),
+    measure: measureText,
   },
 };
 

@@ -1,7 +1,10 @@
 import { describe } from "../../errors.ts";
+import { KeyList } from "../../keys/bytes/codec.ts";
+import { orderOf } from "../../keys/bytes/sort.ts";
 import { sortKeys } from "../../keys/sort.ts";
 import type { Span } from "../../keys/span.ts";
 import {
+  isWide,
   type Key,
   type KeyArray,
   type KeyType,
@@ -11,10 +14,11 @@ import {
   type NumberType,
   type Scalar,
   TYPES,
+  type WideType,
 } from "../../keys/types.ts";
-import { compareKeys } from "../../keys/wide.ts";
+import { checkWideKey, compareKeys } from "../../keys/wide.ts";
 import { type NamedArrays, Paged, type SavedArrays } from "../arrays/paged.ts";
-import { type KeyList, keyListOf, openKeyList } from "./key_list.ts";
+import { openKeys, type StoredKeys, storeKeys } from "./stored_keys.ts";
 import type { SortedRanges } from "./resolve.ts";
 
 /** Ranges in the order of their input. Each covers its key up to and including its end. */
@@ -32,12 +36,18 @@ function inOrder<A extends KeyArray>(array: A, order: Uint32Array | undefined): 
   return sorted as A;
 }
 
+function sortWide(keys: KeyArray, type: WideType): { keys: KeyArray; order?: Uint32Array } {
+  const order = orderOf(new KeyList(keys, type));
+  return order.every((place, i) => place === i) ? { keys } : { keys: inOrder(keys, order), order };
+}
+
 /** Refuses an end below its start. */
 export function sortRanges({ keys, ends }: Ranges, keyType: KeyType): SortedRanges {
   if (ends.length !== keys.length) {
     throw new RangeError(`there are ${keys.length} keys but ${ends.length} ends`);
   }
   for (let i = 0; i < keys.length; i++) {
+    if (isWide(keyType)) checkWideKey(ends[i], keyType);
     if (compareKeys(keys[i], ends[i]) <= 0 && !Number.isNaN(ends[i])) continue;
     throw new RangeError(
       `the range at position ${i} cannot start at ${describe(keys[i])} and end at ${
@@ -45,7 +55,9 @@ export function sortRanges({ keys, ends }: Ranges, keyType: KeyType): SortedRang
       }`,
     );
   }
-  const { keys: starts, order } = sortKeys(keys as NumberArray);
+  const { keys: starts, order } = isWide(keyType)
+    ? sortWide(keys, keyType)
+    : sortKeys(keys as NumberArray);
   return { keyType, starts, ends: inOrder(ends, order), order };
 }
 
@@ -56,8 +68,8 @@ function arePositions(values: NumberArray): boolean {
 /** Ranges as they were given, numbered in the order of their starts and then of their input. */
 export class RangeList {
   constructor(
-    readonly starts: KeyList,
-    readonly ends: KeyList,
+    readonly starts: StoredKeys,
+    readonly ends: StoredKeys,
     /** Where each stood in the input. Absent if that is its number. */
     readonly places?: Paged<Uint32Array>,
     /** Absent if each is its range's place. */
@@ -66,16 +78,16 @@ export class RangeList {
 
   static of({ keyType, starts, ends, order }: SortedRanges, values?: NumberArray): RangeList {
     return new RangeList(
-      keyListOf(starts, keyType),
-      keyListOf(ends, keyType),
+      storeKeys(starts, keyType),
+      storeKeys(ends, keyType),
       order && new Paged(order),
       values && !arePositions(values) ? new Paged(inOrder(values, order)) : undefined,
     );
   }
 
   static open(keyType: KeyType, valueType: NumberType, saved: SavedArrays): RangeList {
-    const starts = openKeyList("starts", keyType, saved);
-    const ends = openKeyList("ends", keyType, saved);
+    const starts = openKeys("starts", keyType, saved);
+    const ends = openKeys("ends", keyType, saved);
     const { length } = starts;
     if (ends.length !== length) throw new RangeError("its ranges have not one end each");
     return new RangeList(

@@ -1,5 +1,6 @@
 import type { StoreOptions } from "../../construction/build_trees.ts";
 import { DamagedIndexError } from "../../errors.ts";
+import { keyTypeFor } from "../../keys/arrays.ts";
 import type { Span } from "../../keys/span.ts";
 import {
   type Key,
@@ -11,11 +12,12 @@ import {
   typeOfArray,
 } from "../../keys/types.ts";
 import { compareKeys } from "../../keys/wide.ts";
+import type { Explanation } from "../../tree/inspect/explain.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import { bytesIn } from "../arrays/paged.ts";
+import { type AnyStoreOptions, buildStore } from "../build_store.ts";
 import { ExternalStore } from "../external/external_store.ts";
-import { MapStore } from "../map/map_store.ts";
 import { type Answers, newAnswers } from "../store/batches.ts";
 import { type AnyStore, type Chunk, type Neighbours, Store } from "../store/store.ts";
 import { EnclosingRanges } from "./enclosing.ts";
@@ -23,9 +25,7 @@ import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
 import { resolve } from "./resolve.ts";
 import { verifyRanges } from "./verify_ranges.ts";
 
-export interface RangeStoreOptions extends StoreOptions {
-  /** Needed for plain arrays. */
-  keyType?: KeyType;
+export interface RangeStoreOptions extends AnyStoreOptions {
   external?: boolean;
 }
 
@@ -68,13 +68,14 @@ export class RangeStore extends Store<KeyType> {
       { ...options, growth: options.growth ?? 0 },
       options.external ?? false,
     );
-    const sorted = sortRanges(ranges, options.keyType ?? typeOfArray(ranges.keys));
+    const keyType = keyTypeFor(ranges.keys, options.keyType, "keys");
+    const sorted = sortRanges(ranges, keyType);
     const { keys, ranges: numbers, overlapping } = resolve(sorted);
     const workload = options.workload && { reads: options.workload.reads };
-    const forPieces = { ...options, workload, values: numbers };
+    const forPieces = { ...options, keyType, workload, values: numbers };
     const pieces = recipe.external
-      ? ExternalStore.build(keys as NumberArray, forPieces, recipe)
-      : MapStore.build(keys as NumberArray, forPieces, recipe);
+      ? ExternalStore.build(keys as NumberArray, forPieces as StoreOptions, recipe)
+      : buildStore(keys, forPieces, recipe);
     const valueType = values ? typeOfArray(values, "values") : "f64";
     const store = new RangeStore(RangeList.of(sorted, values), pieces, overlapping, valueType);
     const valueKind = values ? "number" : "position";
@@ -203,6 +204,11 @@ export class RangeStore extends Store<KeyType> {
 
   override deleteRange(span: Span<KeyType>): RangeStore {
     return this.#without(new Uint8Array(this.size).fill(1, ...this.numbersIn(span)));
+  }
+
+  /** The path to the piece that the key falls in. */
+  override explain(query: Key): Explanation {
+    return this.pieces.explain(query);
   }
 
   override measure(): RangeStats {

@@ -10,13 +10,13 @@ import {
 import { ByteStrings } from "../arrays/byte_strings.ts";
 import { type NamedArrays, Paged, type SavedArrays } from "../arrays/paged.ts";
 
-export interface KeyList {
+export interface StoredKeys {
   readonly length: number;
   at(index: number): Key;
   toArrays(name: string): NamedArrays;
 }
 
-class NumberList implements KeyList {
+class StoredNumbers implements StoredKeys {
   readonly length: number;
 
   constructor(readonly numbers: Paged<NumberArray>) {
@@ -33,7 +33,7 @@ class NumberList implements KeyList {
 }
 
 /** Two words for each key, the low one first. */
-class U128List implements KeyList {
+class StoredU128s implements StoredKeys {
   readonly length: number;
 
   constructor(readonly words: Paged<BigUint64Array>) {
@@ -49,7 +49,7 @@ class U128List implements KeyList {
   }
 }
 
-class TextList implements KeyList {
+class StoredTexts implements StoredKeys {
   readonly length: number;
 
   constructor(readonly strings: ByteStrings) {
@@ -66,23 +66,23 @@ class TextList implements KeyList {
 }
 
 /** A typed array is not copied. */
-export function keyListOf(keys: KeyArray, type: KeyType): KeyList {
+export function storeKeys(keys: KeyArray, type: KeyType): StoredKeys {
   if (type === "text") {
     const strings = new ByteStrings();
     for (const key of keys as string[]) strings.addText(key);
-    return new TextList(strings);
+    return new StoredTexts(strings);
   }
-  if (type !== "u128") return new NumberList(new Paged(keys as NumberArray));
+  if (type !== "u128") return new StoredNumbers(new Paged(keys as NumberArray));
   const words = new BigUint64Array(2 * keys.length);
   (keys as bigint[]).forEach((key, i) => {
     words[2 * i] = key;
     words[2 * i + 1] = key >> 64n;
   });
-  return new U128List(new Paged(words));
+  return new StoredU128s(new Paged(words));
 }
 
-export function openKeyList(name: string, type: KeyType, saved: SavedArrays): KeyList {
-  if (type === "text") return new TextList(ByteStrings.open(name, saved));
-  if (type === "u128") return new U128List(saved.take(name, BigUint64Array));
-  return new NumberList(saved.take(name, TYPES[type].Array));
+export function openKeys(name: string, type: KeyType, saved: SavedArrays): StoredKeys {
+  if (type === "text") return new StoredTexts(ByteStrings.open(name, saved));
+  if (type === "u128") return new StoredU128s(saved.take(name, BigUint64Array));
+  return new StoredNumbers(saved.take(name, TYPES[type].Array));
 }
