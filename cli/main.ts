@@ -1,17 +1,19 @@
 import process from "node:process";
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "../lib/errors.ts";
-import { Command, CommanderError } from "./common/commander.ts";
+import { CommanderError, Program } from "./common/commander.ts";
 import { addBench } from "./commands/bench.ts";
 import { addBuild } from "./commands/build.ts";
 import { addDelete } from "./commands/delete.ts";
 import { addGenerate } from "./commands/generate.ts";
 import { addInsert } from "./commands/insert.ts";
+import { addJoin } from "./commands/join.ts";
 import { addLookup } from "./commands/lookup.ts";
 import { addProfile } from "./commands/profile.ts";
 import { addRange } from "./commands/range.ts";
 import { addStats } from "./commands/stats.ts";
 import { addTune } from "./commands/tune.ts";
+import { addUpgrade } from "./commands/upgrade.ts";
 import { addVerify } from "./commands/verify.ts";
 import { flush, note, print } from "./common/terminal.ts";
 
@@ -21,24 +23,19 @@ const COMMANDS = [
   addBuild,
   addStats,
   addLookup,
+  addJoin,
   addRange,
   addInsert,
   addDelete,
   addVerify,
+  addUpgrade,
   addGenerate,
   addTune,
   addBench,
 ];
 
-/** A space in front keeps a negative number from being taken for a flag. Numbers are read trimmed. */
-function shieldNegative(argument: string): string {
-  return /^-(\.?\d|inf(inity)?$)/i.test(argument) ? ` ${argument}` : argument;
-}
-
-const program = new Command("carmi")
-  .description(
-    "Builds a cache-aware learned index over a file of numeric keys, and answers lookups.",
-  )
+const program = new Program("carmi")
+  .description("Builds a cache-aware learned index over a file of keys, and answers lookups.")
   .version(manifest.version)
   .exitOverride()
   .configureOutput({
@@ -46,12 +43,12 @@ const program = new Command("carmi")
     outputError: (text) => note(text.replace(/^error:/, "carmi:").trimEnd()),
   })
   .showHelpAfterError("Add --help for the options and an example.")
-  .addHelpText("after", "\nExample:\n  carmi build ranges.csv && carmi lookup --floor 8.8.8.8");
+  .addHelpText("after", "\nExample:\n  carmi build ranges.csv --end 2 && carmi lookup 8.8.8.8");
 for (const add of COMMANDS) add(program);
 
 try {
   try {
-    await program.parseAsync(process.argv.slice(2).map(shieldNegative), { from: "user" });
+    await program.parseAsync(process.argv.slice(2), { from: "user" });
   } finally {
     flush();
   }

@@ -1,13 +1,11 @@
 import { parse } from "node:path";
+import { InputError } from "../../lib/errors.ts";
 import { withoutCompressionEnding } from "../../lib/input/detect.ts";
-import { formatKey } from "../../lib/input/spelling/spellings.ts";
-import { fileParts } from "../../lib/file/manifest.ts";
-import type { Store } from "../../lib/index/store/store.ts";
+import { buildIndex, type BuildSummary } from "../../lib/jobs/build.ts";
 import { type Command, Option } from "../common/commander.ts";
-import { prepare } from "../common/construction.ts";
-import { styleOf } from "../common/entries.ts";
-import { INDEX_ENDING, refuseToOverwrite, writeParts } from "../common/files.ts";
-import { bytesText, counted, nsText, rounded } from "../common/format.ts";
+import { constructionOptions } from "../common/construction.ts";
+import { INDEX_ENDING, outputOf, STANDARD } from "../common/files.ts";
+import { bytesText, counted, grouped, nsText, rounded } from "../common/format.ts";
 import {
   addCommand,
   type ConstructionFlags,
@@ -15,7 +13,7 @@ import {
   parseSize,
   withConstructionFlags,
 } from "../common/options.ts";
-import { note } from "../common/terminal.ts";
+import { isTerminal, note } from "../common/terminal.ts";
 
 interface BuildFlags extends ConstructionFlags {
   output?: string;
@@ -29,41 +27,53 @@ const VALUE_KINDS = {
 };
 
 function defaultOutput(file: string): string {
-  return (file === "-" ? "stdin" : parse(withoutCompressionEnding(file)).name) + INDEX_ENDING;
+  return (file === STANDARD ? "stdin" : parse(withoutCompressionEnding(file)).name) + INDEX_ENDING;
 }
 
-function summary(store: Store, format: string, output: string): string {
-  const { entries, distinctKeys, keyType, bytes, bytesPerEntry, lambda, predictedLookupNs } =
-    store.stats;
-  const [smallest, largest] = [false, true].map((reverse) =>
-    formatKey(store.first({ reverse })![0], styleOf(store))
-  );
-  const beside = store.stats.externalBytes + store.stats.rowBytes;
-  return [
-    `Read ${counted(entries, `${keyType} key`)} from ${smallest} to ${largest}, with ${
-      counted(entries - distinctKeys, "duplicate")
-    }.`,
-    `Format: ${format}. A key's value is ${VALUE_KINDS[store.origin.valueKind]}.`,
-    `Wrote ${output}: an index of ${bytesText(bytes)} (${
-      bytesPerEntry.toFixed(1)
-    } bytes an entry)` +
-    `${beside > 0 ? ` and ${bytesText(beside)} of data` : ""}, λ ${rounded(lambda)}, ${
-      nsText(predictedLookupNs)
-    } a lookup predicted.`,
-  ].join("\n");
+function whatWasRead({ stats, smallest, largest }: BuildSummary): string {
+  const { entries, distinctKeys, keyType, ranges } = stats;
+  const extent = `from ${smallest} to ${largest}`;
+  if (ranges) {
+    const overlaps = `${grouped(ranges.overlapping)} overlapping`;
+    return `Read ${counted(entries, `${keyType} range`)} ${extent}, with ${overlaps}.`;
+  }
+  const duplicates = counted(entries - distinctKeys, "duplicate");
+  return `Read ${counted(entries, `${keyType} key`)} ${extent}, with ${duplicates}.`;
+}
+
+function whatWasWritten({ stats }: BuildSummary, output: string): string {
+  const dataBytes = stats.externalBytes + stats.rowBytes + (stats.ranges?.bytes ?? 0);
+  const index = `${bytesText(stats.bytes)} (${stats.bytesPerEntry.toFixed(1)} bytes an entry)`;
+  const data = dataBytes > 0 ? ` and ${bytesText(dataBytes)} of data` : "";
+  const speed = `λ ${rounded(stats.lambda)}, ${nsText(stats.predictedLookupNs)} a lookup predicted`;
+  const place = output === STANDARD ? "to standard output" : output;
+  return `Wrote ${place}: an index of ${index}${data}, ${speed}.`;
+}
+
+async function build(files: string[], flags: BuildFlags): Promise<void> {
+  const output = flags.output ?? defaultOutput(files[0]);
+  if (output === STANDARD && isTerminal()) {
+    throw new InputError("cannot write an index to a terminal.\nGive -o a file, or use a pipe.");
+  }
+  const summary = await buildIndex(files, outputOf(output), constructionOptions(flags));
+  note(whatWasRead(summary));
+  note(`Format: ${summary.format}. A key's value is ${VALUE_KINDS[summary.valueKind]}.`);
+  summary.notes.forEach(note);
+  note(whatWasWritten(summary, output));
 }
 
 export function addBuild(program: Command): void {
   const command = addCommand(
     program,
-    "build <file>",
-    'build an index from a CSV or binary key file, or "-" for standard input',
+    "build <files...>",
+    'build an index from tables or binary key files, or "-" for standard input',
     "carmi build keys.bin --lambda 0.03",
     "carmi build prices.csv --key id --value price --max-memory 500MB",
+    "carmi build ipv4.csv ipv6.csv --end 2 -o countries.carmi",
   )
     .option(
       "-o, --output <index>",
-      `where to save it (default: the file's name with ${INDEX_ENDING}, here)`,
+      `where to save it, or "-" (default: the first file's name with ${INDEX_ENDING}, here)`,
     )
     .option(
       "--lambda <price>",
@@ -71,17 +81,9 @@ export function addBuild(program: Command): void {
       parseNonNegative,
     )
     .addOption(
-      new Option("--max-memory <size>", "the fastest index within this, such as 500MB").argParser(
-        parseSize,
-      ).conflicts("lambda"),
+      new Option("--max-memory <size>", "the fastest index within this, such as 500MB")
+        .argParser(parseSize)
+        .conflicts("lambda"),
     );
-  withConstructionFlags(command).action(async (file: string, flags: BuildFlags) => {
-    const output = flags.output ?? defaultOutput(file);
-    refuseToOverwrite(output, file, flags.workload, flags.costs);
-    await writeParts(output, () => undefined); // A place that cannot be written fails before the work.
-    const { entries, build } = await prepare(file, flags);
-    const store = build({ lambda: flags.lambda, maxBytes: flags.maxMemory }, "Building");
-    await writeParts(output, () => fileParts(store));
-    note(summary(store, entries.format, output));
-  });
+  withConstructionFlags(command).action(build);
 }

@@ -2,6 +2,7 @@ import { type CostTable, CPU_STEPS, type CpuStep } from "../../lib/cost/table.ts
 import { profile } from "../../profiler/profile.ts";
 import type { Command } from "../common/commander.ts";
 import { saveCosts } from "../common/costs.ts";
+import { STANDARD } from "../common/files.ts";
 import { bytesText, nsText, printColumns, spreadText } from "../common/format.ts";
 import { addCommand } from "../common/options.ts";
 import { note, print, printJson, progress, warn } from "../common/terminal.ts";
@@ -33,9 +34,11 @@ export function addProfile(program: Command): void {
     .action(async (flags: { quick?: boolean; output?: string; json?: boolean }) => {
       const table = await profile({ quick: flags.quick, onProgress: progress("Profiling") });
       const path = await saveCosts(table, flags.output);
-      if (flags.json) printJson(table);
-      else printTable(table);
-      note(`Saved the cost table to ${path}.`);
+      if (path !== STANDARD) {
+        if (flags.json) printJson(table);
+        else printTable(table);
+        note(`Saved the cost table to ${path}.`);
+      }
       if (table.noisy) {
         warn(
           `the machine is noisy. Close other programs, and profile again${

@@ -1,22 +1,32 @@
-import { parseQuery } from "../../lib/input/spelling/spellings.ts";
-import type { InputOptions } from "../../lib/input/source/options.ts";
-import { iterate } from "../../lib/index/store/iterate.ts";
-import { spanOf } from "../../lib/keys/span.ts";
-import { type Command, Option } from "../common/commander.ts";
-import { entryLine, showEntry, styleOf } from "../common/entries.ts";
-import { findIndex, withIndex } from "../common/files.ts";
+import type { AnyStore } from "../../lib/index/store/store.ts";
+import { type IndexRangeOptions, spanWithin } from "../../lib/jobs/answers/bounds.ts";
+import { Entries } from "../../lib/jobs/answers/entries.ts";
+import { withIndexFile } from "../../lib/jobs/paths.ts";
+import type { Command } from "../common/commander.ts";
+import { findIndex } from "../common/files.ts";
 import { addCommand, parseCount, withSpellingFlags } from "../common/options.ts";
-import { print, printJson } from "../common/terminal.ts";
+import {
+  lineFormatOf,
+  type OutputFlags,
+  withBoundFlags,
+  withCsvFlags,
+} from "../common/query_flags.ts";
+import { listeners, print, printJson } from "../common/terminal.ts";
 
-interface RangeFlags extends Pick<InputOptions, "decimal" | "dateOrder"> {
-  gte?: string;
-  gt?: string;
-  lte?: string;
-  lt?: string;
-  limit?: number;
-  reverse?: boolean;
+interface RangeFlags extends IndexRangeOptions, OutputFlags {
   count?: boolean;
-  json?: boolean;
+}
+
+function printRange(store: AnyStore, flags: RangeFlags): void {
+  const entries = new Entries(store, { isListing: true });
+  const span = spanWithin(flags, entries.style);
+  const format = lineFormatOf(flags);
+  if (flags.count) return printJson(store.count(span));
+  if (flags.csv && store.origin.columns) print(format(entries.names));
+  for (const hit of entries.in(span)) {
+    if (flags.json) printJson(entries.show(hit));
+    else print(format(entries.cellsOf(hit)));
+  }
 }
 
 export function addRange(program: Command): void {
@@ -25,26 +35,14 @@ export function addRange(program: Command): void {
     "range [index]",
     "print the entries between two keys, in order",
     "carmi range --gte 2024-01-01 --lt 2024-02-01 --limit 10",
-  )
-    .addOption(new Option("--gte <key>", "from this key on").conflicts("gt"))
-    .option("--gt <key>", "above this key")
-    .addOption(new Option("--lte <key>", "up to this key").conflicts("lt"))
-    .option("--lt <key>", "below this key")
+    "carmi range urls.carmi --prefix https://example.com/ --csv",
+  );
+  withBoundFlags(command)
     .option("--limit <entries>", "stop after this many", parseCount)
     .option("--reverse", "from the largest key down")
     .option("--count", "print only how many there are")
     .option("--json", "print a line of JSON for each entry");
-  withSpellingFlags(command).action((given: string | undefined, flags: RangeFlags) =>
-    withIndex(findIndex(given), ({ store }) => {
-      const [gte, gt, lte, lt] = [flags.gte, flags.gt, flags.lte, flags.lt]
-        .map((text) => text === undefined ? undefined : parseQuery(text, styleOf(store), flags));
-      const bounds = { gte: gte?.ceiling, gt: gt?.floor, lte: lte?.floor, lt: lt?.ceiling };
-      const span = spanOf({ ...bounds, limit: flags.limit, reverse: flags.reverse }, store.keyType);
-      if (flags.count) return printJson(store.count(span));
-      for (const entry of iterate(store, span)) {
-        if (flags.json) printJson(showEntry(store, entry));
-        else print(entryLine(showEntry(store, entry)));
-      }
-    })
+  withSpellingFlags(withCsvFlags(command)).action((given: string | undefined, flags: RangeFlags) =>
+    withIndexFile(findIndex(given), listeners(), ({ store }) => printRange(store, flags))
   );
 }

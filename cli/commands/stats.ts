@@ -1,13 +1,14 @@
 import { basename } from "node:path";
-import type { IndexStats } from "../../lib/tree/inspect/stats.ts";
+import { withIndexFile } from "../../lib/jobs/paths.ts";
+import { type FileStats, statsOf } from "../../lib/jobs/stats.ts";
 import type { Command } from "../common/commander.ts";
 import { breakdownsOf, factsOf } from "../common/describe_stats.ts";
-import { findIndex, refuseToOverwrite, withIndex, writeText } from "../common/files.ts";
+import { findIndex, refuseToOverwrite, STANDARD, writeText } from "../common/files.ts";
 import { printColumns } from "../common/format.ts";
 import { addCommand } from "../common/options.ts";
-import { harmless, note, print, printJson } from "../common/terminal.ts";
+import { harmless, listeners, note, print, printJson } from "../common/terminal.ts";
 
-function printStats(stats: IndexStats): void {
+function printStats(stats: FileStats): void {
   for (const [name, fact] of factsOf(stats)) print(name.padEnd(16) + harmless(fact));
   for (const { title, parts } of breakdownsOf(stats)) {
     print(`\n${title}`);
@@ -29,16 +30,17 @@ export function addStats(program: Command): void {
     .option("--html <file>", "also write a page with charts")
     .action((given: string | undefined, flags: { json?: boolean; html?: string }) => {
       const path = findIndex(given);
-      return withIndex(path, async (file) => {
+      return withIndexFile(path, listeners(), async (file) => {
         if (flags.html) {
           refuseToOverwrite(flags.html, path);
           file.load();
           const { indexReport } = await import("../report/index_report.ts");
-          await writeText(flags.html, await indexReport(basename(path), file.store));
+          await writeText(flags.html, await indexReport(basename(path), file.store as never));
+          if (flags.html === STANDARD) return;
           note(`Wrote ${flags.html}.`);
         }
-        if (flags.json) printJson(file.store.stats);
-        else printStats(file.store.stats);
+        if (flags.json) printJson(statsOf(file.store));
+        else printStats(statsOf(file.store));
       });
     });
 }

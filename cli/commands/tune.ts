@@ -1,11 +1,14 @@
 import { basename } from "node:path";
 import { kneeOf } from "../../lib/cost/knee.ts";
 import { defaultLambda } from "../../lib/cost/model.ts";
+import { treeOf } from "../../lib/jobs/stats.ts";
 import type { Chunk } from "../../lib/index/store/store.ts";
+import { type Construction, prepare } from "../../lib/jobs/build.ts";
+import type { KeyType } from "../../lib/keys/types.ts";
 import { timeLookups } from "../../profiler/lookups.ts";
 import type { Command } from "../common/commander.ts";
-import { type Construction, prepare } from "../common/construction.ts";
-import { refuseToOverwrite, writeText } from "../common/files.ts";
+import { constructionOptions } from "../common/construction.ts";
+import { refuseToOverwrite, STANDARD, writeText } from "../common/files.ts";
 import { bytesText, nsText, printColumns, spreadText } from "../common/format.ts";
 import {
   addCommand,
@@ -20,13 +23,14 @@ import { harmless, note, print, printJson } from "../common/terminal.ts";
 const SWEEP = [1 / 64, 1 / 16, 1 / 4, 1, 4, 16, 64, 256, 4096];
 
 function sweep({ entries, build }: Construction): TunePoint[] {
-  let sorted: Chunk | undefined;
+  let sorted: Chunk<KeyType> | undefined;
   const measure = (factor: number, label: string): TunePoint => {
     const lambda = Number((factor * defaultLambda(entries.keys.length)).toPrecision(2));
     const store = build({ lambda }, label);
     const { bytes, bytesPerEntry, predictedLookupNs } = store.stats;
-    const { median, spread } =
-      timeLookups(store, sorted ??= store.readAll(), ["dependent"]).dependent;
+    const tree = treeOf(store);
+    sorted ??= tree.readAll();
+    const { median, spread } = timeLookups(tree, sorted, ["dependent"]).dependent;
     return {
       lambda,
       bytes,
@@ -76,7 +80,7 @@ export function addTune(program: Command): void {
   withConstructionFlags(command).action(
     async (file: string, flags: ConstructionFlags & { html?: string; json?: boolean }) => {
       if (flags.html) refuseToOverwrite(flags.html, file, flags.workload, flags.costs);
-      const points = sweep(await prepare(file, flags));
+      const points = sweep(await prepare([file], constructionOptions(flags)));
       const { lambda } = points.find(({ knee }) => knee)!;
       const advice = buildCommand(command, file, lambda);
       const table = [
@@ -91,7 +95,9 @@ export function addTune(program: Command): void {
           point.knee ? "← knee" : "",
         ]),
       ];
-      if (flags.json) {
+      if (flags.html === STANDARD) {
+        note(advice);
+      } else if (flags.json) {
         printJson({ points, lambda, command: advice });
       } else {
         printColumns(table);
@@ -100,7 +106,7 @@ export function addTune(program: Command): void {
       if (!flags.html) return;
       const { tuneReport } = await import("../report/tune_report.ts");
       await writeText(flags.html, await tuneReport(basename(file), points, table, advice));
-      note(`Wrote ${flags.html}.`);
+      if (flags.html !== STANDARD) note(`Wrote ${flags.html}.`);
     },
   );
 }

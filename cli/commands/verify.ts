@@ -1,10 +1,9 @@
-import { DamagedIndexError, messageOf } from "../../lib/errors.ts";
-import { IndexFile } from "../../lib/file/index_file.ts";
+import { openIndex } from "../../lib/jobs/open_index.ts";
 import type { Command } from "../common/commander.ts";
 import { findIndex } from "../common/files.ts";
-import { counted } from "../common/format.ts";
+import { entriesText } from "../common/format.ts";
 import { addCommand } from "../common/options.ts";
-import { harmless, print } from "../common/terminal.ts";
+import { harmless, listeners, print } from "../common/terminal.ts";
 
 export function addVerify(program: Command): void {
   addCommand(
@@ -13,14 +12,10 @@ export function addVerify(program: Command): void {
     "check every checksum and invariant of an index",
     "carmi verify keys.carmi",
   )
-    .action((given: string | undefined) => {
+    .action(async (given: string | undefined) => {
       const path = findIndex(given);
-      const store = IndexFile.read(path);
-      try {
-        store.verify();
-      } catch (error) {
-        throw new DamagedIndexError(`${path} is damaged: ${messageOf(error)}`);
-      }
-      print(`${harmless(path)} is sound: ${counted(store.size, "entry", "entries")}.`);
+      const index = await openIndex(path, listeners());
+      await index.verify().finally(() => index.close());
+      print(`${harmless(path)} is sound: ${entriesText(index.size)}.`);
     });
 }

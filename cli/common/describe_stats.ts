@@ -1,5 +1,6 @@
 // An index's statistics in words, for the terminal and the report alike.
 
+import type { FileStats } from "../../lib/jobs/stats.ts";
 import type { IndexStats } from "../../lib/tree/inspect/stats.ts";
 import { NODE_TYPES } from "../../lib/tree/node_types.ts";
 import { bytesText, counted, grouped, NODE_NAMES, nsText, percent, rounded } from "./format.ts";
@@ -9,7 +10,22 @@ export interface Breakdown {
   parts: { name: string; size: number; text: string }[];
 }
 
-export function factsOf(stats: IndexStats): [name: string, fact: string][] {
+function columnsText({ columns, keyColumn, endColumn, valueColumn }: FileStats): string | false {
+  const roles = new Map([[valueColumn, " (value)"], [endColumn, " (end)"], [keyColumn, " (key)"]]);
+  if (columns) return columns.map((name, i) => name + (roles.get(i + 1) ?? "")).join(", ");
+  const used = [...roles].filter(([column]) => column !== undefined).reverse();
+  return used.length > 0 && `no header: ${used.map(([column, role]) => column + role).join(", ")}`;
+}
+
+function rangesText({ ranges }: FileStats): string | false {
+  if (!ranges) return false;
+  const pieces = `resolved into ${counted(ranges.pieces, "piece")}`;
+  return `${grouped(ranges.overlapping)} overlapping, ${pieces}; ${
+    bytesText(ranges.bytes)
+  } as given`;
+}
+
+export function factsOf(stats: FileStats): [name: string, fact: string][] {
   const { root, entropyBits: bits, updates } = stats;
   const facts: [string, string | false][] = [
     [
@@ -18,6 +34,8 @@ export function factsOf(stats: IndexStats): [name: string, fact: string][] {
         counted(stats.distinctKeys, `distinct ${stats.keyType} key`)
       }`,
     ],
+    ["columns", columnsText(stats)],
+    ["ranges", rangesText(stats)],
     ["size", `${bytesText(stats.bytes)}, ${stats.bytesPerEntry.toFixed(1)} bytes an entry`],
     ["external data", stats.externalBytes > 0 && bytesText(stats.externalBytes)],
     ["stored rows", stats.rowBytes > 0 && bytesText(stats.rowBytes)],

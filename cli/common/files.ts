@@ -1,31 +1,28 @@
-// Finds, opens and replaces the files that the commands name.
+// Finds the files that the commands name, and writes those that they make.
 
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { InputError } from "../../lib/errors.ts";
+import { IndexFile } from "../../lib/file/index_file.ts";
 import { attempt } from "../../lib/host/file_system.ts";
 import { kindOfCell } from "../../lib/input/spelling/spellings.ts";
-import { IndexFile } from "../../lib/file/index_file.ts";
-import { fileParts } from "../../lib/file/manifest.ts";
-import { replaceFile } from "../../lib/file/replace_file.ts";
-import type { Store } from "../../lib/index/store/store.ts";
-import { note } from "./terminal.ts";
+import { identityOf, isIndexFile, type Output, writeOutput } from "../../lib/jobs/paths.ts";
+import { listeners, printBytes } from "./terminal.ts";
+
+export { refuseToOverwrite } from "../../lib/jobs/paths.ts";
 
 export const INDEX_ENDING = ".carmi";
+/** As the name of a file: standard input, or standard output. */
+export const STANDARD = "-";
 
-function identityOf(path: string): string | undefined {
-  try {
-    const stats = statSync(path, { bigint: true });
-    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
-  } catch {
-    return undefined;
-  }
+function indexesHere(): string[] {
+  return attempt("list the current folder", () => readdirSync("."))
+    .filter((name) => name.endsWith(INDEX_ENDING) && identityOf(name)).sort();
 }
 
 /** The given path, or else the only index in the current folder. */
 export function findIndex(given?: string): string {
   if (given !== undefined) return given;
-  const names = attempt("list the current folder", () => readdirSync("."))
-    .filter((name) => name.endsWith(INDEX_ENDING) && identityOf(name)).sort();
+  const names = indexesHere();
   if (names.length === 1) return names[0];
   throw new InputError(
     names.length === 0
@@ -34,55 +31,49 @@ export function findIndex(given?: string): string {
   );
 }
 
+function isOnlyIndexOfText(): boolean {
+  const names = indexesHere();
+  if (names.length !== 1) return false;
+  const file = IndexFile.open(names[0]);
+  file.close();
+  return file.store.keyType === "text";
+}
+
+/** A key of text may well look like a path, or be the name of a file. */
+function namesIndex(argument: string): boolean {
+  if (argument.endsWith(INDEX_ENDING)) return true;
+  if (kindOfCell(argument.trim())) return false;
+  if (isIndexFile(argument)) return true;
+  const looksLikePath = identityOf(argument) !== undefined || /^\D*[/\\]/.test(argument);
+  return looksLikePath && !isOnlyIndexOfText();
+}
+
 /** Parts the arguments "[INDEX] [KEY...]". */
-export function indexAndKeys([first, ...rest]: string[]): { path: string; keys: string[] } {
-  if (first === undefined) return { path: findIndex(), keys: [] };
-  const isPath = first.endsWith(INDEX_ENDING) ||
-    (!kindOfCell(first.trim()) && (identityOf(first) || /^\D*[/\\]/.test(first)));
-  return isPath ? { path: first, keys: rest } : { path: findIndex(), keys: [first, ...rest] };
+export function indexAndKeys(args: string[]): { path: string; keys: string[] } {
+  if (args.length === 0 || !namesIndex(args[0])) return { path: findIndex(), keys: args };
+  return { path: args[0], keys: args.slice(1) };
 }
 
-export function refuseToOverwrite(output: string, ...inputs: (string | undefined)[]): void {
-  const input = inputs.find((input) =>
-    input && identityOf(input) && identityOf(input) === identityOf(output)
-  );
-  if (input) throw new InputError(`cannot write ${output}: that would replace the input ${input}`);
+/** Parts the arguments "[INDEX] FILE...". */
+export function indexAndFiles(args: string[]): { path: string; files: string[] } {
+  const [first, ...rest] = args;
+  const isIndex = first?.endsWith(INDEX_ENDING) || (rest.length > 0 && isIndexFile(first));
+  const files = isIndex ? rest : args;
+  if (files.length === 0) throw new InputError('name the file to read, or "-" for standard input');
+  return { path: findIndex(isIndex ? first : undefined), files };
 }
 
-/** Opens an index to be read page by page. */
-export async function withIndex<T>(
-  path: string,
-  use: (file: IndexFile) => T | Promise<T>,
-): Promise<T> {
-  const file = IndexFile.open(path);
-  try {
-    return await use(file);
-  } finally {
-    file.close();
-  }
+export function outputOf(path: string): Output {
+  return path === STANDARD ? printBytes : path;
 }
 
 export function writeParts(
   path: string,
-  produce: Parameters<typeof replaceFile>[1],
+  produce: Parameters<typeof writeOutput>[1],
 ): Promise<void> {
-  return replaceFile(path, produce, {
-    onWait: () => note(`Waiting for another process that is changing ${path}.`),
-  });
+  return writeOutput(outputOf(path), produce, listeners());
 }
 
 export function writeText(path: string, text: string): Promise<void> {
   return writeParts(path, () => [new TextEncoder().encode(text)]);
-}
-
-/** Loads an index and saves what `change` makes of it, with no other writer in between. */
-export function changeIndex(
-  path: string,
-  change: (store: Store) => Promise<Store | undefined>,
-): Promise<void> {
-  IndexFile.open(path).close(); // A missing index is a fault of reading, not of writing.
-  return writeParts(path, async () => {
-    const changed = await change(IndexFile.read(path));
-    return changed && fileParts(changed);
-  });
 }

@@ -25,6 +25,10 @@ export function counted(count: number, one: string, many = `${one}s`): string {
   return `${grouped(count)} ${count === 1 ? one : many}`;
 }
 
+export function entriesText(count: number): string {
+  return counted(count, "entry", "entries");
+}
+
 export function rounded(value: number): string {
   return String(Number(value.toPrecision(3)));
 }

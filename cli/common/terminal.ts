@@ -4,32 +4,24 @@ import { writeSync } from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { errorCode, fileError } from "../../lib/host/file_system.ts";
+import type { Listeners } from "../../lib/jobs/options.ts";
+import { harmless, jsonText } from "../../lib/jobs/writing/cells.ts";
+
+export { harmless };
 
 const STDOUT = 1;
 const STDERR = 2;
 const BUFFERED_CHARACTERS = 65536;
 const PROGRESS_MS = 100;
-const CLEAR_LINE = "\r\x1b[K";
-/** Control characters, and those that reorder a line or break it. */
-// deno-lint-ignore no-control-regex
-const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
-const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\t": "\\t", "\r": "\\r" };
 
 const encoder = new TextEncoder();
 let pending = "";
-let showsProgress = false;
+/** The length of the progress on show. */
+let progressLength = 0;
+let progressAt = performance.now();
 
 export function isTerminal(): boolean {
   return isatty(STDOUT);
-}
-
-/** Text from a file, with nothing in it that a terminal would act on. The escapes are JSON's. */
-export function harmless(text: string): string {
-  return text.replace(
-    UNSAFE,
-    (character) =>
-      SHORT_ESCAPES[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
 }
 
 function write(stream: number, bytes: Uint8Array): void {
@@ -50,9 +42,10 @@ function write(stream: number, bytes: Uint8Array): void {
   }
 }
 
+/** With spaces, not an escape code, so that any terminal can do it. */
 function clearProgress(): void {
-  if (showsProgress) write(STDERR, encoder.encode(CLEAR_LINE));
-  showsProgress = false;
+  if (progressLength > 0) write(STDERR, encoder.encode(`\r${" ".repeat(progressLength)}\r`));
+  progressLength = 0;
 }
 
 export function flush(): void {
@@ -63,8 +56,18 @@ export function flush(): void {
 }
 
 export function printBytes(bytes: Uint8Array): void {
-  flush();
+  if (pending !== "" || (progressLength > 0 && isTerminal())) flush();
   write(STDOUT, bytes);
+}
+
+/** Whole lines of CSV. A pipe or a file gets the cells as they are, and a terminal gets them harmless. */
+export function printCsv(lines: Uint8Array): void {
+  if (!isTerminal()) return printBytes(lines);
+  printBytes(encoder.encode(harmlessLines(new TextDecoder().decode(lines))));
+}
+
+export function harmlessLines(text: string): string {
+  return text.split("\n").map(harmless).join("\n");
 }
 
 /** A line of results. Text from a file must have been made harmless. */
@@ -74,26 +77,39 @@ export function print(line = ""): void {
 }
 
 export function printJson(value: unknown): void {
-  print(harmless(JSON.stringify(value)));
+  print(jsonText(value));
 }
 
 export function note(message: string): void {
   flush();
-  write(STDERR, encoder.encode(`${message.split("\n").map(harmless).join("\n")}\n`));
+  write(STDERR, encoder.encode(`${harmlessLines(message)}\n`));
 }
 
 export function warn(message: string): void {
   note(`carmi: warning: ${message}.`);
 }
 
-/** Shows how far some work is, on a terminal only. The next output wipes it. */
-export function progress(label: string): ((done: number) => void) | undefined {
-  if (!isatty(STDERR)) return undefined;
-  let shownAt = performance.now();
-  return (done) => {
-    if (performance.now() - shownAt < PROGRESS_MS) return;
-    shownAt = performance.now();
-    showsProgress = true;
-    write(STDERR, encoder.encode(`${CLEAR_LINE}${label} ${Math.floor(100 * done)}%`));
+/** Says how far some work is, on a terminal only. The next output wipes it. */
+export function showProgress(text: string): void {
+  if (performance.now() - progressAt < PROGRESS_MS || !isatty(STDERR)) return;
+  progressAt = performance.now();
+  write(STDERR, encoder.encode(`\r${text.padEnd(progressLength)}`));
+  progressLength = Math.max(progressLength, text.length);
+}
+
+function showShare(done: number, stage: string): void {
+  showProgress(`${stage} ${Math.floor(100 * done)}%`);
+}
+
+export function progress(stage: string): ((done: number) => void) | undefined {
+  return isatty(STDERR) ? (done) => showShare(done, stage) : undefined;
+}
+
+/** Makes a job report here. */
+export function listeners(): Listeners {
+  return {
+    onWarning: warn,
+    onProgress: isatty(STDERR) ? showShare : undefined,
+    onWait: (path) => note(`Waiting for another process that is changing ${path}.`),
   };
 }

@@ -1,0 +1,54 @@
+import { InputError } from "../../lib/errors.ts";
+import { type JoinOptions, type JoinSummary, joinTable } from "../../lib/jobs/join.ts";
+import type { Command } from "../common/commander.ts";
+import { findIndex, indexAndFiles, STANDARD } from "../common/files.ts";
+import { counted, grouped } from "../common/format.ts";
+import { addCommand, withInputFlags } from "../common/options.ts";
+import { formulaOption, withNearestFlags } from "../common/query_flags.ts";
+import { listeners, note, printCsv, showProgress } from "../common/terminal.ts";
+
+function printSummary(summary: JoinSummary): void {
+  const { rows, matched, unreadable, firstUnreadable, keyColumn } = summary;
+  const column = `column ${JSON.stringify(keyColumn)}`;
+  const outcome = `${grouped(matched)} matched, ${grouped(rows - matched)} without a match`;
+  note(`Joined ${counted(rows, "row")} by ${column}: ${outcome}.`);
+  if (unreadable === 0) return;
+  const these = counted(unreadable, "row has", "rows have");
+  note(`${these} an empty or unreadable key. The first is in ${firstUnreadable}.`);
+  if (unreadable === rows) note("Use --key to choose another column.");
+}
+
+/** The share of the table is known only for a file. */
+function progressListeners(): Pick<JoinOptions, "onProgress" | "onRows"> {
+  let share = "";
+  return {
+    onProgress: (done) => share = `, ${Math.floor(100 * done)}%`,
+    onRows: (rows) => showProgress(`Joining: ${counted(rows, "row")}${share}`),
+  };
+}
+
+async function join(args: string[], flags: JoinOptions & { output?: string }): Promise<void> {
+  if (args.length > 2) throw new InputError("join takes one table at a time");
+  const { path, files } = args.length === 2
+    ? { path: findIndex(args[0]), files: [args[1]] }
+    : indexAndFiles(args);
+  const { output = STANDARD } = flags;
+  const options = { ...flags, ...listeners(), ...progressListeners() };
+  printSummary(await joinTable(path, files[0], output === STANDARD ? printCsv : output, options));
+}
+
+export function addJoin(program: Command): void {
+  const command = addCommand(
+    program,
+    "join [files...]",
+    "write a table as CSV, with the matching entry added to each row",
+    "carmi join countries.carmi access.csv --key ip -o located.csv",
+    "carmi join rates.carmi trades.csv --key traded_at --floor --within 3d",
+    "tail -f access.log | carmi join - --delimiter space",
+  ).usage("[options] [index] <file>");
+  withNearestFlags(command)
+    .option("-o, --output <file>", "write there instead, all at once")
+    .option("--json", "write a line of JSON for each row")
+    .addOption(formulaOption());
+  withInputFlags(command, { values: false }).action(join);
+}

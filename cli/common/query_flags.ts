@@ -1,0 +1,55 @@
+// The flags that choose entries and say how to print them.
+
+import { InputError } from "../../lib/errors.ts";
+import {
+  csvFormat,
+  type CsvOptions,
+  type LineFormat,
+  tabLine,
+} from "../../lib/jobs/writing/cells.ts";
+import { type Command, Option } from "./commander.ts";
+import { harmlessLines, isTerminal } from "./terminal.ts";
+
+export interface OutputFlags extends CsvOptions {
+  csv?: boolean;
+  json?: boolean;
+}
+
+export function withNearestFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--floor", "take the nearest key at or below").conflicts("ceiling"))
+    .option("--ceiling", "take the nearest key at or above")
+    .option("--within <distance>", "but no further away than this, such as 10, 500ms or 3d");
+}
+
+export function withBoundFlags(command: Command): Command {
+  return command
+    .addOption(new Option("--gte <key>", "from this key on").conflicts("gt"))
+    .option("--gt <key>", "above this key")
+    .addOption(new Option("--lte <key>", "up to this key").conflicts("lt"))
+    .option("--lt <key>", "below this key")
+    .option("--prefix <text>", "keys of text that begin with this");
+}
+
+export function formulaOption(): Option {
+  const meaning = "in CSV, put ' before each cell that a spreadsheet would run as a formula";
+  return new Option("--escape-formulas", meaning).conflicts("json");
+}
+
+export function withCsvFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--csv", "print CSV, with a header if the index has one").conflicts("json"),
+    )
+    .addOption(formulaOption());
+}
+
+/** CSV keeps its cells as they are, except on a terminal. */
+export function lineFormatOf(flags: OutputFlags): LineFormat {
+  if (flags.csv) {
+    const format = csvFormat(flags);
+    return isTerminal() ? (cells) => harmlessLines(format(cells)) : format;
+  }
+  if (flags.escapeFormulas) throw new InputError("--escape-formulas needs --csv");
+  return tabLine;
+}

@@ -1,0 +1,23 @@
+import type { IndexFile } from "../../file/index_file.ts";
+import type { Hit } from "./entries.ts";
+import type { Finder, Question } from "./finder.ts";
+
+/** Past this many queries, reading the whole index for the batched path beats reading by pages. */
+const MOST_PAGED_QUERIES = 1000;
+
+/** Answers a stream of batches, and loads the index once that pays. */
+export function answering(
+  file: IndexFile,
+  finder: Finder,
+): (questions: (Question | undefined)[]) => (Hit | undefined)[] {
+  let asked = 0;
+  let isLoaded = false;
+  return (questions) => {
+    asked += questions.length;
+    if (!isLoaded && asked > MOST_PAGED_QUERIES) {
+      file.load();
+      isLoaded = true;
+    }
+    return finder.many(questions, isLoaded);
+  };
+}

@@ -1,0 +1,56 @@
+// From the bounds of `range` and `delete` to a span of keys.
+
+import { describe, InputError } from "../../errors.ts";
+import { type Query, queryOf } from "../../input/spelling/queries.ts";
+import type { Conventions, KeyStyle } from "../../input/spelling/spellings.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
+import type { KeyType } from "../../keys/types.ts";
+
+/** A string in the index's spelling, a number or a bigint in the keys' own units, or a `Date`. */
+export type IndexQuery = string | number | bigint | Date;
+
+/** Any of them may be left out. In a range table they bound the ranges' starts. */
+export interface Bounds extends Conventions {
+  gte?: IndexQuery;
+  gt?: IndexQuery;
+  lte?: IndexQuery;
+  lt?: IndexQuery;
+  /** Only keys of text that begin with this. */
+  prefix?: string;
+}
+
+export interface IndexRangeOptions extends Bounds {
+  reverse?: boolean;
+  limit?: number;
+}
+
+export function hasBounds({ gte, gt, lte, lt, prefix }: Bounds): boolean {
+  return [gte, gt, lte, lt, prefix].some((bound) => bound !== undefined);
+}
+
+export function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<KeyType> {
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(`a range is an object such as { gte, lt }, not ${describe(options)}`);
+  }
+  const { prefix, reverse, limit } = options;
+  if (prefix !== undefined && style.type !== "text") {
+    throw new InputError(
+      `--prefix is for keys of text, and these are ${style.type}.\nUse --gte and --lt.`,
+    );
+  }
+  const read = (bound: IndexQuery | undefined): Query | undefined => {
+    const query = bound === undefined ? undefined : queryOf(bound, style, options);
+    if (query?.floor !== -Infinity || query.ceiling === -Infinity) return query;
+    throw new InputError(`${describe(query.text)} has no place among the index's keys`);
+  };
+  const [gte, gt, lte, lt] = [options.gte, options.gt, options.lte, options.lt].map(read);
+  return spanOf({
+    gte: gte?.ceiling,
+    gt: gt?.end ?? gt?.floor,
+    lte: lte?.end ?? lte?.floor,
+    lt: lt?.ceiling,
+    prefix,
+    reverse,
+    limit,
+  }, style.type);
+}

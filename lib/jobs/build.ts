@@ -1,0 +1,138 @@
+// From files of keys to an index file.
+
+import type { CostTable } from "../cost/table.ts";
+import { describe, InputError } from "../errors.ts";
+import { fileParts } from "../file/manifest.ts";
+import { openSource } from "../host/streams.ts";
+import { buildStore } from "../index/build_store.ts";
+import { ExternalStore } from "../index/external/external_store.ts";
+import { RangeStore, type RangeStoreOptions } from "../index/ranges/range_store.ts";
+import type { AnyStore } from "../index/store/store.ts";
+import { type FileEntries, readEntries } from "../input/read_entries.ts";
+import { readWorkload } from "../input/read_workload.ts";
+import { sizeOf } from "../input/source/flag_values.ts";
+import { isWide, type NumberArray } from "../keys/types.ts";
+import { resolveRecipe, type Settings } from "../tree/settings.ts";
+import { Entries } from "./answers/entries.ts";
+import { readCostFile } from "./cost_file.ts";
+import { inputOptions, progressOf, type ReadOptions } from "./options.ts";
+import {
+  checkPath,
+  checkPaths,
+  type Output,
+  type Path,
+  refuseToOverwrite,
+  sourcesOf,
+  writeOutput,
+} from "./paths.ts";
+import { type FileStats, statsOf } from "./stats.ts";
+
+/** The flags of `carmi build`, in camel case. */
+export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
+  /** The price of memory, in ns of lookup time per MiB. */
+  lambda?: number;
+  /** Instead of `lambda`: the most bytes for the tree, or a size such as "500MB". */
+  maxMemory?: number | string;
+  /** A cost table, its file, or "paper". By default that of a typical server. */
+  costs?: CostTable | Path;
+  /** A file of past reads and expected inserts. */
+  workload?: Path;
+  /** The compact form: a small tree over the sorted keys. */
+  external?: boolean;
+}
+
+/** What `buildIndex` read and made. */
+export interface BuildSummary {
+  /** The input's format, in words. */
+  format: string;
+  /** Sentences on how the input was understood: its columns, its header and its keys. */
+  notes: string[];
+  warnings: string[];
+  /** The least and the greatest key, as they are printed. */
+  smallest: string;
+  largest: string;
+  valueKind: "position" | "number" | "row";
+  stats: FileStats;
+}
+
+/** Entries that are read, and can be built into an index of any size. */
+export interface Construction {
+  entries: FileEntries;
+  build(size: { lambda?: number; maxBytes?: number }, stage: string): AnyStore;
+}
+
+/** The command profiles the machine where no costs are given, but only once the input is read. */
+export type PrepareOptions = BuildIndexOptions & { defaultCosts?: () => Promise<CostTable> };
+
+function isPath(costs: BuildIndexOptions["costs"]): costs is Path {
+  return costs !== "paper" && (typeof costs === "string" || costs instanceof URL);
+}
+
+function bytesIn(size: number | string | undefined): number | undefined {
+  const bytes = typeof size === "string" ? sizeOf(size) : size;
+  if (size === undefined || bytes !== undefined) return bytes;
+  throw new RangeError(`maxMemory must be a size, such as 500MB or 2GiB, not ${describe(size)}`);
+}
+
+function storeOf({ keys, ends, values }: FileEntries, options: RangeStoreOptions): AnyStore {
+  if (options.external && isWide(options.keyType!)) {
+    throw new InputError(
+      `the external form cannot hold keys of type ${options.keyType}.\nLeave --external out.`,
+    );
+  }
+  if (ends) return RangeStore.build({ keys, ends, values }, options);
+  if (!options.external) return buildStore(keys, { ...options, values });
+  return ExternalStore.sortAndBuild(keys as NumberArray, { ...options, values });
+}
+
+export async function prepare(paths: string[], options: PrepareOptions): Promise<Construction> {
+  const { costs: given, workload: workloadPath, external = false } = options;
+  const known = isPath(given) ? readCostFile(checkPath(given, "costs")) : given;
+  const maxBytes = bytesIn(options.maxMemory);
+  // Bad options fail before a long read.
+  resolveRecipe({ ...options, costs: known, maxBytes, onProgress: undefined }, external);
+  const entries = await readEntries(sourcesOf(paths), inputOptions(options));
+  for (const warning of entries.warnings) options.onWarning?.(warning);
+  const { keyType, origin, rows } = entries;
+  const workload = workloadPath === undefined
+    ? undefined
+    : await readWorkload(openSource(checkPath(workloadPath, "workload")), entries);
+  const costs = known ?? await options.defaultCosts?.();
+  rows?.pack(entries, origin);
+  return {
+    entries,
+    build(size, stage) {
+      const onProgress = progressOf(options, stage);
+      const settings = { ...options, ...size, keyType, costs, workload, onProgress };
+      return Object.assign(storeOf(entries, settings), { origin, rows });
+    },
+  };
+}
+
+function summaryOf(store: AnyStore, { format, notes, warnings }: FileEntries): BuildSummary {
+  const { printKey } = new Entries(store);
+  const [smallest, largest] = [false, true].map((reverse) =>
+    printKey(store.first({ reverse })![0])
+  );
+  const { valueKind } = store.origin;
+  return { format, notes, warnings, smallest, largest, valueKind, stats: statsOf(store) };
+}
+
+/**
+ * Reads one file, or several of the same columns, and writes their index all at once or not at all.
+ * The path "-" is standard input.
+ */
+export async function buildIndex(
+  input: Path | readonly Path[],
+  output: Output,
+  options: PrepareOptions = {},
+): Promise<BuildSummary> {
+  const paths = checkPaths(input);
+  const others = [options.workload, options.costs].filter(isPath);
+  refuseToOverwrite(output, ...paths, ...others.map((path) => checkPath(path, "an option")));
+  await writeOutput(output, () => undefined, options); // A place that cannot be written fails early.
+  const { entries, build } = await prepare(paths, options);
+  const store = build({ lambda: options.lambda, maxBytes: bytesIn(options.maxMemory) }, "Building");
+  await writeOutput(output, () => fileParts(store), options);
+  return summaryOf(store, entries);
+}

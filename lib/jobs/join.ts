@@ -1,0 +1,95 @@
+// Streams a table through an index, a batch at a time.
+
+import type { IndexFile } from "../file/index_file.ts";
+import { answering } from "./answers/answering.ts";
+import { Entries } from "./answers/entries.ts";
+import { Finder, type FindOptions } from "./answers/finder.ts";
+import { inputOptions, type ReadOptions } from "./options.ts";
+import {
+  checkPath,
+  type Output,
+  type Path,
+  refuseToOverwrite,
+  withIndexFile,
+  writeOutput,
+} from "./paths.ts";
+import { QueryFile } from "./queries/query_file.ts";
+import { ByteBuffer } from "./writing/byte_buffer.ts";
+import type { CsvOptions } from "./writing/cells.ts";
+import { EntryTexts } from "./writing/entry_texts.ts";
+import { csvJoin, jsonJoin } from "./writing/join_format.ts";
+
+/** The flags of `carmi join`, in camel case. */
+export interface JoinOptions extends ReadOptions, FindOptions, CsvOptions {
+  /** A line of JSON for each row, in place of CSV. */
+  json?: boolean;
+  /** Called after each batch with the number of rows so far. */
+  onRows?: (rows: number) => void;
+}
+
+export interface JoinSummary {
+  rows: number;
+  matched: number;
+  /** The rows whose key is empty or cannot be read, and where the first is. */
+  unreadable: number;
+  firstUnreadable?: string;
+  /** The name of the table's key column, or its number from 1. */
+  keyColumn: string | number;
+}
+
+async function* joinedLines(
+  file: IndexFile,
+  path: string,
+  options: JoinOptions,
+  summary: JoinSummary,
+): AsyncGenerator<Uint8Array> {
+  const entries = new Entries(file.store);
+  const answer = answering(file, new Finder(entries, options));
+  const reading = { ...inputOptions(options, "Joining"), onWarning: options.onWarning };
+  const table = await QueryFile.open(path, file.store, { ...reading, verbatim: true });
+  const format = options.json
+    ? jsonJoin(table.header, entries.names)
+    : csvJoin(table.header, entries.names, options);
+  const matches = new EntryTexts(entries, (hit) => format.rest(entries.cellsOf(hit)));
+  const miss = format.rest();
+  const output = new ByteBuffer();
+  output.addText(format.header);
+  const copiesLines = !options.json && !options.escapeFormulas;
+  for await (const batch of table.batches({ of: "row", format: format.row, copiesLines })) {
+    const hits = answer(batch.questions);
+    for (let i = 0; i < hits.length; i++) {
+      const hit = hits[i];
+      batch.writeEcho(i, output);
+      if (hit === undefined) output.addText(miss);
+      else summary.matched += Number(matches.write(hit, output));
+    }
+    summary.rows += hits.length;
+    yield output.take();
+    options.onRows?.(summary.rows);
+  }
+  if (output.length > 0) yield output.take();
+  summary.unreadable = table.unreadable;
+  summary.firstUnreadable = table.firstUnreadable;
+  summary.keyColumn = table.keyColumn;
+}
+
+/**
+ * Writes one row for each row of a table, in its order: its own cells, and then those of the entry
+ * that `find` chooses for its key. The path "-" is standard input.
+ */
+export async function joinTable(
+  index: Path,
+  table: Path,
+  output: Output,
+  options: JoinOptions = {},
+): Promise<JoinSummary> {
+  const path = checkPath(table, "the table");
+  refuseToOverwrite(output, checkPath(index, "the index"), path);
+  const summary: JoinSummary = { rows: 0, matched: 0, unreadable: 0, keyColumn: 1 };
+  await withIndexFile(
+    index,
+    options,
+    (file) => writeOutput(output, () => joinedLines(file, path, options, summary), options),
+  );
+  return summary;
+}

@@ -1,0 +1,154 @@
+import { DamagedIndexError, describe, messageOf } from "../errors.ts";
+import type { IndexFile } from "../file/index_file.ts";
+import { queryOf } from "../input/spelling/queries.ts";
+import { quickKeys } from "../input/spelling/quick_keys.ts";
+import type { Conventions } from "../input/spelling/spellings.ts";
+import type { Key } from "../keys/types.ts";
+import { type IndexQuery, type IndexRangeOptions, spanWithin } from "./answers/bounds.ts";
+import { Entries, type Found, type Hit } from "./answers/entries.ts";
+import { Finder, type FindOptions, type Question } from "./answers/finder.ts";
+import { RecentRows } from "./answers/recent_rows.ts";
+import { type FileStats, statsOf } from "./stats.ts";
+import type { Listeners } from "./options.ts";
+import { checkPath, openIndexFile, type Path } from "./paths.ts";
+
+/** Which entry answers a query, and how the query is written where the index cannot tell. */
+export interface QueryOptions extends FindOptions, Conventions {}
+
+/** An index file, as it was when it was opened. */
+export class OpenIndex {
+  /** The header of the table that the index was built from, if that had one. */
+  readonly columns: string[] | undefined;
+  readonly #path: string;
+  readonly #file: IndexFile;
+  readonly #entries: Entries;
+  readonly #recent: RecentRows;
+  readonly #quickKey: (text: string) => Key | undefined;
+  readonly #plain: Finder;
+  #last?: FindOptions & { finder: Finder };
+  #isLoaded = false;
+  #isClosed = false;
+
+  /** Use `openIndex`. */
+  constructor(path: string, file: IndexFile) {
+    this.#path = path;
+    this.#file = file;
+    this.#entries = new Entries(file.store);
+    this.#recent = new RecentRows(this.#entries);
+    this.#quickKey = quickKeys(this.#entries.style);
+    this.#plain = new Finder(this.#entries, {});
+    this.columns = file.store.origin.columns?.slice();
+  }
+
+  /** The number of entries. */
+  get size(): number {
+    return this.#file.store.size;
+  }
+
+  /** The entry that `carmi join` would choose. Throws an InputError for text that is no key. */
+  find(query: IndexQuery, options?: QueryOptions): Found | undefined {
+    return this.#show(this.#finderFor(options).one(this.#questionOf(query, options)));
+  }
+
+  /** As `find` for each query. After `load` it takes the batched path. */
+  findMany(queries: Iterable<IndexQuery>, options?: QueryOptions): (Found | undefined)[] {
+    if (typeof queries !== "object" || !queries?.[Symbol.iterator]) {
+      throw new TypeError(`the queries must be an array or an iterable, not ${describe(queries)}`);
+    }
+    const finder = this.#finderFor(options);
+    const questions = Array.from(queries, (query) => this.#questionOf(query, options));
+    return finder.many(questions, this.#isLoaded).map((hit) => this.#show(hit));
+  }
+
+  /** The entries that `carmi lookup` would print: all with the key that `find` chooses. */
+  findAll(query: IndexQuery, options?: QueryOptions): Found[] {
+    const finder = this.#finderFor(options);
+    const hits = finder.allOf(finder.one(this.#questionOf(query, options)));
+    return hits.map((hit) => this.#entries.show(hit));
+  }
+
+  /** The entries between some bounds, in order. */
+  *range(options: IndexRangeOptions = {}): Generator<Found, undefined> {
+    this.#checkOpen();
+    const listing = new Entries(this.#file.store, { isListing: true });
+    for (const hit of listing.in(spanWithin(options, listing.style))) yield listing.show(hit);
+  }
+
+  /** How many entries `range` would give. */
+  count(options: IndexRangeOptions = {}): number {
+    this.#checkOpen();
+    return this.#file.store.count(spanWithin(options, this.#entries.style));
+  }
+
+  /** As saved with the index, so no more of it is read. */
+  stats(): FileStats {
+    return statsOf(this.#file.store);
+  }
+
+  /** Reads and checks the whole file, for many lookups. */
+  load(): Promise<void> {
+    return Promise.resolve().then(() => {
+      this.#checkOpen();
+      this.#file.load();
+      this.#isLoaded = true;
+    });
+  }
+
+  /** Loads the index, and rejects with a DamagedIndexError that names the first fault. */
+  async verify(): Promise<void> {
+    await this.load();
+    try {
+      this.#file.store.verify();
+    } catch (error) {
+      throw new DamagedIndexError(`${this.#path} is damaged: ${messageOf(error)}`);
+    }
+  }
+
+  /** Lets go of the file. Closing it again does nothing. */
+  close(): void {
+    if (!this.#isClosed) this.#file.close();
+    this.#isClosed = true;
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  #checkOpen(): void {
+    if (this.#isClosed) throw new TypeError(`cannot read ${this.#path}: the index is closed`);
+  }
+
+  /** A program mostly asks in one way, so the last finder is kept. */
+  #finderFor(options: FindOptions | undefined): Finder {
+    this.#checkOpen();
+    if (options === undefined) return this.#plain;
+    const { floor, ceiling, within } = options;
+    const last = this.#last;
+    if (last && last.floor === floor && last.ceiling === ceiling && last.within === within) {
+      return last.finder;
+    }
+    this.#last = { floor, ceiling, within, finder: new Finder(this.#entries, options) };
+    return this.#last.finder;
+  }
+
+  #questionOf(query: IndexQuery, conventions: Conventions | undefined): Question {
+    const isUsual = typeof query === "string" && conventions?.decimal === undefined;
+    const key = isUsual ? this.#quickKey(query) : undefined;
+    return key ?? queryOf(query, this.#entries.style, conventions);
+  }
+
+  #show(hit: Hit | undefined): Found | undefined {
+    if (hit === undefined) return undefined;
+    return this.#isLoaded ? this.#recent.show(hit) : this.#entries.show(hit);
+  }
+}
+
+/**
+ * Opens an index file. Lookups read and check only the pages that they need, from the file as it is
+ * now, even if it is replaced later.
+ */
+export function openIndex(path: Path, listeners: Listeners = {}): Promise<OpenIndex> {
+  return Promise.resolve().then(() =>
+    new OpenIndex(checkPath(path, "the index"), openIndexFile(path, listeners))
+  );
+}

@@ -1,0 +1,75 @@
+// The keys of a table or a binary file, a batch at a time.
+
+import { openSource } from "../../host/streams.ts";
+import type { AnyStore } from "../../index/store/store.ts";
+import { detect } from "../../input/detect.ts";
+import { isTable } from "../../input/open_table.ts";
+import {
+  binaryQueries,
+  openQueries,
+  type QueryOptions,
+  type QueryTable,
+} from "../../input/read_queries.ts";
+import type { KeyFile } from "../../input/source/key_file.ts";
+import { styleOf } from "../../input/spelling/spellings.ts";
+import { Batch } from "./batch.ts";
+import { type Echo, TableBatches } from "./table_batches.ts";
+
+export class QueryFile {
+  /** The rows that were kept though their keys cannot be read, once all batches are read. */
+  unreadable = 0;
+  firstUnreadable?: string;
+  readonly #told = new Set<string>();
+
+  private constructor(
+    readonly file: KeyFile,
+    readonly store: AnyStore,
+    readonly options: QueryOptions,
+    readonly queries?: QueryTable,
+  ) {}
+
+  /** Lines from a slow pipe are not kept waiting for more. */
+  static async open(path: string, store: AnyStore, given: QueryOptions): Promise<QueryFile> {
+    const options = { ...given, live: true };
+    const file = await detect(openSource(path), options);
+    const queries = isTable(file) ? await openQueries(file, store, options) : undefined;
+    return new QueryFile(file, store, options, queries);
+  }
+
+  get header(): string[] | undefined {
+    return this.queries?.table.layout.header;
+  }
+
+  /** Its name, or else its number from 1. */
+  get keyColumn(): string | number {
+    const column = this.queries?.table.layout.keyColumn ?? 0;
+    return this.header?.[column] || column + 1;
+  }
+
+  /** Each batch is good until the next. */
+  async *batches(echo: Echo): AsyncGenerator<Batch> {
+    if (!this.queries) return yield* this.#binaryBatches(echo);
+    const rows = new TableBatches(this.queries, styleOf(this.store), echo);
+    this.#warn(); // A pipe may never end.
+    yield* rows.read();
+    this.#warn();
+    this.unreadable = rows.unreadable;
+    this.firstUnreadable = rows.firstUnreadable;
+  }
+
+  #warn(): void {
+    for (const warning of this.queries!.table.warnings) {
+      if (!this.#told.has(warning)) this.options.onWarning?.(warning);
+      this.#told.add(warning);
+    }
+  }
+
+  async *#binaryBatches({ format }: Echo): AsyncGenerator<Batch> {
+    const batch = new Batch();
+    for await (const queries of binaryQueries(this.file, this.store, this.options)) {
+      batch.clear();
+      for (const query of queries) batch.add(query, format([query.text]));
+      yield batch;
+    }
+  }
+}

@@ -1,0 +1,114 @@
+// Turns the rows of a table into batches of queries.
+
+import type { QueryTable } from "../../input/read_queries.ts";
+import { type Query, readQuery } from "../../input/spelling/queries.ts";
+import { quickKeys } from "../../input/spelling/quick_keys.ts";
+import type { KeyStyle } from "../../input/spelling/spellings.ts";
+import { TextTable } from "../../input/table/text_table.ts";
+import type { Key } from "../../keys/types.ts";
+import type { LineFormat } from "../writing/cells.ts";
+import { Batch } from "./batch.ts";
+import { KEY_END, KEY_START, PLACES, PlainLines, ROW_END, ROW_START } from "./plain_lines.ts";
+
+/** What a batch repeats of each row. */
+export interface Echo {
+  /** A join repeats all cells of every row. A lookup repeats the key, and refuses a bad one. */
+  of: "row" | "key";
+  format: LineFormat;
+  /** Whether a plain line of CSV is as good as what `format` makes of its cells. */
+  copiesLines?: boolean;
+}
+
+/** A key cell's text between its quotes may not be the cell: it may be padded, or have quotes. */
+const NEEDS_PARSER = /^\s|\s$|"/;
+
+export class TableBatches {
+  /** The rows that are kept though their keys cannot be read, and the place of the first. */
+  unreadable = 0;
+  firstUnreadable?: string;
+  readonly #batch = new Batch();
+  readonly #quickKey: (text: string) => Key | undefined;
+
+  constructor(readonly queries: QueryTable, readonly style: KeyStyle, readonly echo: Echo) {
+    const { decimalMark, dateOrder } = queries.table;
+    this.#quickKey = quickKeys(style, { decimal: decimalMark, dateOrder });
+  }
+
+  /** Each batch is good until the next. */
+  async *read(): AsyncGenerator<Batch> {
+    const { table } = this.queries;
+    const batch = this.#batch;
+    const lines = this.#plainLines();
+    if (this.echo.of === "key") table.only([table.layout.keyColumn]);
+    const takeLines = lines && ((text: string) => this.#take(lines, text));
+    for await (const _ of table.visit((cells) => this.#addRow(cells), takeLines)) {
+      if (batch.questions.length > 0) yield batch;
+      batch.clear();
+    }
+  }
+
+  #plainLines(): PlainLines | undefined {
+    const { table } = this.queries;
+    const areCopied = this.echo.of === "row";
+    if (!(table instanceof TextTable) || (areCopied && !this.echo.copiesLines)) return undefined;
+    return new PlainLines({ ...table.layout, ...table.dialect }, areCopied);
+  }
+
+  #addRow(cells: string[]): void {
+    const { table, queryIn } = this.queries;
+    const query = queryIn(cells);
+    if (this.echo.of === "key") {
+      if (query) this.#batch.add(query, this.echo.format([query.text]));
+      return;
+    }
+    this.#batch.add(query, this.echo.format(cells));
+    if (query) return;
+    this.unreadable++;
+    this.firstUnreadable ??= table.place(table.layout.keyColumn);
+  }
+
+  /** Makes a batch of whole lines and returns their number, or leaves them to the parser. */
+  #take(lines: PlainLines, text: string): number {
+    const batch = this.#batch;
+    batch.text.addLongText(text);
+    const isAscii = batch.text.length === text.length;
+    const rows = lines.scan(batch.text.bytes, batch.text.length);
+    const { places } = lines;
+    const unreadable = this.unreadable;
+    for (let place = 0; place < rows * PLACES; place += PLACES) {
+      const from = places[place + KEY_START];
+      const to = places[place + KEY_END];
+      const cell = isAscii ? text.slice(from, to) : batch.text.textAt(from, to);
+      if (!this.#addLine(cell, places, place)) break;
+    }
+    if (rows > 0 && batch.questions.length === rows) return rows;
+    this.unreadable = unreadable;
+    batch.clear();
+    return 0;
+  }
+
+  #addLine(cell: string, places: Int32Array, place: number): boolean {
+    const batch = this.#batch;
+    const isText = this.style.type === "text";
+    if (isText && NEEDS_PARSER.test(cell)) return false;
+    const question = (cell === "" ? undefined : this.#quickKey(cell)) ?? this.#slowQuery(cell);
+    if (question === null) return false;
+    if (this.echo.of === "row") {
+      batch.addInPlace(question, places[place + ROW_START], places[place + ROW_END]);
+    } else if (isText || typeof question === "object") {
+      batch.add(question, this.echo.format([cell.trim()]));
+    } else {
+      batch.addInPlace(question, places[place + KEY_START], places[place + KEY_END]);
+    }
+    return true;
+  }
+
+  /** Null where the parser must see the row: to refuse it, or to name the first unreadable one. */
+  #slowQuery(cell: string): Query | undefined | null {
+    const query = readQuery(cell, this.style, {});
+    if (!("cause" in query)) return query;
+    if (query.advice || this.firstUnreadable === undefined) return null;
+    this.unreadable++;
+    return undefined;
+  }
+}

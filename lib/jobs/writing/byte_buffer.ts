@@ -1,0 +1,71 @@
+const FIRST_BYTES = 4096;
+const WORD_BYTES = 4;
+const MAX_BYTES_PER_UNIT = 3;
+const LAST_ASCII = 0x7f;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** UTF-8 text that is put together from many short pieces. A spare word always follows it. */
+export class ByteBuffer {
+  bytes: Uint8Array = new Uint8Array(FIRST_BYTES);
+  length = 0;
+  #words = new DataView(this.bytes.buffer);
+
+  /** Empties the buffer. What it held is good until the next addition. */
+  take(): Uint8Array {
+    const held = this.bytes.subarray(0, this.length);
+    this.length = 0;
+    return held;
+  }
+
+  textAt(from: number, to: number): string {
+    return decoder.decode(this.bytes.subarray(from, to));
+  }
+
+  addByte(byte: number): void {
+    this.#reserve(1);
+    this.bytes[this.length++] = byte;
+  }
+
+  /** Most pieces are short and ASCII, where a loop is much quicker than the encoder. */
+  addText(text: string): void {
+    this.#reserve(text.length);
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code > LAST_ASCII) return this.addLongText(text);
+      bytes[length + i] = code;
+    }
+    this.length += text.length;
+  }
+
+  addLongText(text: string): void {
+    this.#reserve(text.length * MAX_BYTES_PER_UNIT);
+    this.length += encoder.encodeInto(text, this.bytes.subarray(this.length)).written;
+  }
+
+  /** Whole words at a time, into the spare one: for a short piece, `set` costs several times more. */
+  addPart(source: ByteBuffer, from: number, to: number): void {
+    this.#reserve(to - from);
+    const sourceWords = source.#words;
+    const words = this.#words;
+    for (let read = from, written = this.length; read < to;) {
+      words.setInt32(written, sourceWords.getInt32(read, true), true);
+      read += WORD_BYTES;
+      written += WORD_BYTES;
+    }
+    this.length += to - from;
+  }
+
+  #reserve(more: number): void {
+    if (this.length + more + WORD_BYTES > this.bytes.length) this.#grow(more);
+  }
+
+  #grow(more: number): void {
+    const larger = new Uint8Array(2 * (this.length + more + WORD_BYTES));
+    larger.set(this.bytes.subarray(0, this.length));
+    this.bytes = larger;
+    this.#words = new DataView(larger.buffer);
+  }
+}

@@ -1,0 +1,56 @@
+import { type Entries, type Hit, NO_ID } from "../answers/entries.ts";
+import { ByteBuffer } from "./byte_buffer.ts";
+
+const MAX_SLOTS = 2 ** 20;
+const MAX_KEPT_BYTES = 32 * 2 ** 20;
+
+// A slot's words. The id is kept plus one, so that a new slot holds none.
+const ID = 0;
+const START = 1;
+const END = 2;
+const SLOT_WORDS = 4;
+
+/** Writes entries, and keeps their text up to a limit, since a table often matches one many times. */
+export class EntryTexts {
+  readonly #slots: Int32Array;
+  readonly #mask: number;
+  readonly #kept = new ByteBuffer();
+
+  /** `textOf` may decline an entry. */
+  constructor(readonly entries: Entries, readonly textOf: (hit: Hit) => string | undefined) {
+    const slots = Math.min(2 ** Math.ceil(Math.log2(entries.store.size + 1)), MAX_SLOTS);
+    this.#slots = new Int32Array(slots * SLOT_WORDS);
+    this.#mask = slots - 1;
+  }
+
+  /** Adds the entry's text to the output, unless it was declined. */
+  write(hit: Hit, output: ByteBuffer): boolean {
+    const id = this.entries.idOf(hit);
+    const slots = this.#slots;
+    const slot = (id & this.#mask) * SLOT_WORDS;
+    if (id !== NO_ID && slots[slot + ID] === id + 1) {
+      output.addPart(this.#kept, slots[slot + START], slots[slot + END]);
+      return true;
+    }
+    const text = this.textOf(hit);
+    if (text === undefined) return false;
+    const start = output.length;
+    output.addText(text);
+    if (id !== NO_ID) this.#keep(id, output, start);
+    return true;
+  }
+
+  #keep(id: number, output: ByteBuffer, start: number): void {
+    const slots = this.#slots;
+    const kept = this.#kept;
+    if (kept.length > MAX_KEPT_BYTES) {
+      slots.fill(0);
+      kept.length = 0;
+    }
+    const slot = (id & this.#mask) * SLOT_WORDS;
+    slots[slot + ID] = id + 1;
+    slots[slot + START] = kept.length;
+    kept.addPart(output, start, output.length);
+    slots[slot + END] = kept.length;
+  }
+}
