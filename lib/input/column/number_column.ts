@@ -13,14 +13,13 @@ import { doubtfulMarkFault, MARKS, otherMarkFault } from "../spelling/convention
 import {
   type DecimalMark,
   integerBounds,
-  keepsDigits,
-  MAX_SAFE_DIGITS,
   parseDecimal,
   PLAIN_DECIMAL,
   plainInteger,
   survivesAsDouble,
   valueOf,
 } from "../spelling/numbers.ts";
+import { losesDigits } from "../spelling/precision.ts";
 import { keyEqualTo } from "../spelling/queries.ts";
 import { whyNot } from "../spelling/spellings.ts";
 import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
@@ -33,9 +32,8 @@ export interface NumberRules extends ColumnRules {
 }
 
 const LONG_INTEGER = /^-?\d{17,40}$/;
+const PLAIN_SCIENTIFIC = /^-?\d\.\d{4,20}e(-\d\d?|\+?0?\d)$/i;
 const SCIENTIFIC = /^[^x]*e/i;
-/** By the number of digits after the point: the size up to which doubles are finer than the last. */
-const SAFE_SIZES = Array.from({ length: 21 }, (_, digits) => 2 ** 52 / 10 ** digits);
 const SIGN_BIT = 2 ** 31;
 
 interface Witness {
@@ -45,7 +43,9 @@ interface Witness {
 
 /** A bigint only for a whole number past 2^53. */
 function readNumber(text: string, mark: DecimalMark): Scalar | undefined {
-  if (PLAIN_DECIMAL.test(text)) return mark === "." ? Number(text) + 0 : undefined;
+  if (PLAIN_DECIMAL.test(text) || PLAIN_SCIENTIFIC.test(text)) {
+    return mark === "." ? Number(text) + 0 : undefined;
+  }
   if (LONG_INTEGER.test(text) && !Number.isSafeInteger(Number(text))) return BigInt(text);
   const decimal = parseDecimal(text, mark);
   return decimal && valueOf(decimal);
@@ -58,14 +58,6 @@ function isHuge(integer: bigint): boolean {
 /** Whether a double would stand for another integer. One with an exponent is not meant exactly. */
 function isRounded(integer: bigint, text: string): boolean {
   return !SCIENTIFIC.test(text) && !survivesAsDouble(integer);
-}
-
-function losesDigits(double: number, text: string, mark: DecimalMark): boolean {
-  const isShort = text.length <= MAX_SAFE_DIGITS + 1 && double !== 0;
-  if (isShort || !Number.isFinite(double)) return false;
-  const fractionDigits = text.length - 1 - text.indexOf(mark);
-  if (Math.abs(double) < SAFE_SIZES[fractionDigits] && PLAIN_DECIMAL.test(text)) return false;
-  return String(double) !== text && !keepsDigits(double, parseDecimal(text, mark)!);
 }
 
 export class NumberColumn implements Column {
@@ -83,6 +75,11 @@ export class NumberColumn implements Column {
 
   get count(): number {
     return this.#doubles.count;
+  }
+
+  /** Whether a point is known to be a decimal mark, and the type holds fractions. */
+  get takesPoints(): boolean {
+    return this.#doubles.way === "." && (this.rules.type ?? "f64") === "f64";
   }
 
   add(text: string): Fault | undefined {
@@ -118,6 +115,9 @@ export class NumberColumn implements Column {
 
   #addSpelled(text: string): Fault | undefined {
     const doubles = this.#doubles;
+    if (doubles.way === "." && PLAIN_DECIMAL.test(text)) {
+      return this.#addDouble(Number(text) + 0, text, ".");
+    }
     const first = readNumber(text, doubles.way ?? ".");
     const mayDiffer = doubles.way === undefined && /[.,]/.test(text);
     const second = mayDiffer ? readNumber(text, ",") : first;

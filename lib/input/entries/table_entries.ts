@@ -191,7 +191,7 @@ export class TableEntries {
       hasU32 ? Number(TYPES.u32.max) : Infinity,
     );
     return (lines) => {
-      if (!plain.scan(lines)) return 0;
+      if (!plain.scan(lines, keys.takesPoints, this.#values?.takesPoints ?? false)) return 0;
       this.#places.note(this.#count, table);
       this.#count += plain.count;
       keys.addAll(plain.keys.subarray(0, plain.count));

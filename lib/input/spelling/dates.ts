@@ -72,15 +72,24 @@ function midnightOf(year: number, month: number, day: number): number {
 
 /** The seconds that a zone is ahead of UTC, or why that is not known. */
 function offsetOf(zone: string): number | string {
+  if (zone === "") return 0;
   const match = ZONE.exec(zone);
   if (!match) {
     return ZONE_NAME.test(zone)
       ? `has the zone ${zone}, but only UTC and offsets such as +01:00 are read`
       : "has text after its time";
   }
-  const [hours, minutes, seconds] = match.slice(2).map((part) => Number(part ?? 0));
+  const hours = Number(match[2] ?? 0);
+  const minutes = Number(match[3] ?? 0);
+  const seconds = Number(match[4] ?? 0);
   if (hours > 23 || minutes > 59 || seconds > 59) return "has an offset that no zone has";
   return (match[1] === "+" ? 1 : -1) * ((hours * 60 + minutes) * 60 + seconds);
+}
+
+/** The nanoseconds in the digits of a fraction of a second, or NaN if they are not whole. */
+function nanosecondsIn(fraction: string): number {
+  if (/[1-9]/.test(fraction.slice(FRACTION_DIGITS))) return NaN;
+  return Number(fraction.slice(0, FRACTION_DIGITS).padEnd(FRACTION_DIGITS, "0"));
 }
 
 /** The instant that the text after a date names, or why it names none. */
@@ -88,10 +97,12 @@ function timeAfter(midnight: number, text: string): Instant | string {
   if (text === "") return { ms: midnight, ns: 0 };
   const match = TIME.exec(text) ?? COMPACT_TIME.exec(text);
   if (!match) return "has text after its date that is not a time of day";
-  const [clockHour, minute, second] = match.slice(1, 4).map((part) => Number(part ?? 0));
-  const [fraction = "", half, zone] = match.slice(4);
-  if (/[1-9]/.test(fraction.slice(FRACTION_DIGITS))) return "is more precise than a nanosecond";
-  const ns = Number(fraction.slice(0, FRACTION_DIGITS).padEnd(FRACTION_DIGITS, "0"));
+  const [, , , , fraction, half, zone] = match;
+  const clockHour = Number(match[1]);
+  const minute = Number(match[2] ?? 0);
+  const second = Number(match[3] ?? 0);
+  const ns = fraction === undefined ? 0 : nanosecondsIn(fraction);
+  if (!Number.isInteger(ns)) return "is more precise than a nanosecond";
   const isEndOfDay = !half && clockHour === 24 && minute + second + ns === 0;
   if ((clockHour > (half ? 12 : 23) && !isEndOfDay) || minute > 59 || second > 60) {
     return "has a time of day that no clock shows";

@@ -7,7 +7,6 @@ export type DecimalMark = "." | ",";
 export const MAX_SAFE_DIGITS = 15;
 /** No integer type reaches 10^39. */
 const MAX_INTEGER_DIGITS = 39;
-const MAX_PRECISION = 100;
 /** Text that is plain with a decimal point, and can mean nothing else. */
 export const PLAIN_DECIMAL = /^-?\d{1,15}\.(\d\d?|\d{4,20})$/;
 const SPACES = /[ \u00a0\u202f\u2009'’_]/g;
@@ -102,22 +101,6 @@ export function survivesAsDouble(integer: bigint): boolean {
 /** A number's shortest text, exactly. For a finite number. */
 export function decimalOf(value: Scalar): Decimal {
   return parseDecimal(String(value), ".")!;
-}
-
-/** Whether the digits are the double's own: its shortest text, or what printing it so long gives. */
-export function keepsDigits(double: number, { digits }: Decimal): boolean {
-  const significant = withoutOuterZeros(digits);
-  if (double === 0) return significant === "";
-  if (significant.length <= MAX_SAFE_DIGITS) return true;
-  const matches = (text: string) => withoutOuterZeros(text.replace(/e.*|\D/g, "")) === significant;
-  if (matches(String(double))) return true;
-  return significant.length <= MAX_PRECISION && matches(double.toPrecision(significant.length));
-}
-
-function withoutOuterZeros(digits: string): string {
-  let end = digits.length;
-  while (digits[end - 1] === "0") end--;
-  return digits.slice(0, end).replace(/^0+/, "");
 }
 
 /** Whether a mark before three digits may be either kind, as in 1.234 and 1,234. */

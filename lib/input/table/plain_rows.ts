@@ -1,6 +1,6 @@
 // A short cut for the stretches of a table that need no parser: no quotes, no padding, every row
-// of the table's width, and only digits in the columns that are read. It makes no string for a cell,
-// which is most of what parsing costs. Any other stretch goes to the CSV library.
+// of the table's width, and only short numbers in the columns that are read. It makes no string
+// for a cell, which is most of what parsing costs. Any other stretch goes to the CSV library.
 
 import { CELL_END } from "../../index/store/rows.ts";
 import type { Layout } from "./layout.ts";
@@ -9,11 +9,12 @@ import { MAX_SAFE_DIGITS } from "../spelling/numbers.ts";
 const NEWLINE = 10;
 const SPACE = 32;
 const QUOTE = 34;
+const POINT = 46;
 const ZERO = 48;
 const NINE = 57;
 const LAST_ASCII = 127;
 const HIGH_DIGITS = 8;
-const POWERS = Array.from({ length: HIGH_DIGITS }, (_, i) => 10 ** i);
+const POWERS = Array.from({ length: MAX_SAFE_DIGITS }, (_, i) => Number(`1e${i}`));
 const encoder = new TextEncoder();
 
 /** After a successful `scan`, the fields describe its rows. They hold until the next. */
@@ -28,8 +29,8 @@ export class PlainRows {
   /** `largest` is the most that the types of keys and values hold. */
   constructor(readonly layout: Layout, readonly delimiter: string, readonly largest: number) {}
 
-  /** Whether all these whole lines are plain. */
-  scan(lines: string): boolean {
+  /** Whether all these whole lines are plain. The flags say where a point is a decimal mark. */
+  scan(lines: string, keysHavePoints: boolean, valuesHavePoints: boolean): boolean {
     if (this.ends.length < lines.length) {
       this.keys = new Float64Array(2 * lines.length);
       this.values = new Float64Array(2 * lines.length);
@@ -54,7 +55,18 @@ export class PlainRows {
           else low = (low * 10 + byte - ZERO) | 0;
         }
         if (at === start || at - start > MAX_SAFE_DIGITS) return false;
-        const number = high * POWERS[Math.max(at - start - HIGH_DIGITS, 0)] + low;
+        let number = high * POWERS[Math.max(at - start - HIGH_DIGITS, 0)] + low;
+        if (byte === POINT && delimiter !== POINT) {
+          if (column === keyColumn && !keysHavePoints) return false;
+          if (column === valueColumn && !valuesHavePoints) return false;
+          const fraction = ++at;
+          for (byte = text[at]; byte >= ZERO && byte <= NINE; byte = text[++at]) {
+            number = number * 10 + (byte - ZERO);
+          }
+          if (at - start > MAX_SAFE_DIGITS + 1) return false;
+          // Both are exact, so the quotient is the double that is nearest to the text.
+          number /= POWERS[at - fraction];
+        }
         if (number > largest) return false;
         if (column === keyColumn) keys[row] = number;
         if (column === valueColumn) values[row] = number;
