@@ -75,7 +75,7 @@ export async function zstdFrameDecoder(): Promise<FrameDecoder> {
 }
 
 /** Decodes one piece of a Parquet or Arrow file, which tells how long the result is. */
-export type PieceDecoder = (piece: Uint8Array, length: number) => Uint8Array;
+type PieceDecoder = (piece: Uint8Array, length: number) => Uint8Array;
 
 function exactly(length: number): { chunkSize: number; maxOutputLength: number } {
   // With room to spare in its one chunk, the decoder neither allocates again nor copies.

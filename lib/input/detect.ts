@@ -66,7 +66,7 @@ function classify(file: KeyFile, head: Uint8Array, options: InputOptions): KeyFi
   const sniffed = sniffEncoding(head);
   const encoding = options.encoding ?? sniffed.encoding;
   const name = withoutCompressionEnding(file.name);
-  if (format as string === "json" || (!format && startsAsJson(head, name))) {
+  if (format === "json" || (!format && startsAsJson(head, name))) {
     return { ...file, kind: "records", format: "json", encoding };
   }
   const isText = format || options.encoding || sniffed.isText || TEXT_ENDINGS.test(name);
@@ -74,7 +74,7 @@ function classify(file: KeyFile, head: Uint8Array, options: InputOptions): KeyFi
 }
 
 /** A live stream may pause for any time, so its first whole line must be enough to go by. */
-function headOf(reader: ByteReader, { live }: InputOptions & { live?: boolean }): Promise<Uint8Array> {
+function headOf(reader: ByteReader, { live }: InputOptions): Promise<Uint8Array> {
   if (!live) return reader.peek(HEAD_BYTES);
   return reader.peekArrived(
     HEAD_BYTES,

@@ -15,6 +15,10 @@ const SIGNED = BigInt64Array.of(-5n, 0n, 7n);
 const DOUBLES = Float64Array.of(-1.5, 2.25, 1e9);
 const MANY = BigUint64Array.from({ length: 1000 }, (_, i) => BigInt(i + 1) * 10n ** 12n);
 
+function numbersOf(keyType) {
+  return { keyType, origin: { spelling: "number" } };
+}
+
 const FILES = [
   ["SOSD", sosd(WIDE), {}, "u64", WIDE],
   ["SOSD", sosd(NARROW), {}, "u32", NARROW],
@@ -119,7 +123,7 @@ Deno.test("doubles that are read as integers get a warning", async () => {
 
 Deno.test("an SOSD lookup file has its own key width, and else the index's", async () => {
   const keysOf = async (bytes, type, name, options = {}) => {
-    const batches = readQueries(sourceOf(bytes, { name }), { type, spelling: "number" }, options);
+    const batches = readQueries(sourceOf(bytes, { name }), numbersOf(type), options);
     return (await Array.fromAsync(batches)).flat().map(({ key }) => key);
   };
   const wide = sosd(BigUint64Array.of(2n ** 32n + 7n, 0n, 4n, 2n ** 64n - 1n), 2);
@@ -158,7 +162,7 @@ Deno.test("mutated bytes give entries or an InputError, from every reader", asyn
     format: fc.constantFrom("csv", "npy", "raw", "sosd"),
     skipInvalid: fc.constant(true),
   }, { requiredKeys: [] });
-  const style = { type: "i64", spelling: "number" };
+  const index = numbersOf("i64");
   const outcomes = new Set();
   await check(
     1500,
@@ -176,8 +180,8 @@ Deno.test("mutated bytes give entries or an InputError, from every reader", asyn
       }
       const readers = [
         (source) => readEntries(source, flags),
-        (source) => Array.fromAsync(readQueries(source, style, flags)),
-        (source) => readWorkload(source, style),
+        (source) => Array.fromAsync(readQueries(source, index, flags)),
+        (source) => readWorkload(source, index),
       ];
       for (const reader of readers) {
         const error = await reader(sourceOf(bytes)).then(() => undefined, (error) => error);

@@ -1,6 +1,7 @@
 // The types of column that Parquet and Arrow share, and their values as text.
 
-import { formatInstant } from "../spelling/dates.ts";
+import { formatKey } from "../../keys/print.ts";
+import { NS_PER_MS } from "../spelling/dates.ts";
 import type { ColumnType } from "./records.ts";
 
 export const NS_PER_DAY = 86_400_000_000_000n;
@@ -16,11 +17,11 @@ function doubleText(value: number): string {
   return String(size > Number.MAX_SAFE_INTEGER && size <= 2 ** 64 ? BigInt(value) : value);
 }
 
-export const DOUBLE: ColumnType = { text: doubleText, number: "double" };
+export const DOUBLE: ColumnType = { text: doubleText, number: "float" };
 
 /** A float of 32 bits is the shortest decimal that names it: 19.99, and not 19.989999771118164. */
 export const SINGLE: ColumnType = {
-  number: "decimal",
+  number: "float",
   text(value: number) {
     for (let digits = SINGLE_DIGITS.fewest;; digits++) {
       const short = Number(value.toPrecision(digits));
@@ -32,8 +33,8 @@ export const SINGLE: ColumnType = {
 export const UUID: ColumnType = {
   text(bytes: Uint8Array) {
     const view = new DataView(bytes.buffer, bytes.byteOffset, 16);
-    const hex = (offset: number) => view.getUint16(offset).toString(16).padStart(4, "0");
-    return `${hex(0)}${hex(2)}-${hex(4)}-${hex(6)}-${hex(8)}-${hex(10)}${hex(12)}${hex(14)}`;
+    const uuid = view.getBigUint64(0) << 64n | view.getBigUint64(8);
+    return formatKey(uuid, { type: "u128", spelling: "uuid" });
   },
 };
 
@@ -53,7 +54,10 @@ export function decimalType(scale: number): ColumnType {
 
 /** A time past the calendar's ends, as some writers give for infinity, reads as a bad cell. */
 function instantText(nanoseconds: bigint, isDate: boolean): string {
-  return formatInstant(nanoseconds, isDate) ?? (nanoseconds < 0 ? "-infinity" : "infinity");
+  const text = isDate
+    ? formatKey(nanoseconds / NS_PER_MS, { type: "i64", spelling: "date" })
+    : formatKey(nanoseconds, { type: "i64", spelling: "time-ns" });
+  return text.replace(/^(-?)\d+$/, "$1infinity");
 }
 
 export function dateType(nsPerUnit: bigint): ColumnType {

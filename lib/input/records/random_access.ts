@@ -11,7 +11,6 @@ export interface RandomAccess {
   size: number;
   /** A copy, at the start of its buffer. Throws if the file has no such part. */
   read(position: number, length: number): Uint8Array<ArrayBuffer>;
-  close(): void;
 }
 
 function checkPart(position: number, length: number, size: number): void {
@@ -34,13 +33,14 @@ async function inMemory(file: KeyFile): Promise<RandomAccess> {
       checkPart(position, length, bytes.length);
       return bytes.slice(position, position + length);
     },
-    close() {},
   };
 }
 
+/** It is closed with the file's reader. */
 export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
   if (!file.reopen) return await inMemory(file);
   const plain = file.reopen();
+  file.reader.onClose = () => plain.close();
   return {
     size: plain.size,
     read(position, length) {
@@ -54,7 +54,6 @@ export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
       }
       return bytes;
     },
-    close: () => plain.close(),
   };
 }
 

@@ -9,7 +9,7 @@ export interface ColumnType {
   /** A value as exact text. Absent if the column cannot even be stored in a row. */
   text?(value: unknown): string;
   /** Set for numbers, whose text always has a decimal point. */
-  number?: "integer" | "double" | "decimal";
+  number?: "integer" | "float" | "decimal";
   /** Set for dates and times, which are integers: the nanoseconds in one. */
   nsPerUnit?: bigint;
 }
@@ -35,7 +35,6 @@ export interface Records {
   batches: AsyncIterator<RecordBatch> | Iterator<RecordBatch>;
   /** What a user should know if whole rows are used. Complete once all batches are read. */
   rowWarnings?: string[];
-  close?(): void;
 }
 
 /** Few enough that a batch's text dies young. */

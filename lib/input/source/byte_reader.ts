@@ -17,6 +17,8 @@ export function startsWith(bytes: Uint8Array, magic: string): boolean {
 
 /** A stream of chunks that can be looked into before it is read. */
 export class ByteReader implements AsyncIterable<Uint8Array> {
+  /** Called once, to free what else was opened to read the same file. */
+  onClose?: () => void;
   readonly #chunks: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
   #ahead: Uint8Array = new Uint8Array();
   /** The chunk after those, once it has been asked for. */
@@ -77,6 +79,8 @@ export class ByteReader implements AsyncIterable<Uint8Array> {
   }
 
   async close(): Promise<void> {
+    this.onClose?.();
+    this.onClose = undefined;
     const closing = this.#chunks.return?.();
     // A generator closes only after its pending chunk, which a quiet pipe may never send.
     if (!this.#awaited) await closing;

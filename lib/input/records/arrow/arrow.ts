@@ -1,5 +1,7 @@
 import { decompress as unzstd } from "npm:fzstd@0.1.1";
-import { NATIVE_DECODERS, type PieceDecoder } from "../../../host/compression.ts";
+import { NATIVE_DECODERS } from "../../../host/compression.ts";
+import type { ByteReader } from "../../source/byte_reader.ts";
+import type { RandomAccess } from "../random_access.ts";
 import { BATCH_ROWS, type RecordBatch, type Records } from "../records.ts";
 import {
   type Batch,
@@ -12,13 +14,16 @@ import {
   setCompressionCodec,
 } from "./flechette.ts";
 import { decodeLz4Frame } from "./lz4.ts";
-import type { Message } from "./messages.ts";
+import { fileMessages, type Message, streamMessages } from "./messages.ts";
 import { typeOfField } from "./types.ts";
 
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
 
-function addCodec(type: 0 | 1, decoder: PieceDecoder): void {
+/** `decoder` is given the result's length, if that is known. */
+function addCodec(type: 0 | 1, decoder: (piece: Uint8Array, length?: number) => Uint8Array): void {
   const decode = (piece: Uint8Array, length: number) => {
+    // Apache's writer for JavaScript tells the compressed length instead.
+    if (length === piece.length) return decoder(piece);
     const bytes = decoder(piece, length);
     if (bytes.length !== length) throw new Error("a buffer unpacks to another size than it tells");
     return bytes;
@@ -27,7 +32,10 @@ function addCodec(type: 0 | 1, decoder: PieceDecoder): void {
 }
 
 addCodec(CompressionType.LZ4_FRAME, decodeLz4Frame);
-addCodec(CompressionType.ZSTD, NATIVE_DECODERS.ZSTD ?? ((piece) => unzstd(piece)));
+addCodec(
+  CompressionType.ZSTD,
+  (piece, length) => length && NATIVE_DECODERS.ZSTD?.(piece, length) || unzstd(piece),
+);
 
 function bytesIn(messages: { body?: Uint8Array }[]): number {
   return messages.reduce((sum, { body }) => sum + body!.length, 0);
@@ -77,7 +85,7 @@ async function* batchesOf(
   yield* decodeWaiting();
 }
 
-export async function openArrow(
+async function openArrow(
   messages: AsyncGenerator<Message> | Generator<Message>,
   format: string,
 ): Promise<Records> {
@@ -89,4 +97,15 @@ export async function openArrow(
     columns: schema.fields.map((field) => ({ name: field.name ?? "", ...typeOfField(field) })),
     batches: batchesOf(schema, messages),
   };
+}
+
+export function openArrowStream(reader: ByteReader): Promise<Records> {
+  return openArrow(streamMessages(reader), "Arrow stream");
+}
+
+export function openArrowFile(
+  file: RandomAccess,
+  onProgress?: (done: number) => void,
+): Promise<Records> {
+  return openArrow(fileMessages(file, onProgress), "Arrow file");
 }

@@ -8,6 +8,9 @@ const FLAGS = { blockChecksums: 0x10, contentSize: 0x08 };
 /** The magic number, the flags, the size of blocks and a checksum. */
 const LEAST_HEADER_BYTES = 7;
 const STORED_BIT = 2 ** 31;
+/** No byte of a frame stands for more than this many. */
+const MOST_GAIN = 255;
+const MOST_ROOM = 2 ** 31;
 const LEAST_MATCH = 4;
 /** A length that fills its four bits goes on in further bytes. */
 const LONG = 15;
@@ -36,16 +39,19 @@ function decodeBlock(block: Uint8Array, output: Uint8Array, start: number): numb
       output[to] = output[to - distance];
     }
   }
-  if (from !== block.length) throw damaged();
+  if (from !== block.length || to > output.length) throw damaged();
   return to;
 }
 
-/** `length` is that of the result. */
-export function decodeLz4Frame(frame: Uint8Array, length: number): Uint8Array {
+/** `room` is the most that the result may take. Memory that is not written costs nothing. */
+export function decodeLz4Frame(
+  frame: Uint8Array,
+  room = Math.min(MOST_GAIN * frame.length, MOST_ROOM),
+): Uint8Array {
   if (!startsWith(frame, MAGIC)) throw damaged();
   const view = new DataView(frame.buffer, frame.byteOffset, frame.length);
   const flags = frame[MAGIC.length];
-  const output = new Uint8Array(length);
+  const output = new Uint8Array(room);
   let from = LEAST_HEADER_BYTES + (flags & FLAGS.contentSize ? 8 : 0);
   let to = 0;
   for (let size; (size = view.getUint32(from, true)) !== 0;) {
@@ -54,6 +60,5 @@ export function decodeLz4Frame(frame: Uint8Array, length: number): Uint8Array {
     to = size >= STORED_BIT ? to + block.length : decodeBlock(block, output, to);
     from += 4 + block.length + (flags & FLAGS.blockChecksums ? 4 : 0);
   }
-  if (to !== length) throw damaged();
-  return output;
+  return output.subarray(0, to);
 }

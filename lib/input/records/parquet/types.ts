@@ -33,7 +33,7 @@ const INT96: ColumnType = {
 };
 
 const HALF: ColumnType = {
-  number: "decimal",
+  number: "float",
   text: (bytes: Uint8Array) => String(parseFloat16(bytes)),
 };
 

@@ -1,0 +1,222 @@
+// Parquet, Arrow and JSON as a table: the columns' names are its header, and each value a cell.
+
+import { describe } from "../../errors.ts";
+import type { TakeNumbers, TypedNumbers } from "../column/typed_numbers.ts";
+import type { KeyFile } from "../source/key_file.ts";
+import { unreadable } from "../source/options.ts";
+import { columnName, rememberedName, ROLES } from "../table/columns.ts";
+import { SAMPLE_ROWS, type SampleRow } from "../table/sample.ts";
+import { Table, type TableOptions, type Visitor } from "../table/table.ts";
+import { asInputError, openRecords } from "./open_records.ts";
+import type { RecordBatch, RecordColumn, Records, Values } from "./records.ts";
+
+/** The names count as line 1, so each row's line is one more than the number that users see. */
+const HEADER_LINE = 1;
+
+export class RecordTable extends Table {
+  readonly #records: Records;
+  /** The batches that were read for the sample, and are still to be visited. */
+  readonly #ahead: RecordBatch[] = [];
+  /** The columns that are decoded. */
+  #wanted: number[];
+  #batch: RecordBatch = { rows: 0, values: () => [] };
+  #values: Values[] = [];
+  #rowsBefore = 0;
+  #row = 0;
+
+  private constructor(file: KeyFile, options: TableOptions, records: Records) {
+    super(file, { ...options, headerLine: HEADER_LINE });
+    this.#records = records;
+    this.#wanted = [...records.columns.keys()];
+  }
+
+  static async open(file: KeyFile, options: TableOptions): Promise<RecordTable> {
+    try {
+      const table = new RecordTable(file, options, await openRecords(file, options));
+      table.settle(await table.#sample());
+      table.layout.headerReason = undefined;
+      table.#adoptTypes();
+      return table;
+    } catch (error) {
+      await file.reader.close();
+      throw error;
+    }
+  }
+
+  get format(): string {
+    return this.#records.format;
+  }
+
+  get line(): number {
+    return HEADER_LINE + (this.#batch.lines?.[this.#row] ?? this.#rowsBefore + this.#row + 1);
+  }
+
+  override get warnings(): string[] {
+    const usesWholeRows = this.#wanted.length === this.#records.columns.length;
+    return [...super.warnings, ...usesWholeRows && this.#records.rowWarnings || []];
+  }
+
+  override only(columns: (number | undefined)[]): void {
+    this.#wanted = this.#wanted.filter((column) => columns.includes(column));
+  }
+
+  override reject(column: number | undefined, cause: string, advice?: string): void {
+    const isNull = column !== undefined && this.#values[column]?.[this.#row] === null;
+    const nothing = this.#batch.lines ? "the field is null or missing" : "the cell is null";
+    super.reject(column, isNull ? nothing : cause, advice);
+  }
+
+  async *visit(
+    visitor: Visitor,
+    _takeLines?: unknown,
+    takeNumbers?: TakeNumbers,
+  ): AsyncGenerator<void> {
+    try {
+      this.#checkStorable();
+      for (let batch; (batch = this.#ahead.shift() ?? await this.#nextBatch());) {
+        this.#enter(batch, this.#wanted);
+        const numbers = this.#values.map((_, column) => this.#numbersOf(column));
+        if (!takeNumbers?.(numbers)) this.#visitRows(visitor);
+        this.#rowsBefore += batch.rows;
+        yield;
+      }
+    } finally {
+      await this.file.reader.close();
+    }
+  }
+
+  protected override placeOf(line: number): string {
+    return `${this.file.format === "json" ? "line" : "row"} ${line - HEADER_LINE}`;
+  }
+
+  async #nextBatch(): Promise<RecordBatch | undefined> {
+    try {
+      return (await this.#records.batches.next()).value;
+    } catch (error) {
+      throw asInputError(this.file, error);
+    }
+  }
+
+  #enter(batch: RecordBatch, columns: number[]): void {
+    this.#batch = batch;
+    this.#row = 0;
+    this.#values = [];
+    try {
+      for (const column of columns) {
+        this.#values[column] = batch.values(column);
+        if (this.#values[column].length !== batch.rows) throw new Error("a column lacks values");
+      }
+    } catch (error) {
+      throw asInputError(this.file, error);
+    }
+  }
+
+  #numbersOf(column: number): TypedNumbers | undefined {
+    const { number, nsPerUnit } = this.#records.columns[column];
+    const values = this.#values[column];
+    const isExact = number === "integer" || nsPerUnit || values instanceof Float64Array;
+    return isExact && ArrayBuffer.isView(values)
+      ? { values, nsPerUnit } as TypedNumbers
+      : undefined;
+  }
+
+  #cells(columns: number[]): string[] {
+    const types = this.#records.columns;
+    const cells = new Array<string>(Math.max(types.length, 1)).fill("");
+    for (const column of columns) {
+      const value = this.#values[column][this.#row];
+      try {
+        if (value !== null) cells[column] = types[column].text!(value);
+      } catch (error) {
+        throw asInputError(this.file, error);
+      }
+    }
+    return cells;
+  }
+
+  #visitRows(visitor: Visitor): void {
+    const { rows, faults } = this.#batch;
+    for (; this.#row < rows; this.#row++) {
+      const fault = faults?.get(this.#row);
+      if (fault) this.reject(undefined, fault);
+      else visitor(this.#cells(this.#wanted));
+    }
+  }
+
+  /** Those that may become the key or the value, or are stored anyway. */
+  #sampledColumns(header: SampleRow): number[] {
+    const { against, key } = this.options;
+    const { keyColumn, endColumn, valueColumn } = this.layoutOf([header]);
+    const areKnown = against
+      ? key ?? rememberedName(against, "key", [header], header.cells.length)
+      : valueColumn !== undefined;
+    const known = [keyColumn, endColumn, valueColumn];
+    return this.#wanted.filter((column) =>
+      this.#records.columns[column].text && (!areKnown || known.includes(column))
+    );
+  }
+
+  async #sample(): Promise<SampleRow[]> {
+    const cells = this.#records.columns.map(({ name }, i) => name || `column${i + 1}`);
+    if (cells.length === 0) return [];
+    const rows = [{ cells, line: HEADER_LINE }];
+    const columns = this.#sampledColumns(rows[0]);
+    while (rows.length < SAMPLE_ROWS && !(this.options.live && rows.length > 1)) {
+      const batch = await this.#nextBatch();
+      if (!batch) break;
+      this.#ahead.push(batch);
+      this.#enter(batch, columns);
+      for (; this.#row < batch.rows && rows.length < SAMPLE_ROWS; this.#row++) {
+        if (!batch.faults?.has(this.#row)) {
+          rows.push({ cells: this.#cells(columns), line: this.line });
+        }
+      }
+      this.#rowsBefore += batch.rows;
+    }
+    this.#rowsBefore = 0;
+    return rows;
+  }
+
+  #refuseType(column: number, use: string, advice: string): never {
+    const type = describe(this.#records.columns[column].unsupported);
+    const name = columnName(column, this.layout.header);
+    throw unreadable(this.file.name, `${name} has the type ${type}, which ${use}`, advice);
+  }
+
+  #checkStorable(): void {
+    const column = this.#wanted.find((column) => !this.#records.columns[column].text);
+    if (column === undefined) return;
+    const advice = this.options.against
+      ? "Leave that column out of the file, or cast it to text."
+      : "Use --value to store one column's number instead of the row, or cast it to text.";
+    this.#refuseType(column, "cannot be written as a cell", advice);
+  }
+
+  /** What the columns' types tell need not be guessed from their text. */
+  #adoptTypes(): void {
+    const { options, layout } = this;
+    const used: RecordColumn[] = [];
+    for (const role of ROLES) {
+      const place = layout[`${role}Column`];
+      const column = this.#records.columns[place!];
+      if (!column) continue;
+      if (column.unsupported && !(column.text && role === "key" && options.type === "text")) {
+        this.#refuseType(
+          place!,
+          `cannot be the ${role}`,
+          `Use --${role} to choose another column.`,
+        );
+      }
+      if (column.number === "float") options[role === "value" ? "valueType" : "type"] ??= "f64";
+      const isInferred = role === "key" && !options.into && !options.against && !options.type;
+      if (isInferred && column.nsPerUnit) layout.keyKind = "time";
+      used.push(column);
+    }
+    if (!used.some(({ number }) => number && number !== "integer")) return;
+    if (options.decimal === "," && used.some(({ number }) => !number)) {
+      const cause = "--decimal cannot apply to one column while another holds numbers as such";
+      throw unreadable(this.file.name, cause, "Cast the column of text to numbers first.");
+    }
+    options.decimal = ".";
+  }
+}
