@@ -9,11 +9,13 @@
 //   blocks      the entries                                         saved
 //   nodes       64 bytes each; the root's children come first       saved
 //   occupancy   one bit a node                                      saved
+//   counts      a u32 for each node, for ranks                      not saved
 //
-// The last three move when memory grows, so nodes and blocks name each other by index.
+// The last four move when memory grows, so nodes and blocks name each other by index.
 
 export const LINE_BYTES = 64;
 export const NODE_BYTES = 64;
+export const COUNT_BYTES = 4;
 /** Every key and every value takes one slot, whatever its type. */
 export const SLOT_BYTES = 8;
 export const MAX_LEAF_BLOCKS = 7;
@@ -66,6 +68,9 @@ export const WANTED_BLOCKS = 24;
 export const WANTED_NODES = 28;
 /** Early loads end here, so that no compiler drops them. */
 export const SINK = 32;
+export const COUNT_BASE = 36;
+/** Not zero while the counts are current. Updates then keep them so. */
+export const COUNTED = 40;
 /** Four u32 for calls with more than one result. */
 export const RESULT = 48;
 /** A candidate node that construction fits and judges before it joins the tree. */
@@ -84,6 +89,10 @@ export const KEY_WINDOW = 256;
 /** Scans copy whole blocks, and so may write this far past a window's end. */
 const OVERRUN_BYTES = 256;
 export const VALUE_WINDOW = KEY_WINDOW + WINDOW_BYTES + OVERRUN_BYTES;
+/** Entries that wait to be inserted. An insert itself needs only the start of the windows. */
+export const BATCH_ENTRIES = 512;
+export const BATCH_KEYS = KEY_WINDOW + WINDOW_BYTES / 2;
+export const BATCH_VALUES = VALUE_WINDOW + WINDOW_BYTES / 2;
 /** The keys that construction is planning over. */
 export const PLAN_WINDOW = VALUE_WINDOW + WINDOW_BYTES + OVERRUN_BYTES;
 /** Lists of u32 that one call writes and the caller reads at once. */
@@ -106,17 +115,23 @@ export const REBUILDS = HEAD + 48; // f64
 export const SPLITS_WHEN_BUILT = HEAD + 56; // f64
 /** Entries added or removed since the root was built. */
 export const CHANGES = HEAD + 64; // f64
+/** The most entries that the partition has had at a moment when it could grow deeper. */
+export const PEAK_ENTRIES = HEAD + 72; // u32
+/** Blocks 1 to this are the homes of the root's children. No other leaf ever uses one. */
+export const HOME_BLOCKS = HEAD + 76; // u32
 
 // A pool hands out the nodes or the blocks.
 export const POOL_USED = 0; // u32: units ever handed out
 export const POOL_FREE = 4; // u32: units now on the free lists
 export const POOL_LISTS = 8; // u32 for each size class
 export const POOL_CLASSES = 32;
+export const POOL_RELEASED = POOL_LISTS + 4 * POOL_CLASSES; // u32: units freed since coalescing
 export const NODE_POOL = HEAD + 96;
 export const BLOCK_POOL = HEAD + 256;
 
 export const PREFETCH = HEAD + 448;
 export const ROOT = PREFETCH + LINE_BYTES + PREFETCH_CELLS * 8;
+export const ROOT_TABLES = ROOT + LINE_BYTES;
 
 /** Every memory has these WebAssembly pages, so the engine checks no fixed address below them. */
 export const INITIAL_PAGES = 3;

@@ -1,4 +1,4 @@
-import { OutOfMemoryError } from "../errors.ts";
+import { messageOf, OutOfMemoryError } from "../errors.ts";
 import * as at from "../kernel/layout.ts";
 import {
   copyInto,
@@ -11,12 +11,16 @@ import {
 } from "../keys/types.ts";
 import { startKernel } from "./kernel.ts";
 import type { Kernel } from "./kernel_exports.ts";
+import { newMemory } from "./memories.ts";
 
 const PAGE_BYTES = 65536;
 /** One page short of 4 GiB, so that the end of memory is an address too. */
 export const MAX_PARTITION_BYTES = 65535 * PAGE_BYTES;
 const GROWTH = 1.25;
 const SHORT_VIEW_ENTRIES = 128;
+
+/** The limit `partitionBytes` is reached, though the system may have memory left. */
+export class PartitionFullError extends OutOfMemoryError {}
 
 /** What fixes the layout of a partition's memory. */
 export interface Shape {
@@ -44,11 +48,7 @@ export class Partition {
   constructor(shape: Shape) {
     this.blockBytes = shape.blockBytes;
     this.#maxBytes = shape.partitionBytes;
-    try {
-      this.#memory = new WebAssembly.Memory({ initial: at.INITIAL_PAGES });
-    } catch (cause) {
-      throw new OutOfMemoryError("out of memory: cannot create another index", { cause });
-    }
+    this.#memory = newMemory(at.INITIAL_PAGES);
     const need = (address: number, bytes: number) => this.need(address, bytes);
     this.kernel = startKernel(shape.blockBytes, this.#memory, need);
     this.#refreshViews();
@@ -83,6 +83,11 @@ export class Partition {
     }
   }
 
+  /** Reads a slot. */
+  numberAt(slot: number, type: NumberType): Scalar {
+    return type === "u32" ? this.views.u32[2 * slot] : this.views[type][slot];
+  }
+
   setKey(type: number, key: Scalar): void {
     this.setNumberAt(at.KEY_ARGUMENT / at.SLOT_BYTES, type, key);
   }
@@ -114,6 +119,11 @@ export class Partition {
 
   get blocks(): number {
     return this.word(at.BLOCK_POOL + at.POOL_USED);
+  }
+
+  /** No subtree was ever made for more entries than this. */
+  get peakEntries(): number {
+    return Math.max(this.word(at.PEAK_ENTRIES), this.word(at.BUILT_ENTRIES), this.entries);
   }
 
   /** The bytes of all nodes and blocks ever handed out, free ones included. */
@@ -155,12 +165,14 @@ export class Partition {
   growTo(bytes: number): void {
     const pages = Math.ceil((bytes - this.bytes.length) / PAGE_BYTES);
     if (pages <= 0) return;
+    const need = `out of memory: a partition needs ${bytes} bytes`;
+    if (bytes > this.#maxBytes) {
+      throw new PartitionFullError(`${need}; the limit is ${this.#maxBytes}`);
+    }
     try {
-      if (bytes > this.#maxBytes) throw new RangeError(`the limit is ${this.#maxBytes}`);
       this.#memory.grow(pages);
     } catch (cause) {
-      const reason = (cause as Error).message;
-      throw new OutOfMemoryError(`out of memory: a partition needs ${bytes} bytes; ${reason}`);
+      throw new OutOfMemoryError(`${need}; ${messageOf(cause)}`);
     }
     this.#refreshViews();
   }
@@ -203,16 +215,18 @@ export class Partition {
   #resize(nodeRoom: number, blockRoom: number): void {
     const nodeBase = this.word(at.BLOCK_BASE) + blockRoom * this.blockBytes;
     const occupancyBase = nodeBase + nodeRoom * at.NODE_BYTES;
-    const end = occupancyBase + occupancyBytes(nodeRoom);
-    this.growTo(end);
+    const countBase = occupancyBase + occupancyBytes(nodeRoom);
+    this.growTo(countBase + nodeRoom * at.COUNT_BYTES);
 
     // Both arrays only ever move up, so the upper one goes first.
     const [, , [oldNodes, nodeBytes], [oldOccupancy, bitBytes]] = this.sections();
     this.bytes.copyWithin(occupancyBase, oldOccupancy, oldOccupancy + bitBytes);
-    this.bytes.fill(0, occupancyBase + bitBytes, end);
+    this.bytes.fill(0, occupancyBase + bitBytes, countBase);
     if (nodeBase !== oldNodes) this.bytes.copyWithin(nodeBase, oldNodes, oldNodes + nodeBytes);
     this.setWord(at.NODE_BASE, nodeBase);
     this.setWord(at.OCCUPANCY_BASE, occupancyBase);
+    this.setWord(at.COUNT_BASE, countBase);
+    this.setWord(at.COUNTED, 0);
     this.setWord(at.NODE_CAPACITY, nodeRoom);
     this.setWord(at.BLOCK_CAPACITY, blockRoom);
   }

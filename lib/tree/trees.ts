@@ -1,4 +1,5 @@
 import type { Recipe } from "./settings.ts";
+import { type Span, spanOf } from "../keys/span.ts";
 import { lowerBound, type NumberType, type Scalar } from "../keys/types.ts";
 import type { Partition } from "./partition.ts";
 
@@ -33,6 +34,11 @@ export class Trees implements Partitions {
   /** Which partition a key, or any other number, belongs to. */
   indexOf(key: Scalar): number {
     return this.bounds.length === 0 ? 0 : lowerBound(this.bounds, key);
+  }
+
+  /** The keys that a partition is there for. */
+  keysOf(index: number): Span {
+    return spanOf({ gt: this.bounds[index - 1], lte: this.bounds[index] }, this.keyType);
   }
 
   /** Puts `parts` in the place of `count` partitions from `index` on. */

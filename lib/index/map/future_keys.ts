@@ -1,6 +1,7 @@
 // Guesses where the next keys will come when inserts move steadily into empty key space, as
 // timestamps do. A rebuild then gives that space nodes, and later inserts find their leaves waiting.
 
+import type { Span } from "../../keys/span.ts";
 import {
   isBig,
   lowerBound,
@@ -9,7 +10,6 @@ import {
   type NumberType,
   type Scalar,
   typeOfArray,
-  TYPES,
   upperBound,
   wordsOf,
 } from "../../keys/types.ts";
@@ -20,7 +20,7 @@ const MIN_RECENT = 16;
 /** Empty space counts as such once it would hold this many keys at that pace. */
 const MIN_ROOM = 256;
 /** Guessed keys lie closer than real ones, so that a leaf seldom overflows. */
-const CROWDING = 1.3;
+export const CROWDING = 1.3;
 const WORD = 2 ** 32;
 
 function gap(from: Scalar, to: Scalar): number {
@@ -48,32 +48,31 @@ function progression(type: NumberType, start: Scalar, step: number, count: numbe
   return keys;
 }
 
-/** Up to about `expected` sorted keys beyond `newest`, if it lies at an edge of the stored keys. */
+/**
+ * Up to `most` sorted keys beyond `newest`, if it lies at an edge of the stored keys. They stay
+ * inside `domain`: a guess outside its partition could become a bound, and hide another's keys.
+ */
 export function futureKeys(
   stored: NumberArray,
   newest: Scalar,
-  expected: number,
+  most: number,
+  domain: Span,
 ): NumberArray | undefined {
   const type = typeOfArray(stored);
   const before = lowerBound(stored, newest);
   const after = upperBound(stored, newest);
-  const recent = Math.floor(Math.max(Math.min(expected, stored.length) * RECENT_SHARE, MIN_RECENT));
+  const recent = Math.floor(Math.max(Math.min(most, stored.length) * RECENT_SHARE, MIN_RECENT));
   const ways = [
-    { sign: 1, behind: stored[after - recent], ahead: stored[after] ?? TYPES[type].max },
-    { sign: -1, behind: stored[before + recent - 1], ahead: stored[before - 1] ?? TYPES[type].min },
+    { sign: 1, behind: stored[after - recent], ahead: stored[after] ?? domain.high },
+    { sign: -1, behind: stored[before + recent - 1], ahead: stored[before - 1] ?? domain.low },
   ];
   for (const { sign, behind, ahead } of ways) {
     if (behind === undefined) continue;
     const step = gap(newest, behind) / recent / CROWDING;
-    // Half of the room, so that rounding cannot carry a guess past the end of the type.
+    // Half of the room, so that rounding cannot carry a guess out of the domain.
     const room = Math.min(gap(newest, ahead), Number.MAX_VALUE) / 2 / step;
     if (step > 0 && room >= MIN_ROOM) {
-      return progression(
-        type,
-        newest,
-        sign * step,
-        Math.floor(Math.min(expected * CROWDING, room)),
-      );
+      return progression(type, newest, sign * step, Math.floor(Math.min(most, room)));
     }
   }
   return undefined;

@@ -1,9 +1,8 @@
 import { buildTrees, type StoreOptions } from "../../construction/build_trees.ts";
-import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
-import { verifyTrees } from "../../tree/inspect/verify.ts";
 import * as at from "../../kernel/layout.ts";
-import { checkStorable, exactKey } from "../../keys/ordinals.ts";
+import { checkQuery, checkStorable, exactKey, keyBeyond } from "../../keys/ordinals.ts";
 import { reorder, sortKeys } from "../../keys/sort.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
 import {
   checkEntries,
   type NumberArray,
@@ -12,12 +11,17 @@ import {
   typeOfArray,
   TYPES,
 } from "../../keys/types.ts";
+import { verifyTrees } from "../../tree/inspect/verify.ts";
+import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import type { Trees } from "../../tree/trees.ts";
-import type { Span } from "../../keys/span.ts";
-import type { Chunk, Store } from "../store/store.ts";
+import type { Chunk, Pair } from "../store/store.ts";
+import { removeKey, removeSpan } from "./deletes.ts";
 import { finderFor } from "./getters.ts";
-import { afterRemove, beforeGrowth, beforeSplit } from "./upkeep.ts";
+import { insertAll, insertRefused } from "./inserts.ts";
 import { MapReads } from "./map_reads.ts";
+import { countByScan, entryAt, isPaged, rankOf } from "./ranks.ts";
+import { limitDepth } from "./rebuild.ts";
+import { verifyReads } from "./verify_reads.ts";
 
 const VALUE_SLOT = at.VALUE_ARGUMENT / at.SLOT_BYTES;
 
@@ -25,6 +29,8 @@ const VALUE_SLOT = at.VALUE_ARGUMENT / at.SLOT_BYTES;
 export class MapStore extends MapReads {
   readonly #keyCode: number;
   readonly #valueCode: number;
+  /** Holds an entry that the kernel has refused. */
+  readonly #arrival = this.newChunk(1);
 
   constructor(trees: Trees, valueType: NumberType) {
     super(trees, valueType);
@@ -42,6 +48,7 @@ export class MapStore extends MapReads {
     const values = options.values && order ? reorder(options.values, order) : options.values;
     const trees = buildTrees(keys, { keys, values, positions: order }, recipe, options);
     const store = new MapStore(trees, values ? typeOfArray(values) : "f64");
+    for (const partition of trees.partitions) limitDepth(store, partition);
     store.origin = {
       ...store.origin,
       valueKind: values ? "number" : "position",
@@ -50,34 +57,43 @@ export class MapStore extends MapReads {
     return store;
   }
 
-  count({ low, high, limit }: Span): number {
+  count(span: Span): number {
     const { trees } = this;
-    let count = 0;
-    for (let i = trees.indexOf(low); i <= trees.indexOf(high) && count < limit; i++) {
-      count += trees.partitions[i].countRange(this.#keyCode, low, high, limit - count);
-    }
-    return count;
+    if (span.limit === 0 || isPaged(trees)) return countByScan(trees, span);
+    return Math.min(rankOf(trees, span.high, 1) - rankOf(trees, span.low, 0), span.limit);
   }
 
-  /** Upkeep comes before the entry goes in, so running out of memory leaves the entries as they were. */
+  override rank(query: Scalar): number {
+    if (isPaged(this.trees)) return super.rank(query);
+    const key = keyBeyond(checkQuery(query), this.keyType, 1, false);
+    return key === undefined ? this.size : rankOf(this.trees, key, 0);
+  }
+
+  override at(position: number): Pair {
+    return isPaged(this.trees) ? super.at(position) : entryAt(this, position);
+  }
+
+  /** Not through `count`, which would make every later update keep counts. */
+  override readAll(span: Span = spanOf({}, this.keyType)): Chunk {
+    const chunk = this.newChunk(countByScan(this.trees, span));
+    this.read(span, chunk.keys, chunk.values);
+    return chunk;
+  }
+
+  /** Running out of memory leaves the entries as they were. */
   insert(key: Scalar, value: Scalar): void {
     key = checkStorable(key, this.keyType, "key");
     value = checkStorable(value, this.valueType, "value");
     this.version++;
-    for (let maySplit = 0;;) {
-      const index = this.trees.indexOf(key);
-      const partition = this.trees.partitions[index];
-      partition.setKey(this.#keyCode, key);
-      partition.setNumberAt(VALUE_SLOT, this.#valueCode, value);
-      const outcome = partition.kernel.insert(this.#keyCode, maySplit);
-      if (outcome === at.INSERTED) return;
-      if (outcome === at.NEEDS_SPLIT) {
-        beforeSplit(this, index, key);
-        maySplit = 1;
-      } else {
-        beforeGrowth(this, index, key);
-      }
-    }
+    const index = this.trees.indexOf(key);
+    const partition = this.trees.partitions[index];
+    partition.setKey(this.#keyCode, key);
+    partition.setNumberAt(VALUE_SLOT, this.#valueCode, value);
+    const outcome = partition.kernel.insert(this.#keyCode, 0);
+    if (outcome === at.INSERTED) return;
+    this.#arrival.keys[0] = key;
+    this.#arrival.values[0] = value;
+    insertRefused(this, index, this.#arrival, outcome);
   }
 
   set(key: Scalar, value: Scalar): void {
@@ -88,41 +104,32 @@ export class MapStore extends MapReads {
     if (slot < 0) return this.insert(key, value);
     this.version++;
     partition.setNumberAt(slot, this.#valueCode, value);
-    this.#remove(key, 1);
+    removeKey(this, this.#keyCode, key, 1);
   }
 
   /** Returns how many entries the key had. */
   delete(query: Scalar): number {
     const key = exactKey(query, this.keyType);
-    return key === undefined ? 0 : this.#remove(key, 0);
+    return key === undefined ? 0 : removeKey(this, this.#keyCode, key, 0);
   }
 
-  withEntries({ keys, values }: Chunk, onProgress?: (done: number) => void): Store {
-    for (let i = 0; i < keys.length; i++) {
-      this.insert(keys[i], values[i]);
-      if (i % at.WINDOW_ENTRIES === 0) onProgress?.(i / keys.length);
-    }
+  withEntries(entries: Chunk, onProgress?: (done: number) => void): this {
+    insertAll(this, entries, onProgress);
     return this;
   }
 
-  withoutKeys(keys: Scalar[]): Store {
+  withoutKeys(keys: Scalar[]): this {
     for (const key of keys) this.delete(key);
+    return this;
+  }
+
+  override deleteRange(span: Span): this {
+    if (span.limit > 0) removeSpan(this, span);
     return this;
   }
 
   verify(): void {
     verifyTrees(this.trees);
-  }
-
-  #remove(key: Scalar, keep: 0 | 1): number {
-    const index = this.trees.indexOf(key);
-    const partition = this.trees.partitions[index];
-    partition.setKey(this.#keyCode, key);
-    const removed = partition.kernel.remove(this.#keyCode, keep);
-    if (removed > 0) {
-      this.version++;
-      afterRemove(this, index, key, partition.word(at.RESULT) !== 0);
-    }
-    return removed;
+    verifyReads(this);
   }
 }

@@ -1,86 +1,167 @@
-// Runs construction again over part of a map. The new part is whole before the old one goes, so
-// running out of memory changes nothing.
+// Builds part of a map anew, together with the entries that are arriving there. The new part is whole
+// before the old one goes, so running out of memory changes nothing.
 
-import { CfLeaves } from "../../construction/cf_leaves.ts";
-import { TrainingQueries } from "../../construction/training.ts";
-import { buildPartitions } from "../../construction/build_trees.ts";
 import { type BuildInput, contextFor } from "../../construction/build_partition.ts";
 import { buildSubtree } from "../../construction/build_subtree.ts";
+import { CfLeaves } from "../../construction/cf_leaves.ts";
+import { buildPartitions, partitionKeys } from "../../construction/build_trees.ts";
+import { TrainingQueries } from "../../construction/training.ts";
 import * as at from "../../kernel/layout.ts";
-import type { Scalar } from "../../keys/types.ts";
+import type { Span } from "../../keys/span.ts";
+import { type NumberArray, TYPES } from "../../keys/types.ts";
+import { FREE_LEVELS, levelsFor } from "../../tree/depth.ts";
 import type { Partition } from "../../tree/partition.ts";
-import { spanOf } from "../../keys/span.ts";
+import { coalesce } from "../../tree/pools.ts";
 import type { Chunk, Store } from "../store/store.ts";
-import { futureKeys } from "./future_keys.ts";
-import { drain } from "./drain.ts";
+import { buildBalanced } from "./balanced.ts";
+import { mergeInto, partOf, readSpans, subtreeEntries } from "./chunks.ts";
+import { CROWDING, futureKeys } from "./future_keys.ts";
+import type { Path } from "./path.ts";
 
 const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS];
 
-function entriesIn(store: Store, partition: Partition, count: number, subtree?: number): Chunk {
-  const { keyType, valueType } = store;
-  const chunk = store.newChunk(count);
-  drain(
-    partition,
-    spanOf({}, keyType),
-    { ...chunk, keyType, valueType, count: 0, limit: count },
-    subtree,
-  );
-  return chunk;
+/** `others` counts the entries in the rest of the index. */
+function inputFor(store: Store, entries: Chunk, others: number, future?: NumberArray): BuildInput {
+  const training = TrainingQueries.even(entries.keys, others, future);
+  const { keyType, recipe } = store.trees;
+  return { keyType, recipe, training, entries, indexEntries: training.total };
 }
 
-function inputFor(store: Store, entries: Chunk, expected: number, growingAt?: Scalar): BuildInput {
-  const { keys } = entries;
-  const { keyType, size } = store;
-  const future = growingAt === undefined ? undefined : futureKeys(keys, growingAt, expected);
-  const training = TrainingQueries.even(keys, size - keys.length, future);
-  return { keyType, recipe: store.trees.recipe, training, entries, indexEntries: training.total };
+/** Up to `most` keys that may follow the arrivals, upwards or downwards. */
+function keysToCome(entries: Chunk, arrivals: Chunk | undefined, most: number, domain: Span) {
+  if (!arrivals || most < 1) return undefined;
+  return futureKeys(entries.keys, arrivals.keys.at(-1)!, most, domain) ??
+    futureKeys(entries.keys, arrivals.keys[0], most, domain);
 }
 
-function countRebuild(partition: Partition): void {
-  partition.setCounter(at.REBUILDS, partition.counter(at.REBUILDS) + 1);
+function addTo(partition: Partition, counter: number, events: number): void {
+  partition.setCounter(counter, partition.counter(counter) + events);
 }
 
-/** Replaces a partition with a new one, or with several if it has passed its limit. */
-export function rebuildPartition(store: Store, index: number, growingAt?: Scalar): void {
-  const old = store.trees.partitions[index];
-  const entries = entriesIn(store, old, old.entries);
-  // Expect twice the changes of the last stretch, but no more than would double the size.
-  const expected = Math.min(2 * old.counter(at.CHANGES), old.entries);
-  const parts = buildPartitions(inputFor(store, entries, expected, growingAt));
-  const [heir] = parts.partitions;
-  for (const counter of LIFETIME_COUNTERS) heir.setCounter(counter, old.counter(counter));
-  heir.setCounter(at.SPLITS_WHEN_BUILT, old.counter(at.SPLITS));
-  countRebuild(heir);
-  store.trees.replace(index, 1, parts);
+/** Keeps the statistics of a partition that is about to go. */
+export function inheritCounters(heir: Partition, old: Partition): void {
+  for (const counter of LIFETIME_COUNTERS) addTo(heir, counter, old.counter(counter));
+  addTo(heir, at.SPLITS_WHEN_BUILT, old.counter(at.SPLITS));
 }
 
-export function rebuildSubtree(
+/** Puts new partitions over `input` in the place of `count` from `index` on. */
+function replacePartitions(
   store: Store,
-  index: number,
-  node: number,
-  growingAt?: Scalar,
+  [index, count]: [number, number],
+  input: BuildInput,
+  fewest = 1,
 ): void {
-  const partition = store.trees.partitions[index];
-  const { kernel } = partition;
-  const count = kernel.entriesBelow(kernel.nodeAddress(node));
-  const entries = entriesIn(store, partition, count, node);
-  const input = inputFor(store, entries, count, growingAt);
-  const context = contextFor(input, partition);
+  const parts = buildPartitions(input, fewest);
+  for (const partition of parts.partitions) limitDepth(store, partition);
+  const [heir] = parts.partitions;
+  for (const old of store.trees.partitions.slice(index, index + count)) inheritCounters(heir, old);
+  addTo(heir, at.REBUILDS, 1);
+  store.trees.replace(index, count, parts);
+}
 
+/** Replaces a partition with `fewest` new ones, or with more if it has passed a limit. */
+export function rebuildPartition(store: Store, index: number, arrivals?: Chunk, fewest = 1): void {
+  const { trees } = store;
+  const old = trees.partitions[index];
+  const domain = trees.keysOf(index);
+  const arriving = arrivals?.keys.length ?? 0;
+  const count = old.entries + arriving;
+  const entries = store.newChunk(count);
+  readSpans(store, [domain], entries);
+  if (arrivals) mergeInto(entries, arrivals);
+
+  // Expect twice the changes of the last stretch, but no more than would double the size. Guessed
+  // keys must not be what divides a partition.
+  const expected = Math.min(2 * old.counter(at.CHANGES), count) * CROWDING;
+  const room = fewest > 1 ? 0 : partitionKeys(trees.recipe) - count;
+  const future = keysToCome(entries, arrivals, Math.min(expected, room), domain);
+  const input = inputFor(store, entries, trees.entries - old.entries, future);
+  replacePartitions(store, [index, 1], input, fewest);
+}
+
+/** Builds `count` partitions from `index` on as one, of the `entries` that lie in some spans. */
+export function rebuildFrom(
+  store: Store,
+  [index, count]: [number, number],
+  spans: Span[],
+  entries: number,
+): void {
+  const { trees } = store;
+  const chunk = store.newChunk(entries);
+  readSpans(store, spans, chunk);
+  const others = trees.entries - (trees.entriesBefore(index + count) - trees.entriesBefore(index));
+  replacePartitions(store, [index, count], inputFor(store, chunk, others));
+}
+
+/**
+ * Puts a subtree over `input` in a node's place. Construction makes it if `levels` is given, and
+ * then nothing changes if it comes out higher than that. Returns whether it was replaced.
+ */
+function replaceSubtree(partition: Partition, node: number, input: BuildInput, levels?: number) {
+  const { kernel } = partition;
+  const context = contextFor(input, partition);
+  const leaves = new CfLeaves(context, input.entries!);
   partition.reserve(1, 0);
   const spare = kernel.allocateLeaves(1);
   try {
-    buildSubtree(
-      { ...context, leaves: new CfLeaves(context, entries) },
-      spare,
-      0,
-      input.training.keys.length,
-    );
+    if (levels === undefined) {
+      buildBalanced(partition, leaves, spare);
+    } else {
+      buildSubtree({ ...context, leaves }, spare, 0, input.training.keys.length);
+      if (kernel.heightOf(kernel.nodeAddress(spare)) > levels) return false;
+    }
     kernel.clearSubtree(kernel.nodeAddress(node));
     kernel.moveSubtree(kernel.nodeAddress(node), kernel.nodeAddress(spare));
-    countRebuild(partition);
+    return true;
   } finally {
     kernel.clearSubtree(kernel.nodeAddress(spare));
     kernel.release(at.NODE_POOL, spare, 1);
+    coalesce(partition);
   }
+}
+
+/** Balances any subtree of a new partition that construction has made deeper than the bound. */
+export function limitDepth(store: Store, partition: Partition): void {
+  const { kernel } = partition;
+  const { leafCapacity } = store.trees.recipe.settings;
+  for (let child = -1; (child = kernel.nextTooHigh(child + 1, FREE_LEVELS)) >= 0;) {
+    const node = kernel.nodeAddress(child);
+    if (kernel.heightOf(node) <= levelsFor(kernel.entriesBelow(node), leafCapacity)) continue;
+    const entries = subtreeEntries(store, partition, child);
+    const others = Math.max(store.size, partition.entries) - entries.keys.length;
+    replaceSubtree(partition, child, inputFor(store, entries, others));
+  }
+}
+
+/**
+ * Rebuilds the subtree at a level of a path. Returns how many arrivals it took, or undefined if it
+ * was `planned` by construction and would have been too deep.
+ */
+export function rebuildSubtree(
+  path: Path,
+  level: number,
+  method: "planned" | "balanced",
+): number | undefined {
+  const { store, partition, leafCapacity } = path;
+  const node = path.nodes[level];
+  const added = path.arrivalsBelow(level);
+  const arrivals = path.arrivals && partOf(path.arrivals, 0, added);
+  const entries = subtreeEntries(store, partition, node, arrivals);
+  const count = entries.keys.length;
+
+  let future: NumberArray | undefined;
+  let levels: number | undefined;
+  if (method === "planned") {
+    future = keysToCome(entries, arrivals, count * CROWDING, store.trees.keysOf(path.index));
+    levels = level === 0 ? levelsFor(count, leafCapacity) : path.levelLimit - level;
+  }
+  const input = inputFor(store, entries, store.size + added - count, future);
+  if (!replaceSubtree(partition, node, input, levels)) return undefined;
+
+  const { code } = TYPES[store.keyType];
+  partition.setKey(code, path.key);
+  partition.kernel.noteNewSubtree(code, path.address(level), added);
+  partition.setWord(at.PEAK_ENTRIES, partition.peakEntries);
+  addTo(partition, at.REBUILDS, 1);
+  return added;
 }

@@ -1,4 +1,13 @@
 export { encode, narrow, widen } from "./keys.ts";
 export { builtSizeOf, firstOf, nodeAddress, typeOf, widthOf } from "./node.ts";
 export { isOccupied } from "./occupancy.ts";
-export { allocateFresh, classUnits, firstFree, nextFree, release, releaseBlocks } from "./pool.ts";
+export {
+  allocateFresh,
+  classUnits,
+  firstFree,
+  forgetFree,
+  listFree,
+  nextFree,
+  release,
+  releaseBlocks,
+} from "./pool.ts";

@@ -1,3 +1,4 @@
+export { addSeparator, startBinarySearch } from "./binary_search.ts";
 export { buildLeaf, routeLeaf } from "./cf_leaf.ts";
 export { externalReach, fitExternal, startExternal } from "./external_leaf.ts";
 export { fit } from "./inner.ts";

@@ -150,7 +150,8 @@ function redistribute(leaf: usize, count: i32, key: i64, value: i64): i32 {
 /** Replaces a full leaf with an inner node over new leaves, or with a run if all keys are equal. */
 function split(leaf: usize, count: i32, key: i64, value: i64): i32 {
   const fanout = load<i32>(SPLIT_FANOUT);
-  if (lacksRoom(fanout, fanout + MAX_LEAF_BLOCKS + 1)) return NEEDS_ROOM;
+  // However a free extent of this size is broken up, it has a piece for each new leaf.
+  if (lacksRoom(fanout, fanout * (MAX_LEAF_BLOCKS + 1))) return NEEDS_ROOM;
   gather(leaf, key, value);
   releaseBlocks(firstOf(leaf), widthOf(leaf));
   tally(SPLITS);
@@ -197,7 +198,7 @@ function isolateRun(leaf: usize): void {
   release(NODE_POOL, nodeIndex(parked), 1);
 }
 
-function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 {
+function addEntry(leaf: usize, key: i64, value: i64, maySplit: bool): i32 {
   if (typeOf(leaf) != CF_LEAF) {
     if (runKey(leaf) == key) {
       if (lacksRoom(0, runGrowth(leaf))) return NEEDS_ROOM;
@@ -225,12 +226,17 @@ function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 
 }
 
 /**
- * Adds the argument entry after any equal ones. Without `maySplit` it answers NEEDS_SPLIT rather than deepen
- * the tree, which is the caller's moment to rebuild instead.
+ * Adds an entry to its leaf, after any equal ones. Without `maySplit` it answers NEEDS_SPLIT rather
+ * than deepen the tree, which is the caller's moment to rebuild instead.
  */
+export function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 {
+  const outcome = addEntry(leaf, key, value, maySplit);
+  if (outcome == INSERTED) countEntries(leaf, key, 1);
+  return outcome;
+}
+
+/** Inserts the argument entry. */
 export function insert(keyType: i32, maySplit: bool): i32 {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  const outcome = insertIntoLeaf(leafToChange(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
-  if (outcome == INSERTED) countEntries(1);
-  return outcome;
+  return insertIntoLeaf(leafToChange(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
 }

@@ -1,5 +1,8 @@
 export { insert } from "./insert.ts";
+export { insertBatch } from "./insert_batch.ts";
 export { checkLeaf, isBlockEmpty, surveyLeaf } from "./inspect.ts";
+export { entriesUpTo, heightOf, nextTooHigh, noteNewSubtree, tracePath } from "./paths.ts";
+export { entryAt, rankOf } from "./ranks.ts";
 export { remove } from "./remove.ts";
 export {
   adoptInner,

@@ -13,8 +13,9 @@ import {
   writeLeaf,
 } from "../nodes/cf_leaf.ts";
 import { ordinalAt } from "../memory/keys.ts";
-import { firstOf, typeOf, widthOf } from "../memory/node.ts";
-import { releaseBlocks } from "../memory/pool.ts";
+import { firstOf, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
+import { setOccupied } from "../memory/occupancy.ts";
+import { isHome, releaseBlocks } from "../memory/pool.ts";
 import { runBlock, runBlocks, runEntries, runKey } from "../nodes/run_leaf.ts";
 import { clearSubtree, refreshPath } from "./subtree.ts";
 import { countEntries, leafToChange } from "./update.ts";
@@ -59,10 +60,11 @@ export function remove(keyType: i32, keep: i32): i32 {
     : removeFromRun(leaf, key, keep);
   const emptied = removed > 0 && cfEntries(leaf) == 0;
   if (emptied) {
-    clearSubtree(leaf);
+    if (isHome(firstOf(leaf))) setOccupied(nodeIndex(leaf), false);
+    else clearSubtree(leaf);
     refreshPath(key);
   }
-  countEntries(-removed);
+  countEntries(leaf, key, -removed);
   store<i32>(RESULT, emptied);
   return removed;
 }

@@ -7,6 +7,7 @@ import { sink } from "../memory/line.ts";
 import { nodeAddress } from "../memory/node.ts";
 import { predictBlock } from "../root/prefetch.ts";
 import { childAt, rootPosition } from "../root/root.ts";
+import { isCounted, recountPath } from "./ranks.ts";
 
 /** A key's leaf. Its predicted block is loaded meanwhile, so that the two misses overlap. */
 export function leafToChange(key: i64): usize {
@@ -19,7 +20,9 @@ export function tally(counter: usize, events: i32 = 1): void {
   store<f64>(counter, load<f64>(counter) + f64(events));
 }
 
-export function countEntries(change: i32): void {
+/** Notes that entries have come to or gone from a node on a key's path. It may have a new shape. */
+export function countEntries(node: usize, key: i64, change: i32): void {
+  if (isCounted()) recountPath(node, key, change);
   store<i32>(ENTRIES, load<i32>(ENTRIES) + change);
   tally(CHANGES, abs<i32>(change));
 }

@@ -6,7 +6,8 @@ import { type NumberArray, TYPES } from "../../keys/types.ts";
 import type { Trees } from "../trees.ts";
 import { isInnerType, nodeTypeOf } from "../node_types.ts";
 import type { Partition } from "../partition.ts";
-import { spanOf } from "../../keys/span.ts";
+import { levelsFor } from "../depth.ts";
+import { forEachFreeExtent } from "../pools.ts";
 
 const LEAF_FAULTS: Record<number, string> = {
   [at.BAD_COUNT]: "has a count of entries that its blocks cannot hold",
@@ -24,6 +25,7 @@ class PartitionCheck {
   readonly #nodeTaken: Uint8Array;
   readonly #blockTaken: Uint8Array;
   readonly #leaves: number[] = [];
+  #deepest = 0;
 
   /** `keys` is the partition's part of an external array. */
   constructor(
@@ -45,6 +47,8 @@ class PartitionCheck {
         `the leaves hold ${entries} entries, but the head counts ${this.partition.entries}`,
       );
     }
+    if (!this.keys) this.#checkDepth();
+    this.#takeVacantHomes();
     this.#checkFreeLists(at.NODE_POOL, (first, count) => this.#take("node", first, count));
     this.#checkFreeLists(at.BLOCK_POOL, (first, count) => this.#takeEmptyBlocks(first, count));
     for (const [unit, taken] of [["node", this.#nodeTaken], ["block", this.#blockTaken]] as const) {
@@ -80,11 +84,24 @@ class PartitionCheck {
     }
   }
 
+  #takeVacantHomes(): void {
+    for (let block = 1; block <= this.partition.word(at.HOME_BLOCKS); block++) {
+      if (!this.#blockTaken[block]) this.#takeEmptyBlocks(block, 1);
+    }
+  }
+
+  #checkDepth(): void {
+    const allowed = levelsFor(this.partition.peakEntries, this.trees.recipe.settings.leafCapacity);
+    const levels = this.#deepest - 1;
+    if (levels > allowed) this.fail(`a path has ${levels} inner nodes, where ${allowed} may be`);
+  }
+
   /** Returns the entries below the children. */
   #checkChildren(first: number, count: number, depth: number): number {
     const { kernel } = this.partition;
     if (count === 0 || depth > MAX_DEPTH) this.fail(`the path to node ${first} reaches no leaf`);
     this.#take("node", first, count);
+    this.#deepest = Math.max(this.#deepest, depth);
     let total = 0;
     for (let node = first; node < first + count; node++) {
       const address = kernel.nodeAddress(node);
@@ -110,15 +127,11 @@ class PartitionCheck {
   }
 
   #checkFreeLists(pool: number, take: (first: number, count: number) => void): void {
-    const { kernel } = this.partition;
     let free = 0;
-    for (let sizeClass = 1; sizeClass < at.POOL_CLASSES; sizeClass++) {
-      const units = kernel.classUnits(sizeClass);
-      for (let i = kernel.firstFree(pool, sizeClass); i !== 0; i = kernel.nextFree(pool, i)) {
-        take(i, units);
-        free += units;
-      }
-    }
+    forEachFreeExtent(this.partition, pool, (first, units) => {
+      take(first, units);
+      free += units;
+    });
     if (free !== this.partition.word(pool + at.POOL_FREE)) this.fail("a free list is miscounted");
   }
 
@@ -148,9 +161,14 @@ class PartitionCheck {
 /** Throws a DamagedIndexError for the first fault. `keys` is the array under external leaves. */
 export function verifyTrees(trees: Trees, keys?: NumberArray): void {
   const { partitions, bounds, keyType } = trees;
+  const descent = bounds.findIndex((bound, i) => i > 0 && !(bound > bounds[i - 1]));
+  if (descent >= 0) {
+    throw new DamagedIndexError(`the bound of partition ${descent} is not above the one before`);
+  }
+  let end = 0;
   partitions.forEach((partition, i) => {
-    const start = trees.entriesBefore(i);
-    const end = start + partition.entries;
+    const start = end;
+    end += partition.entries;
     const name = partitions.length > 1 ? `in partition ${i}, ` : "";
     const check = new PartitionCheck(trees, partition, name, keys?.subarray(start, end));
     if (keys && end > keys.length) check.fail("the leaves reach past the end of the keys");
@@ -160,7 +178,7 @@ export function verifyTrees(trees: Trees, keys?: NumberArray): void {
       if (!(error instanceof WebAssembly.RuntimeError)) throw error;
       check.fail("a model sends a key outside the tree");
     }
-    const { low, high, limit } = spanOf({ gt: bounds[i - 1], lte: bounds[i] }, keyType);
+    const { low, high, limit } = trees.keysOf(i);
     const isInside = keys
       ? i === bounds.length || keys[end - 1] === bounds[i]
       : partition.entries === partition.countRange(TYPES[keyType].code, low, high, limit);

@@ -1,0 +1,59 @@
+// What upkeep asks about a key's path and the subtrees on it.
+
+import { KEY_ARGUMENT, WORK } from "../layout.ts";
+import { ordinalAt } from "../memory/keys.ts";
+import { firstOf, isInner, nodeAddress, widthOf } from "../memory/node.ts";
+import { nextOccupied } from "../memory/occupancy.ts";
+import { routeInner } from "../nodes/inner.ts";
+import { rootChildren, routeRoot } from "../root/root.ts";
+import { entriesBelow, refreshPath } from "./subtree.ts";
+import { countEntries } from "./update.ts";
+
+/** Writes to WORK the nodes from the root's child to the argument key's leaf. Returns how many. */
+export function tracePath(keyType: i32): i32 {
+  const key = ordinalAt(KEY_ARGUMENT, keyType);
+  let index = routeRoot(key);
+  let levels = 0;
+  for (let node = nodeAddress(index); isInner(node); node = nodeAddress(index)) {
+    store<i32>(4 * levels++, index, WORK);
+    index = firstOf(node) + routeInner(node, key);
+  }
+  store<i32>(4 * levels, index, WORK);
+  return levels + 1;
+}
+
+/** The entries below a node of a map. Counting stops once they are more than `limit`. */
+export function entriesUpTo(node: usize, limit: i32): i32 {
+  if (!isInner(node)) return entriesBelow(node);
+  const last = firstOf(node) + widthOf(node) - 1;
+  let entries = 0;
+  let child = nextOccupied(firstOf(node), last);
+  while (child <= last && entries <= limit) {
+    entries += entriesUpTo(nodeAddress(child), limit - entries);
+    child = nextOccupied(child + 1, last);
+  }
+  return entries;
+}
+
+/** The most inner nodes on a path down from a node, itself included. */
+export function heightOf(node: usize): i32 {
+  if (!isInner(node)) return 0;
+  let height = 0;
+  for (let i = 0; i < widthOf(node); i++) {
+    height = max<i32>(height, heightOf(nodeAddress(firstOf(node) + i)));
+  }
+  return height + 1;
+}
+
+/** The first child of the root, from `child` on, that is higher than `levels`, or -1. */
+export function nextTooHigh(child: i32, levels: i32): i32 {
+  for (; child < rootChildren(); child++) if (heightOf(nodeAddress(child)) > levels) return child;
+  return -1;
+}
+
+/** A node on the argument key's path has a new subtree, with `added` more entries than the old. */
+export function noteNewSubtree(keyType: i32, node: usize, added: i32): void {
+  const key = ordinalAt(KEY_ARGUMENT, keyType);
+  refreshPath(key);
+  countEntries(node, key, added);
+}

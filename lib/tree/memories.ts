@@ -1,0 +1,36 @@
+// Makes WebAssembly memories, and fails with an error where the engine would abort.
+//
+// A memory takes two of the 65,530 mappings that Linux gives a process, and V8 aborts when it gets
+// no mapping for its own heap. When address space runs out instead, it collects garbage, tries again
+// and then throws. So once many memories exist, each further one holds enough unused address space
+// for that to run out first. A count alone would not do: no finaliser runs while a loop makes and
+// drops maps, so only the engine knows how many are alive.
+
+import { OutOfMemoryError } from "../errors.ts";
+
+const UNBALLASTED_MEMORIES = 12_000;
+/** The 128 TiB of a process hold 20,000 memories if those past the first 12,000 have this too. */
+const BALLAST_BYTES = 6 * 2 ** 30;
+
+let uncollected = 0;
+const finalisers = new FinalizationRegistry(() => uncollected--);
+const ballasts = new WeakMap<WebAssembly.Memory, ArrayBuffer>();
+
+/** Throws an OutOfMemoryError if the process can hold no more. */
+export function newMemory(pages: number): WebAssembly.Memory {
+  try {
+    const memory = new WebAssembly.Memory({ initial: pages });
+    if (uncollected >= UNBALLASTED_MEMORIES) {
+      ballasts.set(memory, new ArrayBuffer(0, { maxByteLength: BALLAST_BYTES }));
+    }
+    uncollected++;
+    finalisers.register(memory, undefined);
+    return memory;
+  } catch (cause) {
+    throw new OutOfMemoryError(
+      "out of memory: cannot create another index. A process holds about 20,000 at once on Deno " +
+        "and 13,000 on Node, and each partition counts as one.",
+      { cause },
+    );
+  }
+}
