@@ -216,12 +216,14 @@ export class Partition {
     const nodeBase = this.word(at.BLOCK_BASE) + blockRoom * this.blockBytes;
     const occupancyBase = nodeBase + nodeRoom * at.NODE_BYTES;
     const countBase = occupancyBase + occupancyBytes(nodeRoom);
+    const oldEnd = this.bytes.length;
     this.growTo(countBase + nodeRoom * at.COUNT_BYTES);
 
     // Both arrays only ever move up, so the upper one goes first.
     const [, , [oldNodes, nodeBytes], [oldOccupancy, bitBytes]] = this.sections();
     this.bytes.copyWithin(occupancyBase, oldOccupancy, oldOccupancy + bitBytes);
-    this.bytes.fill(0, occupancyBase + bitBytes, countBase);
+    // New pages are zero already, and cost nothing while they are left alone.
+    this.bytes.fill(0, occupancyBase + bitBytes, Math.min(countBase, oldEnd));
     if (nodeBase !== oldNodes) this.bytes.copyWithin(nodeBase, oldNodes, oldNodes + nodeBytes);
     this.setWord(at.NODE_BASE, nodeBase);
     this.setWord(at.OCCUPANCY_BASE, occupancyBase);

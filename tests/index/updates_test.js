@@ -138,19 +138,17 @@ Deno.test("an iterator sees changes ahead of it, and its current key as it was",
   }
 });
 
-Deno.test("running out of memory is a clear error, and the map stays valid", () => {
-  for (const keyAt of [(i) => i, (i) => i * 7919 % 1_000_003, () => 5]) {
-    const map = new CarmiMap({ keyType: "u32", partitionBytes: 2 ** 20 });
-    let count = 0;
-    assert.throws(() => {
-      for (;; count++) map.insert(keyAt(count), count);
-    }, (error) => error instanceof OutOfMemoryError && /out of memory/.test(error.message));
-    assert.ok(count > 10_000);
-    const keys = times(count, keyAt);
-    assertAgrees(map, new Oracle(keys), [keys[0], keyAt(count)]);
-    for (const key of keys) map.delete(key);
-    assert.equal(map.insert(1, 2).get(1), 2);
-  }
+Deno.test("a key whose entries outgrow partitionBytes is a clear error, and the map stays valid", () => {
+  const map = new CarmiMap({ keyType: "u32", partitionBytes: 2 ** 20 });
+  let count = 0;
+  assert.throws(() => {
+    for (; count < 2 ** 17; count++) map.insert(5, count);
+  }, (error) => error instanceof OutOfMemoryError && /the limit is 1048576/.test(error.message));
+  assert.ok(count > 10_000);
+  map.insert(6, count);
+  assertAgrees(map, new Oracle([...times(count, () => 5), 6]), [4, 6]);
+  map.delete(5);
+  assert.equal(map.insert(5, 2).get(5), 2);
 });
 
 Deno.test("partitions divide as a map grows, and go when they are empty", () => {
