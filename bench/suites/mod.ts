@@ -8,4 +8,5 @@ export const SUITES: Record<string, () => Promise<Suite>> = {
   growth: async () => (await import("./growth.ts")).measureGrowth,
   files: async () => (await import("./files.ts")).measureFiles,
   scale: async () => (await import("./scale.ts")).measureScale,
+  wide: async () => (await import("./wide.ts")).measureWide,
 };

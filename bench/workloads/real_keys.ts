@@ -11,6 +11,8 @@ const IP_RANGES = "@ip-location-db/geo-whois-asn-country@2.3.2026061719";
  * them. The Vega project prepared the file, and its package is under BSD-3-Clause.
  */
 const FLIGHTS = "vega-datasets@3.3.1";
+/** English words, under the MIT licence. */
+const WORDS = "word-list@4.1.0";
 
 /** Longitude and latitude of every point, in turn. */
 async function coastlinePoints(): Promise<number[]> {
@@ -49,6 +51,15 @@ export async function osmLongitudes(): Promise<Float64Array> {
 export async function ipv4Starts(): Promise<Uint32Array> {
   const text = await packageFile(IP_RANGES, "geo-whois-asn-country-ipv4-num.csv");
   return Uint32Array.from(text.trim().split("\n"), (line) => parseInt(line));
+}
+
+export async function ipv6Starts(): Promise<bigint[]> {
+  const text = await packageFile(IP_RANGES, "geo-whois-asn-country-ipv6-num.csv");
+  return text.trim().split("\n").map((line) => BigInt(line.split(",")[0]));
+}
+
+export async function englishWords(): Promise<string[]> {
+  return (await packageFile(WORDS, "words.txt")).trim().split("\n");
 }
 
 /** The times of three million flights, in ms as `Date` has them. They are whole minutes. */
