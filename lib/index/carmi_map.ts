@@ -38,6 +38,9 @@ export type Entry<K extends KeyType, V extends NumberType> = [key: Scalar<K>, va
 /** The keys of a batch: in the map's own kind of array, or in a plain one. */
 type Queries<K extends KeyType> = ArrayOf<K> | readonly Query<K>[];
 
+/** Field by field, so that code that is generic in a number type can pass any `RangeOptions`. */
+type Range<K extends KeyType> = Pick<RangeOptions<K>, keyof RangeOptions>;
+
 type Entries<K extends KeyType, V extends NumberType> = Neighbours<ArrayOf<K>, ArrayOf<V>>;
 
 /**
@@ -171,24 +174,24 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
    * The entries between the bounds, in order. The map may change meanwhile: the entries of the
    * current key come as they were when it was reached, and later keys as they are by then.
    */
-  range(options: RangeOptions<K> = {}): Generator<Entry<K, V>, undefined> {
+  range(options: Range<K> = {}): Generator<Entry<K, V>, undefined> {
     return this.#store.iterate(this.#span(options), "entries") as Generator<Entry<K, V>, undefined>;
   }
 
   /** The bulk form of `range`. Fills the arrays from their start, and returns how many entries. */
-  rangeInto(keys: ArrayOf<K>, values: ArrayOf<V>, options: RangeOptions<K> = {}): number {
+  rangeInto(keys: ArrayOf<K>, values: ArrayOf<V>, options: Range<K> = {}): number {
     checkKeyArray(keys, this.keyType, "keys");
     checkArray(values, this.valueType, "values");
     return this.#store.read(this.#span(options), keys, values);
   }
 
   /** The entries of `range`, in new arrays. */
-  toArrays(options: RangeOptions<K> = {}): { keys: ArrayOf<K>; values: ArrayOf<V> } {
+  toArrays(options: Range<K> = {}): { keys: ArrayOf<K>; values: ArrayOf<V> } {
     return this.#store.readAll(this.#span(options)) as { keys: ArrayOf<K>; values: ArrayOf<V> };
   }
 
   /** How many entries `range` would give. */
-  count(options: RangeOptions<K> = {}): number {
+  count(options: Range<K> = {}): number {
     return this.#store.count(this.#span(options));
   }
 
@@ -196,15 +199,15 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
     return this.range();
   }
 
-  entries(options?: RangeOptions<K>): Generator<Entry<K, V>, undefined> {
+  entries(options?: Range<K>): Generator<Entry<K, V>, undefined> {
     return this.range(options);
   }
 
-  keys(options: RangeOptions<K> = {}): Generator<Scalar<K>, undefined> {
+  keys(options: Range<K> = {}): Generator<Scalar<K>, undefined> {
     return this.#store.iterate(this.#span(options), "keys") as Generator<Scalar<K>, undefined>;
   }
 
-  values(options: RangeOptions<K> = {}): Generator<Scalar<V>, undefined> {
+  values(options: Range<K> = {}): Generator<Scalar<V>, undefined> {
     return this.#store.iterate(this.#span(options), "values") as Generator<Scalar<V>, undefined>;
   }
 
@@ -247,9 +250,9 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
   }
 
   /** Removes the entries between the bounds, and returns how many there were. */
-  deleteRange(bounds: Omit<RangeOptions<K>, "reverse" | "limit">): number {
+  deleteRange(bounds: Omit<Range<K>, "reverse" | "limit">): number {
     const span = this.#span(bounds);
-    if ((bounds as RangeOptions<K>).limit !== undefined) {
+    if ((bounds as Range<K>).limit !== undefined) {
       throw new TypeError("deleteRange takes bounds, but no limit");
     }
     const { size } = this;
@@ -292,7 +295,7 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
     return show(this.#store, depth, options, inspect);
   }
 
-  #span(options: RangeOptions<K>): Span<KeyType> {
+  #span(options: Range<K>): Span<KeyType> {
     return spanOf(options, this.#store.keyType);
   }
 }

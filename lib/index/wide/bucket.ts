@@ -130,7 +130,7 @@ export function bucketBytes(keys: number, keyBytes: number, prefix: number): num
 }
 
 /** Fills a slot and its record, which begins where the one before ends. */
-function writeItem(view: DataView, bucket: number, slot: number, item: Item): void {
+export function writeItem(view: DataView, bucket: number, slot: number, item: Item): void {
   const prefix = prefixLength(view, bucket);
   const offset = recordOffset(view, bucket, slot);
   const record = recordsAt(view, bucket) + offset;
@@ -143,12 +143,11 @@ function writeItem(view: DataView, bucket: number, slot: number, item: Item): vo
   view.setInt32(record + rest + 4, item.high, true);
 }
 
-/** Writes a bucket of items that share their first `prefix` bytes. */
-export function pack(view: DataView, bucket: number, items: Item[], prefix: number): void {
-  view.setUint16(bucket + KEYS, items.length, true);
+/** Begins a bucket whose keys share `prefix` bytes with this one. `writeItem` then fills it in order. */
+export function begin(view: DataView, bucket: number, keys: number, key: Slice, prefix: number) {
+  view.setUint16(bucket + KEYS, keys, true);
   view.setUint16(bucket + PREFIX_LENGTH, prefix, true);
-  if (items.length > 0) copyPart(items[0], 0, prefix, view, slotAt(bucket, items.length));
-  for (let slot = 0; slot < items.length; slot++) writeItem(view, bucket, slot, items[slot]);
+  copyPart(key, 0, prefix, view, slotAt(bucket, keys));
 }
 
 /** A buffer, both as bytes and as a view. */

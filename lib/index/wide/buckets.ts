@@ -16,8 +16,8 @@ export function itemOf({ view, start, length }: Slice, value: Scalar, type: Numb
   return { view, start, length, low, high: CELL.getInt32(4, true), hasRun: false };
 }
 
-export function sharedBy(items: Slice[]): number {
-  return items.length === 0 ? 0 : sharedLength(items[0], items[items.length - 1]);
+function sharedBy(items: Slice[]): number {
+  return sharedLength(items[0], items[items.length - 1]);
 }
 
 export function bytesFor(items: Item[], prefix: number = sharedBy(items)): number {
@@ -93,11 +93,12 @@ export class Buckets {
     return bucketAt.unpack(this.heap.view, this.heap.addressOf(bucket));
   }
 
-  /** Makes these the bucket's items, whether or not it had any. */
+  /** Makes these, one or more, the bucket's items. */
   write(bucket: number, items: Item[]): void {
     const prefix = sharedBy(items);
     const address = this.heap.place(bucket, bytesFor(items, prefix));
-    bucketAt.pack(this.heap.view, address, items, prefix);
+    bucketAt.begin(this.heap.view, address, items.length, items[0], prefix);
+    items.forEach((item, slot) => bucketAt.writeItem(this.heap.view, address, slot, item));
   }
 
   insert(bucket: number, slot: number, item: Item): void {

@@ -3,7 +3,8 @@
 import type { StoreOptions } from "../../construction/build_trees.ts";
 import type { Workload } from "../../construction/training.ts";
 import { describe, OutOfMemoryError } from "../../errors.ts";
-import { encode, KeyList, PROBE } from "../../keys/bytes/codec.ts";
+import { encode, PROBE } from "../../keys/bytes/codec.ts";
+import { KeyList } from "../../keys/bytes/key_list.ts";
 import { orderOf } from "../../keys/bytes/sort.ts";
 import { type ArrayOf, checkValues, typeOfArray, type WideType } from "../../keys/types.ts";
 import { checkWideKey } from "../../keys/wide.ts";
@@ -11,6 +12,7 @@ import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import { MapStore } from "../map/map_store.ts";
 import { Planting } from "./branches.ts";
 import { Directory } from "./directory.ts";
+import { fill } from "./fill.ts";
 import { Parts, type Shape } from "./parts.ts";
 
 export interface WideOptions extends Omit<StoreOptions, "workload"> {
@@ -63,7 +65,7 @@ export function buildParts(
   const order = orderOf(list);
   onProgress?.(SORTED);
   const parts = new Parts(shape);
-  parts.fill(list, order, values);
+  fill(parts, { keys: list, order, values });
   const planting = new Planting();
   const top = parts.plant(planting);
   onProgress?.(FILLED);

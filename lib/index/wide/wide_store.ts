@@ -40,7 +40,7 @@ export class WideStore extends WideReads {
     const { map, shape, parts, top } = buildParts(keys, options, recipe);
     const store = new WideStore(map, shape, parts, { entries: keys.length, top });
     store.origin = {
-      ...store.origin,
+      spelling: options.keyType === "text" ? "text" : "number",
       valueKind: options.values ? "number" : "position",
       nextPosition: keys.length,
     };
@@ -167,13 +167,13 @@ export class WideStore extends WideReads {
   #split(bucket: number): void {
     const { buckets, directory, directory: { fences } } = this;
     const items = buckets.itemsIn(bucket);
-    const sharedAt = (cut: number) => sharedLength(items[cut - 1], items[cut]);
+    const shared = items.map((item, i) => i === 0 ? 0 : sharedLength(items[i - 1], item));
     const margin = Math.ceil(items.length / 3);
-    const cut = bestCut(margin, items.length - margin, sharedAt);
+    const cut = bestCut(margin, items.length - margin, shared);
     const left = items.slice(0, cut);
     const right = items.slice(cut);
     buckets.heap.reserve(footprint(bytesFor(left)) + footprint(bytesFor(right)));
-    const added = fences.add(bucket, right[0], sharedAt(cut) + 1);
+    const added = fences.add(bucket, right[0], shared[cut] + 1);
     try {
       buckets.write(added, right);
       directory.enter(added);
@@ -212,7 +212,8 @@ export class WideStore extends WideReads {
 
   #clear(): void {
     const { keyType, valueType, directory: { map }, trees } = this;
-    const parts = Parts.empty({ keyType, valueType, settings: trees.recipe.settings });
+    const parts = new Parts({ keyType, valueType, settings: trees.recipe.settings });
+    parts.addEmptyBucket();
     map.deleteRange(spanOf({}, map.keyType));
     this.parts = parts;
     this.buckets = parts.buckets;

@@ -1,17 +1,17 @@
 // Between wide keys and their bytes: UTF-8 for text, and 16 bytes, big-endian, for u128.
 
 import { OutOfMemoryError } from "../../errors.ts";
-import { type Key, newArray, type WideType } from "../types.ts";
+import { type Key, type WideType } from "../types.ts";
 import { checkWideKey, MAX_TEXT_BYTES } from "../wide.ts";
-import { copyPart, type Slice, viewOf, WORD_BYTES } from "./slice.ts";
+import { type Slice, WORD_BYTES } from "./slice.ts";
 
 export const U128_BYTES = 16;
 /** What one typed array holds under Node 20. */
 export const MAX_BUFFER_BYTES = 2 ** 32 - 1;
 
 /** Up to these lengths, a loop over ASCII is quicker than a call to the runtime. */
-const MAX_LOOP_ENCODE = 24;
-const MAX_LOOP_DECODE = 96;
+const MAX_LOOP_ENCODE = 64;
+const MAX_LOOP_DECODE = 56;
 const MAX_ASCII = 0x7f;
 const MAX_CHARACTER_BYTES = 4;
 
@@ -42,21 +42,22 @@ function encodeText(text: string): boolean {
     if (bits <= MAX_ASCII) return true;
   }
   PROBE.length = encoder.encodeInto(text, probeBytes).written;
-  return text.isWellFormed();
+  return PROBE.length === length || text.isWellFormed();
 }
 
-function encodeU128(key: bigint): boolean {
+/** Returns whether the key is a u128. */
+export function writeU128(view: DataView, at: number, key: bigint): boolean {
   const high = key >> 64n;
-  probeView.setBigUint64(0, high);
-  probeView.setBigUint64(8, key);
-  PROBE.length = U128_BYTES;
+  view.setBigUint64(at, high);
+  view.setBigUint64(at + 8, key);
   return BigInt.asUintN(64, high) === high;
 }
 
 /** Puts a query in `PROBE`. Returns false, and leaves no sense there, unless it is of the type. */
 export function encode(query: unknown, type: WideType): boolean {
   if (type === "text") return typeof query === "string" && encodeText(query);
-  return typeof query === "bigint" && encodeU128(query);
+  PROBE.length = U128_BYTES;
+  return typeof query === "bigint" && writeU128(probeView, 0, query);
 }
 
 /** Puts a key that is about to be stored in `PROBE`, or throws. */
@@ -84,39 +85,5 @@ export function newBytes(length: number): Uint8Array {
     return new Uint8Array(length);
   } catch (cause) {
     throw new OutOfMemoryError(`out of memory: no room for ${length} bytes of keys`, { cause });
-  }
-}
-
-/** Many keys in one buffer. Key `i` lies from `starts[i]` to `starts[i + 1]`. */
-export class KeyList {
-  readonly length: number;
-  readonly starts: Uint32Array;
-  view: DataView;
-
-  /** Refuses any key that cannot be stored. */
-  constructor(keys: ArrayLike<unknown>, type: WideType) {
-    this.length = keys.length;
-    const starts = this.starts = newArray("u32", keys.length + 1);
-    let bytes = newBytes(U128_BYTES * keys.length + WORD_BYTES);
-    this.view = viewOf(bytes);
-    for (let i = 0; i < keys.length; i++) {
-      encodeStorable(keys[i], type);
-      const end = starts[i] + PROBE.length;
-      if (end + WORD_BYTES > bytes.length) {
-        const guess = Math.max(2 * end, Math.min(1.1 * end / (i + 1) * keys.length, 16 * end));
-        const room = Math.min(Math.ceil(guess), MAX_BUFFER_BYTES);
-        const larger = newBytes(Math.max(room, end + WORD_BYTES));
-        larger.set(bytes.subarray(0, starts[i]));
-        bytes = larger;
-        this.view = viewOf(bytes);
-      }
-      copyPart(PROBE, 0, PROBE.length, this.view, starts[i]);
-      starts[i + 1] = end;
-    }
-  }
-
-  slice(index: number): Slice {
-    const start = this.starts[index];
-    return { view: this.view, start, length: this.starts[index + 1] - start };
   }
 }

@@ -2,13 +2,15 @@
 
 import { sortKeys } from "../sort.ts";
 import { newArray, wordsOf } from "../types.ts";
-import type { KeyList } from "./codec.ts";
-import { compareRest, compareSlices, matchLength, WORD_BYTES, wordAt } from "./slice.ts";
+import type { KeyList } from "./key_list.ts";
+import { matchLength, WORD_BYTES, wordAt } from "./slice.ts";
 
 /** The last byte of an ordinal says how many of the others the key has. */
 const ORDINAL_BYTES = 7;
 const COUNT_MASK = 0xff;
 const INSERTION_SORT_MAX = 20;
+/** Up to this many sorted stretches are merged instead. */
+const MAX_STRETCHES = 8;
 
 /** The places [from, to) of an order, whose keys agree in their first `depth` bytes. */
 interface Group {
@@ -17,25 +19,31 @@ interface Group {
   depth: number;
 }
 
-function isSorted(keys: KeyList): boolean {
+/** Where each sorted stretch of the list ends, unless they are too many. */
+function stretchEnds(keys: KeyList): number[] | undefined {
+  const ends: number[] = [];
   for (let i = 1; i < keys.length; i++) {
-    if (compareSlices(keys.slice(i - 1), keys.slice(i)) > 0) return false;
+    if (keys.isBelow(i, i - 1) && ends.push(i) === MAX_STRETCHES) return undefined;
   }
-  return true;
+  return [...ends, keys.length];
+}
+
+/** Merges the stretch [from, to) into the order before it. It works only where the two overlap. */
+function mergeStretch(keys: KeyList, order: Uint32Array, from: number, to: number): void {
+  let at = from;
+  while (at > 0 && keys.isBelow(from, order[at - 1])) at--;
+  let next = from;
+  for (const earlier of order.slice(at, from)) {
+    while (next < to && keys.isBelow(next, earlier)) order[at++] = next++;
+    order[at++] = earlier;
+  }
 }
 
 function insertionSort(keys: KeyList, order: Uint32Array, { from, to, depth }: Group): void {
-  const { view, starts } = keys;
   for (let i = from + 1; i < to; i++) {
     const index = order[i];
-    const key = keys.slice(index);
     let at = i;
-    for (; at > from; at--) {
-      const other = order[at - 1];
-      const start = starts[other] + depth;
-      if (compareRest(key, depth, view, start, starts[other + 1] - start) >= 0) break;
-      order[at] = other;
-    }
+    for (; at > from && keys.isBelow(index, order[at - 1], depth); at--) order[at] = order[at - 1];
     order[at] = index;
   }
 }
@@ -87,7 +95,9 @@ function sortGroup(keys: KeyList, order: Uint32Array, group: Group, pending: Gro
 export function orderOf(keys: KeyList): Uint32Array {
   const order = newArray("u32", keys.length);
   for (let i = 0; i < order.length; i++) order[i] = i;
-  const pending = isSorted(keys) ? [] : [{ from: 0, to: keys.length, depth: 0 }];
+  const ends = stretchEnds(keys);
+  ends?.slice(1).forEach((end, i) => mergeStretch(keys, order, ends[i], end));
+  const pending = ends ? [] : [{ from: 0, to: keys.length, depth: 0 }];
   while (pending.length > 0) sortGroup(keys, order, pending.pop()!, pending);
   return order;
 }
