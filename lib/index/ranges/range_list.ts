@@ -1,5 +1,5 @@
 import { describe } from "../../errors.ts";
-import { KeyList } from "../../keys/bytes/codec.ts";
+import { KeyList } from "../../keys/bytes/key_list.ts";
 import { orderOf } from "../../keys/bytes/sort.ts";
 import { sortKeys } from "../../keys/sort.ts";
 import type { Span } from "../../keys/span.ts";

@@ -15,7 +15,14 @@
 //            12     the prefix
 
 import { OutOfMemoryError } from "../../errors.ts";
-import { comparePart, copyPart, type Slice, WORD_BYTES, wordAt } from "../../keys/bytes/slice.ts";
+import {
+  comparePart,
+  copyBytes,
+  sharedLength,
+  type Slice,
+  WORD_BYTES,
+  wordAt,
+} from "../../keys/bytes/slice.ts";
 import type { Fences } from "./fences.ts";
 import type { Heap } from "./heap.ts";
 
@@ -76,6 +83,12 @@ export class Planting {
   }
 }
 
+/** A new branch that has no entries yet, and its buckets. */
+interface Pending {
+  branch: number;
+  buckets: number[];
+}
+
 export class Branches {
   /** Up to `maxTies` fences are compared one by one rather than given a branch. */
   constructor(readonly heap: Heap, readonly fences: Fences, readonly maxTies: number) {}
@@ -123,32 +136,39 @@ export class Branches {
     const address = this.heap.addressOf(branch);
     this.setEnds(branch, first, last);
     this.heap.view.setUint32(address + DEPTH, depth, true);
-    copyPart(this.fences.keyOf(first), 0, depth, this.heap.view, address + PREFIX);
+    const { view, start } = this.fences.keyOf(first);
+    copyBytes(view, start, this.heap.view, address + PREFIX, depth);
     return branch;
   }
 
   /** The link to some neighbouring buckets, through as many new branches as their ties need. */
   plant(buckets: number[], planting: Planting): number {
-    const { fences } = this;
-    const shared = buckets.map((bucket) => fences.sharedWithPrevious(bucket));
-    const pending: { branch: number; from: number; to: number }[] = [];
-    const linkTo = (from: number, to: number) => {
-      if (to - from <= this.maxTies) return linkToBucket(buckets[to - 1]);
-      const least = shared.slice(from + 1, to).reduce((a, b) => Math.min(a, b));
-      const branch = this.add(buckets[from], buckets[to - 1], least, planting);
-      pending.push({ branch, from, to });
-      return linkToBranch(branch);
-    };
-
-    const link = linkTo(0, buckets.length);
-    for (const { branch, from, to } of pending) {
-      const depth = this.depthOf(branch);
-      for (let start = from, end = from + 1; start < to; start = end++) {
-        while (end < to && shared[end] >= depth + STRIDE_BYTES) end++;
-        planting.enter(ordinalOf(branch, fences.keyOf(buckets[start]), depth), linkTo(start, end));
-      }
-    }
+    const pending: Pending[] = [];
+    const link = this.#linkTo(buckets, planting, pending);
+    while (pending.length > 0) this.#fill(pending.pop()!, planting, pending);
     return link;
+  }
+
+  #linkTo(buckets: number[], planting: Planting, pending: Pending[]): number {
+    const last = buckets[buckets.length - 1];
+    if (buckets.length <= this.maxTies) return linkToBucket(last);
+    const shared = sharedLength(this.fences.keyOf(buckets[0]), this.fences.keyOf(last));
+    const branch = this.add(buckets[0], last, shared, planting);
+    pending.push({ branch, buckets });
+    return linkToBranch(branch);
+  }
+
+  #fill({ branch, buckets }: Pending, planting: Planting, pending: Pending[]): void {
+    const { fences } = this;
+    const depth = this.depthOf(branch);
+    for (let start = 0, end = 1; start < buckets.length; end++) {
+      const ties = end < buckets.length &&
+        fences.sharedWithPrevious(buckets[end]) >= depth + STRIDE_BYTES;
+      if (ties) continue;
+      const link = this.#linkTo(buckets.slice(start, end), planting, pending);
+      planting.enter(ordinalOf(branch, fences.keyOf(buckets[start]), depth), link);
+      start = end;
+    }
   }
 
   #field(branch: number, offset: number): number {

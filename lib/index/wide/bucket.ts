@@ -7,7 +7,15 @@
 //   …          the prefix
 //   …          records: the rest of the key, then a cell of 8 bytes with its value or its run
 
-import { comparePart, compareRest, copyPart, headAt, type Slice } from "../../keys/bytes/slice.ts";
+import type { KeyList } from "../../keys/bytes/key_list.ts";
+import {
+  comparePart,
+  compareRest,
+  copyBytes,
+  headAt,
+  headIn,
+  type Slice,
+} from "../../keys/bytes/slice.ts";
 
 const KEYS = 0;
 const PREFIX_LENGTH = 2;
@@ -98,13 +106,13 @@ export function search(view: DataView, bucket: number, key: Slice): number {
 
 /** Copies a key to `into` at `at`, and returns its length. */
 export function copyKey(view: DataView, bucket: number, slot: number, into: DataView, at: number) {
-  const prefix = prefixOf(view, bucket);
+  const prefix = prefixLength(view, bucket);
+  const records = recordsAt(view, bucket);
   const offset = recordOffset(view, bucket, slot);
-  const length = recordOffset(view, bucket, slot + 1) - offset - CELL_BYTES;
-  const rest = { view, start: prefix.start + prefix.length + offset, length };
-  copyPart(prefix, 0, prefix.length, into, at);
-  copyPart(rest, 0, length, into, at + prefix.length);
-  return prefix.length + length;
+  const rest = recordOffset(view, bucket, slot + 1) - offset - CELL_BYTES;
+  copyBytes(view, records - prefix, into, at, prefix);
+  copyBytes(view, records + offset, into, at + prefix, rest);
+  return prefix + rest;
 }
 
 /** Copies of all items. */
@@ -138,7 +146,7 @@ export function writeItem(view: DataView, bucket: number, slot: number, item: It
   const end = offset + rest + CELL_BYTES;
   view.setInt32(slotAt(bucket, slot), headAt(item, prefix), true);
   view.setUint32(slotAt(bucket, slot) + SLOT_END, 2 * end + Number(item.hasRun), true);
-  copyPart(item, prefix, item.length, view, record);
+  copyBytes(item.view, item.start + prefix, view, record, rest);
   view.setInt32(record + rest, item.low, true);
   view.setInt32(record + rest + 4, item.high, true);
 }
@@ -147,7 +155,23 @@ export function writeItem(view: DataView, bucket: number, slot: number, item: It
 export function begin(view: DataView, bucket: number, keys: number, key: Slice, prefix: number) {
   view.setUint16(bucket + KEYS, keys, true);
   view.setUint16(bucket + PREFIX_LENGTH, prefix, true);
-  copyPart(key, 0, prefix, view, slotAt(bucket, keys));
+  copyBytes(key.view, key.start, view, slotAt(bucket, keys), prefix);
+}
+
+/** `writeItem` for every slot, from some keys of a list. It leaves the cells empty. */
+export function writeKeys(view: DataView, bucket: number, keys: KeyList, positions: Uint32Array) {
+  const { view: source, starts } = keys;
+  const count = keyCount(view, bucket);
+  const prefix = prefixLength(view, bucket);
+  const records = recordsAt(view, bucket);
+  for (let slot = 0, end = 0; slot < count; slot++) {
+    const start = starts[positions[slot]] + prefix;
+    const length = starts[positions[slot] + 1] - start;
+    copyBytes(source, start, view, records + end, length);
+    end += length + CELL_BYTES;
+    view.setInt32(slotAt(bucket, slot), headIn(source, start, length), true);
+    view.setUint32(slotAt(bucket, slot) + SLOT_END, 2 * end, true);
+  }
 }
 
 /** A buffer, both as bytes and as a view. */

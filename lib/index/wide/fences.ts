@@ -7,7 +7,7 @@
 //   10  2  its length
 //   12     its bytes
 
-import { compareRest, copyPart, sharedLength, type Slice } from "../../keys/bytes/slice.ts";
+import { compareRest, copyBytes, sharedLength, type Slice } from "../../keys/bytes/slice.ts";
 import { type Heap, NONE } from "./heap.ts";
 
 export const FIRST_BUCKET = 1;
@@ -65,7 +65,7 @@ export class Fences {
     const bucket = this.heap.allocate(fenceBytes(length));
     const address = this.heap.addressOf(bucket);
     this.heap.view.setUint16(address + LENGTH, length, true);
-    copyPart(key, 0, length, this.heap.view, address + BYTES);
+    copyBytes(key.view, key.start, this.heap.view, address + BYTES, length);
     if (previous !== NONE) {
       this.#link(bucket, this.next(previous));
       this.#link(previous, bucket);

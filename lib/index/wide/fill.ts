@@ -2,9 +2,8 @@
 
 import type { KeyList } from "../../keys/bytes/key_list.ts";
 import { newArray, type NumberArray } from "../../keys/types.ts";
-import { begin, bucketBytes, writeItem } from "./bucket.ts";
-import { itemOf } from "./buckets.ts";
-import type { Runs } from "./cells.ts";
+import { begin, bucketBytes, cellAt, setHasRun, writeKeys } from "./bucket.ts";
+import { type Runs, writeValue } from "./cells.ts";
 import { fenceBytes } from "./fences.ts";
 import { footprint, NONE } from "./heap.ts";
 import { bestCut, type Parts } from "./parts.ts";
@@ -67,25 +66,45 @@ function runOf(runs: Runs, { order, values }: Entries, from: number, to: number)
   return run;
 }
 
-function fillBucket(parts: Parts, entries: Entries, distinct: Distinct, plan: Plan, after: number) {
-  const { heap, runs } = parts.buckets;
-  const { keys, order, values } = entries;
-  const { firsts, shared } = distinct;
-  const { from, to } = plan;
-  const first = keys.slice(order[firsts[from]]);
-  const bucket = parts.fences.add(after, first, from === 0 ? 0 : shared[from] + 1);
-  const address = heap.place(bucket, plan.bytes);
-  begin(heap.view, address, to - from, first, plan.prefix);
-  for (let i = from; i < to; i++) {
-    const position = order[firsts[i]];
-    const hasRun = firsts[i + 1] - firsts[i] > 1;
-    const value = values ? values[position] : position;
-    const cell = hasRun ? runOf(runs, entries, firsts[i], firsts[i + 1]) : value;
-    const item = itemOf(keys.slice(position), cell, hasRun ? "u32" : runs.valueType);
-    item.hasRun = hasRun;
-    writeItem(heap.view, address, i - from, item);
+/** Writes the buckets, one after another. */
+class Filler {
+  /** Where the present bucket's keys are in the list. */
+  readonly #positions: Uint32Array;
+  #bucket = NONE;
+
+  constructor(readonly parts: Parts, readonly entries: Entries, readonly distinct: Distinct) {
+    this.#positions = new Uint32Array(parts.bucketKeys);
   }
-  return bucket;
+
+  addBucket(plan: Plan): void {
+    const { buckets: { heap }, fences } = this.parts;
+    const { keys, order } = this.entries;
+    const { firsts, shared } = this.distinct;
+    const { from, to } = plan;
+    for (let i = from; i < to; i++) this.#positions[i - from] = order[firsts[i]];
+    const first = keys.slice(this.#positions[0]);
+    this.#bucket = fences.add(this.#bucket, first, from === 0 ? 0 : shared[from] + 1);
+    const address = heap.place(this.#bucket, plan.bytes);
+    begin(heap.view, address, to - from, first, plan.prefix);
+    writeKeys(heap.view, address, keys, this.#positions);
+    this.#writeCells(address, plan);
+  }
+
+  #writeCells(address: number, { from, to }: Plan): void {
+    const { heap: { view }, runs } = this.parts.buckets;
+    const { values } = this.entries;
+    const { firsts } = this.distinct;
+    for (let i = from; i < to; i++) {
+      const cell = cellAt(view, address, i - from);
+      if (firsts[i + 1] - firsts[i] === 1) {
+        const position = this.#positions[i - from];
+        writeValue(view, cell, runs.valueType, values ? values[position] : position);
+      } else {
+        writeValue(view, cell, "u32", runOf(runs, this.entries, firsts[i], firsts[i + 1]));
+        setHasRun(view, address, i - from, true);
+      }
+    }
+  }
 }
 
 export function fill(parts: Parts, entries: Entries): void {
@@ -103,7 +122,7 @@ export function fill(parts: Parts, entries: Entries): void {
   }
   parts.buckets.heap.reserve(bucketsBytes);
   parts.fences.heap.reserve(fencesBytes);
-  let bucket = NONE;
-  for (const plan of plans) bucket = fillBucket(parts, entries, distinct, plan, bucket);
+  const filler = new Filler(parts, entries, distinct);
+  for (const plan of plans) filler.addBucket(plan);
   parts.buckets.runs.heap.trim();
 }

@@ -71,5 +71,4 @@ export class Parts {
     this.branches.heap.trim();
     return top;
   }
-
 }

@@ -1,7 +1,14 @@
-import { newArray, type WideType } from "../types.ts";
+import { type KeyArray, newArray, type WideType } from "../types.ts";
 import { checkWideKey, MAX_TEXT_BYTES } from "../wide.ts";
-import { encodeStorable, MAX_BUFFER_BYTES, newBytes, PROBE, U128_BYTES, writeU128 } from "./codec.ts";
-import { copyPart, matchLength, type Slice, viewOf, WORD_BYTES } from "./slice.ts";
+import {
+  encodeStorable,
+  MAX_BUFFER_BYTES,
+  newBytes,
+  PROBE,
+  U128_BYTES,
+  writeU128,
+} from "./codec.ts";
+import { copyBytes, matchLength, type Slice, viewOf, WORD_BYTES } from "./slice.ts";
 
 /** Text is encoded this many keys at a time, since a call costs more than a key. */
 const BATCH_KEYS = 512;
@@ -17,7 +24,7 @@ export class KeyList {
   #bytes: Uint8Array;
 
   /** Refuses any key that cannot be stored. */
-  constructor(keys: readonly unknown[], type: WideType) {
+  constructor(keys: KeyArray, type: WideType) {
     this.length = keys.length;
     this.starts = newArray("u32", keys.length + 1);
     const bytes = type === "text" ? countCharacters(keys) : U128_BYTES * keys.length;
@@ -52,7 +59,7 @@ export class KeyList {
     return this.#bytes[this.starts[a] + shared] < this.#bytes[this.starts[b] + shared];
   }
 
-  #addNumbers(keys: readonly unknown[]): void {
+  #addNumbers(keys: KeyArray): void {
     const { view, starts } = this;
     for (let i = 0; i < keys.length; i++) {
       const key = keys[i];
@@ -79,14 +86,16 @@ export class KeyList {
   #addKey(key: string, start: number): number {
     encodeStorable(key, "text");
     this.#reserve(start, PROBE.length);
-    copyPart(PROBE, 0, PROBE.length, this.view, start);
+    copyBytes(PROBE.view, 0, this.view, start, PROBE.length);
     return PROBE.length;
   }
 
   #reserve(used: number, more: number): void {
     const needed = used + more + WORD_BYTES;
     if (needed <= this.#bytes.length) return;
-    const bytes = newBytes(Math.max(needed, Math.min(Math.ceil(GROWTH * needed), MAX_BUFFER_BYTES)));
+    const bytes = newBytes(
+      Math.max(needed, Math.min(Math.ceil(GROWTH * needed), MAX_BUFFER_BYTES)),
+    );
     bytes.set(this.#bytes.subarray(0, used));
     this.#bytes = bytes;
     this.view = viewOf(bytes);
@@ -94,7 +103,7 @@ export class KeyList {
 }
 
 /** Refuses a key that is no string, or has more characters than it may have bytes. */
-function countCharacters(keys: readonly unknown[]): number {
+function countCharacters(keys: KeyArray): number {
   let characters = 0;
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];

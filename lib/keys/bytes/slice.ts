@@ -14,15 +14,22 @@ export function viewOf(array: ArrayBufferView): DataView {
   return new DataView(array.buffer, array.byteOffset, array.byteLength);
 }
 
-/** The four bytes from `from` on, big-endian, with zeros past the key's end. */
-export function wordAt({ view, start, length }: Slice, from: number): number {
-  const left = length - from;
-  if (left <= 0) return 0;
-  const word = view.getInt32(start + from);
-  return left >= WORD_BYTES ? word : word & ~(-1 >>> (8 * left));
+/** The first four of `length` bytes, big-endian, with zeros if there are fewer. */
+function wordIn(view: DataView, at: number, length: number): number {
+  if (length <= 0) return 0;
+  const word = view.getInt32(at);
+  return length >= WORD_BYTES ? word : word & ~(-1 >>> (8 * length));
 }
 
-/** `wordAt` as a signed number that sorts as the bytes do. */
+/** `wordIn` as a signed number that sorts as the bytes do. */
+export function headIn(view: DataView, at: number, length: number): number {
+  return wordIn(view, at, length) ^ SIGN;
+}
+
+export function wordAt(key: Slice, from: number): number {
+  return wordIn(key.view, key.start + from, key.length - from);
+}
+
 export function headAt(key: Slice, from: number): number {
   return wordAt(key, from) ^ SIGN;
 }
@@ -59,11 +66,15 @@ export function compareSlices(a: Slice, b: Slice): number {
   return compareRest(a, 0, b.view, b.start, b.length);
 }
 
-/** Copies a key's bytes [from, to). It may write up to three bytes more. */
-export function copyPart(key: Slice, from: number, to: number, view: DataView, at: number): void {
-  const source = key.view;
-  const start = key.start + from;
-  for (let i = 0; i < to - from; i += WORD_BYTES) {
-    view.setInt32(at + i, source.getInt32(start + i, true), true);
+/** It may write up to three bytes more. */
+export function copyBytes(
+  source: DataView,
+  from: number,
+  target: DataView,
+  to: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i += WORD_BYTES) {
+    target.setInt32(to + i, source.getInt32(from + i, true), true);
   }
 }
