@@ -49,12 +49,26 @@ export function copyBytes(
   return at;
 }
 
+/** The same for views, where it takes a quarter of the steps. The target may begin lower down. */
+export function copyWords(
+  source: DataView,
+  from: number,
+  to: number,
+  into: DataView,
+  at: number,
+): number {
+  for (; from + 4 <= to; from += 4, at += 4) into.setInt32(at, source.getInt32(from, true), true);
+  while (from < to) into.setUint8(at++, source.getUint8(from++));
+  return at;
+}
+
 /** A list of strings of bytes, kept back to back, with where each one ends. */
 export class ByteStrings {
   count: number;
   /** Where the string that was last fetched lies. These spare each reading a view of its own. */
   from = 0;
   to = 0;
+  #view: DataView = new DataView(new ArrayBuffer(0));
   readonly #text: Paged<Uint8Array>;
   readonly #ends: Paged<Uint32Array>;
 
@@ -86,6 +100,15 @@ export class ByteStrings {
 
   get ends(): Uint32Array {
     return this.#ends.array;
+  }
+
+  /** `text`, for reading several bytes at a time. */
+  get view(): DataView {
+    const { text } = this;
+    if (this.#view.byteLength !== text.length) {
+      this.#view = new DataView(text.buffer, text.byteOffset, text.length);
+    }
+    return this.#view;
   }
 
   startOf(index: number): number {
@@ -124,9 +147,9 @@ export class ByteStrings {
     this.ends[this.count++] = end;
   }
 
-  add(source: Uint8Array, from: number, to: number): void {
+  add(source: DataView, from: number, to: number): void {
     const start = this.reserve(to - from);
-    this.push(copyBytes(source, from, to, this.text, start));
+    this.push(copyWords(source, from, to, this.view, start));
   }
 
   addText(text: string): void {

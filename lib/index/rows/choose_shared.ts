@@ -27,7 +27,7 @@ class ColumnSample {
   #cells = 0;
   #bytes = 0;
 
-  add(text: Uint8Array, from: number, to: number): void {
+  add(text: DataView, from: number, to: number): void {
     const index = this.#distinct.findOrAdd(text, from, to);
     this.#uses[index] = (this.#uses[index] ?? 0) + 1;
     this.#cells++;
@@ -40,7 +40,7 @@ class ColumnSample {
     const { strings } = this.#distinct;
     let known = 0;
     this.#uses.forEach((uses, index) => {
-      const cell = [strings.text, strings.startOf(index), strings.ends[index]] as const;
+      const cell = [strings.view, strings.startOf(index), strings.ends[index]] as const;
       const savedBytes = uses * (cell[2] - cell[1] - 1);
       const pays = uses > 1 && weight * savedBytes > cell[2] - cell[1] + 4;
       if (pays && shared.strings.count < MAX_SHARED_CELLS) shared.findOrAdd(...cell);
@@ -67,7 +67,7 @@ export function chooseShared(
   shared: DistinctStrings,
   skipped: number[],
 ): Uint8Array {
-  const { text, ends } = records;
+  const { text, view, ends } = records;
   const count = records.count - first;
   const sampled = Math.min(count, SAMPLE_ROWS);
   const columns: ColumnSample[] = [];
@@ -80,7 +80,7 @@ export function chooseShared(
       const next = cellAfter(text, at, ends[record]);
       columns[column] ??= new ColumnSample();
       const isLongEnough = next - 1 - at >= MIN_SHARED_BYTES;
-      if (isLongEnough && !skipped.includes(column)) columns[column].add(text, at, next - 1);
+      if (isLongEnough && !skipped.includes(column)) columns[column].add(view, at, next - 1);
       at = next;
     }
   }

@@ -2,9 +2,8 @@
 
 import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../keys/print.ts";
 import type { Key } from "../../keys/types.ts";
-import { type ByteStrings, copyBytes, readText } from "../arrays/byte_strings.ts";
+import { type ByteStrings, copyWords, readText } from "../arrays/byte_strings.ts";
 import {
-  CELL_END,
   END_CELL,
   KEY_CELL,
   MAX_SHARED_CELLS,
@@ -12,12 +11,14 @@ import {
   NETWORK_CELL,
   writeShared,
 } from "./cells.ts";
-import { chooseShared, SHARE_ALL, SHARE_NONE } from "./choose_shared.ts";
+import { chooseShared, SHARE_ALL } from "./choose_shared.ts";
 import { DistinctStrings } from "../arrays/distinct_strings.ts";
 
+const SPARE_BYTES = 3;
 const ZERO = 48;
 const SLASH = 47;
 const MAX_SAFE_DIGITS = 15;
+const LOW_DIGITS = 8;
 const MAX_SHARED_RECORDS = 2 ** 16;
 /** After this many rows in a row whose key prints otherwise, only one in so many is tried. */
 const PATIENCE = 256;
@@ -39,11 +40,19 @@ export interface KeyColumns {
 function shortInteger(text: Uint8Array, from: number, to: number): number {
   const length = to - from;
   if (length === 0 || length > MAX_SAFE_DIGITS || (length > 1 && text[from] === ZERO)) return -1;
+  // In two small integers: arithmetic on one double takes twice as long.
+  const middle = Math.max(to - LOW_DIGITS, from);
+  const high = smallInteger(text, from, middle);
+  const low = smallInteger(text, middle, to);
+  return high < 0 || low < 0 ? -1 : high * 10 ** LOW_DIGITS + low;
+}
+
+function smallInteger(text: Uint8Array, from: number, to: number): number {
   let number = 0;
   for (let at = from; at < to; at++) {
     const digit = text[at] - ZERO;
     if (digit >>> 0 > 9) return -1;
-    number = number * 10 + digit;
+    number = number * 10 + digit | 0;
   }
   return number;
 }
@@ -77,9 +86,13 @@ class PrintedColumn {
 
   /** The byte that stands for the cell, or 0. */
   markFor(index: number, text: Uint8Array, from: number, to: number): number {
-    const key = this.keys[index];
     const integer = this.#isNumber ? shortInteger(text, from, to) : -1;
-    if (integer >= 0) return integer === Number(key) ? this.mark : 0;
+    if (integer >= 0) return integer === Number(this.keys[index]) ? this.mark : 0;
+    return this.#markByPrinting(index, text, from, to);
+  }
+
+  #markByPrinting(index: number, text: Uint8Array, from: number, to: number): number {
+    const key = this.keys[index];
     if (this.#misses++ >= PATIENCE && this.#misses % PATIENCE !== 0) return 0;
     const isNetwork = this.networkEnds !== undefined && hasSlash(text, from, to);
     const printed = isNetwork
@@ -94,6 +107,16 @@ class PrintedColumn {
 function hasSlash(text: Uint8Array, from: number, to: number): boolean {
   while (to > from && text[to - 1] !== SLASH) to--;
   return to > from;
+}
+
+/** Where the next CELL_END is. It looks at four bytes at a time, so three must follow the last. */
+function textEnd(view: DataView, at: number): number {
+  for (;; at += 4) {
+    const word = view.getInt32(at, true);
+    // Only in a byte of all ones does adding 1 to the low seven bits reach a top bit that is set.
+    const ends = word & (word & 0x7f7f7f7f) + 0x01010101 & 0x80808080;
+    if (ends !== 0) return at + (31 - Math.clz32(ends & -ends) >> 3);
+  }
 }
 
 export class RecordPacker {
@@ -120,14 +143,15 @@ export class RecordPacker {
     );
     const endCells = ends && new PrintedColumn(END_CELL, ends, style);
     const sharing = chooseShared(records, first, this.#shared, [keyColumn, endColumn]);
-    const { text, ends: recordEnds } = records;
+    const lastPacked = Math.max(keyColumn, endColumn, sharing.findLastIndex(Boolean));
+    records.reserve(SPARE_BYTES);
+    const { text, view, ends: recordEnds } = records;
     let from = records.startOf(first);
     let at = from;
     for (let i = 0; i < keys.length; i++) {
       const end = recordEnds[first + i];
-      for (let column = 0; from < end; column++) {
-        let to = from;
-        while (to < end && text[to] !== CELL_END) to++;
+      for (let column = 0; column <= lastPacked && from < end; column++) {
+        const to = textEnd(view, from);
         let mark = 0;
         if (column === keyColumn) mark = keyCells.markFor(i, text, from, to);
         else if (column === endColumn && endCells) mark = endCells.markFor(i, text, from, to);
@@ -135,23 +159,23 @@ export class RecordPacker {
           text[at++] = mark;
           this.hasPrinted = true;
         } else {
-          at = this.#writeCell(sharing[column] ?? SHARE_NONE, from, to, at);
+          const number = sharing[column] ? this.#numberOf(sharing[column], view, from, to) : -1;
+          at = number < 0 ? copyWords(view, from, to + 1, view, at) : writeShared(number, text, at);
         }
         from = to + 1;
       }
+      at = copyWords(view, from, end, view, at);
+      from = end;
       recordEnds[first + i] = at;
     }
   }
 
-  #writeCell(sharing: number, from: number, to: number, at: number): number {
-    const { text } = this.#records;
-    if (sharing !== SHARE_NONE && to - from >= MIN_SHARED_BYTES) {
-      const shared = this.#shared;
-      const mayAdd = sharing === SHARE_ALL && shared.strings.count < MAX_SHARED_CELLS;
-      const number = mayAdd ? shared.findOrAdd(text, from, to) : shared.find(text, from, to);
-      if (number >= 0) return writeShared(number, text, at);
-    }
-    return copyBytes(text, from, to + 1, text, at);
+  /** The number under which a cell is shared, or -1. */
+  #numberOf(sharing: number, view: DataView, from: number, to: number): number {
+    const shared = this.#shared;
+    if (to - from < MIN_SHARED_BYTES) return -1;
+    const mayAdd = sharing === SHARE_ALL && shared.strings.count < MAX_SHARED_CELLS;
+    return mayAdd ? shared.findOrAdd(view, from, to) : shared.find(view, from, to);
   }
 }
 
@@ -163,13 +187,13 @@ export interface SharedRecords {
 
 /** Without their keys, whole rows are often the same. Undefined unless most are. */
 export function shareRecords(records: ByteStrings): SharedRecords | undefined {
-  const { text, ends, count } = records;
+  const { view, ends, count } = records;
   const most = Math.min(MAX_SHARED_RECORDS, count / 2);
   const distinct = new DistinctStrings();
-  distinct.findOrAdd(text, 0, 0);
+  distinct.findOrAdd(view, 0, 0);
   const recordOf = new Uint16Array(count);
   for (let row = 0; row < count && distinct.strings.count <= most; row++) {
-    recordOf[row] = distinct.findOrAdd(text, records.startOf(row), ends[row]);
+    recordOf[row] = distinct.findOrAdd(view, records.startOf(row), ends[row]);
   }
   if (distinct.strings.count > most) return undefined;
   const fitsByte = distinct.strings.count <= 2 ** 8;

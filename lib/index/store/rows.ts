@@ -211,11 +211,11 @@ export class Rows {
   spelledOut(isStray: Uint8Array): Rows {
     const records = new ByteStrings();
     const copy = new Rows(records);
-    const { text, ends } = this.#records;
+    const { view, ends } = this.#records;
     for (let row = 0; row < this.#count; row++) {
       const record = this.#recordFor(row);
       if (isStray[row]) copy.add(this.get(row) ?? []);
-      else records.add(text, this.#records.startOf(record), ends[record]);
+      else records.add(view, this.#records.startOf(record), ends[record]);
     }
     copy.#count = copy.#packed = this.#count;
     copy.#sharedCells = this.#sharedCells;
