@@ -5,7 +5,7 @@ import { ByteStrings } from "../index/arrays/byte_strings.ts";
 import { Paged } from "../index/arrays/paged.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
 import { MapStore } from "../index/map/map_store.ts";
-import { Rows } from "../index/store/rows.ts";
+import { CELL_END, Rows } from "../index/store/rows.ts";
 import type { Chunk } from "../index/store/store.ts";
 import * as at from "../kernel/layout.ts";
 import { keyOf } from "../keys/ordinals.ts";
@@ -43,6 +43,11 @@ function strandedFirst({ keys, values }: Chunk, ends: number[], bounds: Scalar[]
     for (let i = 0; i < keys.length; i++) if (isStranded[i] === kind) order[placed++] = i;
   }
   return { keys: reorder(keys, order), values: reorder(values, order) };
+}
+
+function endWithCells(text: Uint8Array, ends: Uint32Array): boolean {
+  const isWhole = ends.every((end) => end === 0 || text[end - 1] === CELL_END);
+  return isWhole && (ends.at(-1) ?? 0) === text.length;
 }
 
 function setCounters(partition: Partition, counters: number[]): void {
@@ -114,7 +119,7 @@ class OldFile {
     const text = this.#section("rowText");
     const ends = this.#array("rowEnds", "u32") as Uint32Array | undefined;
     if (!text && !ends) return undefined;
-    if (!text || !ends || firstOutOfOrder(ends) >= 0 || (ends.at(-1) ?? 0) !== text.length) {
+    if (!text || !ends || firstOutOfOrder(ends) >= 0 || !endWithCells(text, ends)) {
       return this.#container.damaged("its rows do not match their text");
     }
     return new Rows(new ByteStrings(new Paged(text), new Paged(ends)));
