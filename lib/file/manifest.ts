@@ -3,7 +3,7 @@
 import { messageOf } from "../errors.ts";
 import type { NamedArrays } from "../index/arrays/paged.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
-import { RangeStore } from "../index/ranges/range_store.ts";
+import { type RangeState, RangeStore } from "../index/ranges/range_store.ts";
 import { type Origin, SPELLINGS } from "../index/store/origin.ts";
 import type { RowsState } from "../index/store/rows.ts";
 import type { AnyStore } from "../index/store/store.ts";
@@ -35,7 +35,7 @@ export interface Manifest {
   /** Present for text and u128. The trees then lead to the buckets that hold the entries. */
   wide?: WideState;
   /** Present for a range table. The trees then hold its pieces. */
-  ranges?: { overlapping: number };
+  ranges?: RangeState;
 }
 
 /** What a store saves beside its trees and its rows. */
@@ -48,7 +48,7 @@ function extrasOf(store: AnyStore): Extras {
   if (store instanceof RangeStore) {
     const { fields, arrays } = extrasOf(store.pieces);
     return {
-      fields: { ...fields, ranges: { overlapping: store.overlapping } },
+      fields: { ...fields, ranges: store.state },
       arrays: { ...arrays, ...store.list.toArrays() },
     };
   }

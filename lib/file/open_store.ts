@@ -53,7 +53,7 @@ function openRanges(manifest: Manifest, sections: Sections): RangeStore {
   const { keyType, valueType, ranges } = manifest;
   const pieces = openEntries(manifest, "u32", sections);
   const list = RangeList.open(keyType, valueType, sections);
-  return new RangeStore(list, pieces, ranges!.overlapping, valueType);
+  return new RangeStore(list, pieces, ranges!, valueType);
 }
 
 /** Throws a RangeError for parts that contradict each other. */

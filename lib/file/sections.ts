@@ -48,18 +48,18 @@ export class Sections implements SavedArrays {
   }
 
   /** An array of its full size, and how to have parts of it read. Untouched memory costs nothing. */
-  bind<A>(name: string, Array: ArrayClass<A>, length?: number): { array: A; need: Need } {
-    const section = this.#sectionOf(name, Array, length);
-    const width = Array.BYTES_PER_ELEMENT;
+  bind<A>(name: string, Kind: ArrayClass<A>, length?: number): { array: A; need: Need } {
+    const section = this.#sectionOf(name, Kind, length);
+    const width = Kind.BYTES_PER_ELEMENT;
     const bytes = newBytes(this.#container.sections[section]);
     const fill = this.#attach(section, bytes);
-    return { array: new Array(bytes.buffer), need: (from, to) => fill(from * width, to * width) };
+    return { array: new Kind(bytes.buffer), need: (from, to) => fill(from * width, to * width) };
   }
 
-  take<A extends AnyArray>(name: string, Array: ArrayClass<A>, length?: number): Paged<A> {
+  take<A extends AnyArray>(name: string, Kind: ArrayClass<A>, length?: number): Paged<A> {
     const container = this.#container;
-    const section = this.#sectionOf(name, Array, length);
-    const width = Array.BYTES_PER_ELEMENT;
+    const section = this.#sectionOf(name, Kind, length);
+    const width = Kind.BYTES_PER_ELEMENT;
     let whole: { array: A; need: Need } | undefined;
     let reads = 0;
     const read = (from: number, to: number): A => {
@@ -68,15 +68,15 @@ export class Sections implements SavedArrays {
       }
       if (reads++ < READS_WITHOUT_ROOM) {
         const part = container.readPart(section, from * width, to * width);
-        return new Array(part.buffer, part.byteOffset, to - from);
+        return new Kind(part.buffer, part.byteOffset, to - from);
       }
-      whole ??= this.bind(name, Array);
+      whole ??= this.bind(name, Kind);
       whole.need(from, to);
       return whole.array.subarray(from, to) as A;
     };
-    const paged = new Paged(new Array(new ArrayBuffer(0)));
+    const paged = new Paged(new Kind(new ArrayBuffer(0)));
     paged.file = { length: container.sections[section] / width, read };
-    this.#fills.push((from, to) => (whole ??= this.bind(name, Array)).need(from, to));
+    this.#fills.push((from, to) => (whole ??= this.bind(name, Kind)).need(from, to));
     this.whenLoaded(() => {
       paged.array = whole!.array;
       paged.file = undefined;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { runInNewContext } from "node:vm";
 import * as fc from "fast-check";
-import { CarmiMap, DamagedIndexError, indexToBytes, InputError, loadIndex } from "../../mod.ts";
+import { CarmiMap, DamagedIndexError, InputError, loadIndex } from "../../mod.ts";
 import { ExternalStore } from "../../lib/index/external/external_store.ts";
 import { crc32 } from "../../lib/host/host.ts";
 import { explain } from "../../lib/tree/inspect/explain.ts";
@@ -13,9 +13,10 @@ import { concatenate } from "../../lib/input/source/byte_reader.ts";
 import { Rows } from "../../lib/index/store/rows.ts";
 import { spanOf } from "../../lib/keys/span.ts";
 import { STORE } from "../../lib/index/store/store.ts";
-import { containerOf, sectionsOf } from "../support/index_files.js";
+import { containerOf, savedBytes, sectionsOf } from "../support/index_files.js";
 import { arrayOf, check, times } from "../support/keys.js";
 import { memoryFiles } from "../support/memory_files.js";
+import { testInFolder } from "../support/processes.js";
 
 const KEYS = arrayOf("f64", times(2400, (i) => (i * 7919 % 2400 >> 1) ** 2 * 100));
 
@@ -26,7 +27,7 @@ function sample(external, keys = KEYS) {
     : MapStore.build(keys, options);
   store.rows = new Rows();
   keys.forEach((key) => store.rows.add([String(key), "é"]));
-  return indexToBytes({ [STORE]: store });
+  return savedBytes(store);
 }
 
 /** Each is run on a newly opened file, so each meets the damage by itself. */
@@ -143,6 +144,28 @@ Deno.test("a file from a newer version says so, and another kind of file is not 
   );
   await assert.rejects(loadIndex(new TextEncoder().encode("id,name\n1,a\n")), /not a carmi index/);
 });
+
+testInFolder(
+  "an open file outlasts its replacement, and never mixes with one copied over it",
+  (folder) => {
+    const [first, second] = [1, 2].map((value) =>
+      savedBytes(MapStore.build(KEYS, { values: KEYS.map(() => value) }))
+    );
+    const expected = IndexFile.read(first).readAll();
+    assert.equal(first.length, second.length);
+    folder.write("index", first);
+    const [kept, closed] = times(2, () => IndexFile.open(folder.at("index")));
+    folder.write("next", second);
+    Deno.renameSync(folder.at("next"), folder.at("index"));
+    const overwritten = IndexFile.open(folder.at("index"));
+    folder.write("index", first);
+
+    assert.deepEqual(kept.store.readAll(), expected);
+    assert.throws(() => overwritten.store.readAll(), DamagedIndexError);
+    for (const file of [kept, overwritten, closed, closed]) file.close();
+    assert.throws(() => closed.store.readAll(), /cannot read .*index: it has been closed/);
+  },
+);
 
 Deno.test("bytes that were made in another context load", async () => {
   const bytes = sample(false);

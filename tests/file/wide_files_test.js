@@ -6,6 +6,7 @@ import { Rows } from "../../lib/index/store/rows.ts";
 import { STORE } from "../../lib/index/store/store.ts";
 import { CarmiMap, indexToBytes, loadIndex } from "../../mod.ts";
 import { assertAgrees } from "../support/agreement.js";
+import { savedBytes } from "../support/index_files.js";
 import { times } from "../support/keys.js";
 import { memoryFiles } from "../support/memory_files.js";
 import { Oracle } from "../support/oracle.js";
@@ -42,7 +43,7 @@ Deno.test("a row of a text index is found in a few pages, and its key is kept on
   assert.ok(store.rows.byteLength < 1.1 * keys.length);
 
   const files = memoryFiles();
-  files.contents.set("index", indexToBytes({ [STORE]: store }));
+  files.contents.set("index", savedBytes(store));
   const opened = IndexFile.open("index", files).store;
   assert.deepEqual(opened.rows.get(opened.getAll("é/3/100")[0], "é/3/100"), ["kind 0", "é/3/100"]);
   assert.ok(

@@ -168,6 +168,18 @@ Deno.test("ranges that all nest or all overlap make fewer than two pieces each",
   assert.equal(sliding.cover(count + 7), 7);
 });
 
+Deno.test("the default λ follows the number of ranges through a change, and a given one stays", () => {
+  const one = { keys: Uint32Array.of(1), ends: Uint32Array.of(2) };
+  const more = { keys: Uint32Array.of(5), values: Float64Array.of(1) };
+  const lambdasOf = (options) => {
+    const [, , store] = inEveryState(RangeStore.build(one, options));
+    return [store.stats.lambda, store.withEntries(more).stats.lambda];
+  };
+  const [before, after] = lambdasOf({});
+  assert.equal(after, before / 2);
+  assert.deepEqual(lambdasOf({ lambda: 3 }), [3, 3]);
+});
+
 Deno.test("an end below its start is refused, and verify names a range that is wrong", () => {
   const keys = Float64Array.of(1, 2, 5);
   for (const end of [4, NaN]) {

@@ -36,7 +36,7 @@ export type NamedArrays = Record<string, ArrayBufferView | undefined>;
 export interface SavedArrays {
   has(name: string): boolean;
   /** Throws a DamagedIndexError if there is no such array, or it has not the given length. */
-  take<A extends AnyArray>(name: string, Array: ArrayClass<A>, length?: number): Paged<A>;
+  take<A extends AnyArray>(name: string, Kind: ArrayClass<A>, length?: number): Paged<A>;
 }
 
 export function newBytes(length: number): Uint8Array<ArrayBuffer> {

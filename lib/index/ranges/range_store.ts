@@ -1,4 +1,5 @@
 import type { StoreOptions } from "../../construction/build_trees.ts";
+import { defaultLambda } from "../../cost/model.ts";
 import { DamagedIndexError } from "../../errors.ts";
 import { keyTypeFor } from "../../keys/arrays.ts";
 import type { Span } from "../../keys/span.ts";
@@ -40,6 +41,19 @@ export interface RangeStats extends IndexStats {
   };
 }
 
+/** What a range table must save besides its list and its pieces. */
+export interface RangeState {
+  overlapping: number;
+  /** Whether the pieces' λ follows their number, rather than a choice of λ or of a budget. */
+  hasDefaultLambda: boolean;
+}
+
+/**
+ * The default λ of a map leaves slack that inserts can use, and a range table takes none. At this
+ * multiple of it, leaves are nearly full under any cost table.
+ */
+const LAMBDA_FACTOR = 10;
+
 /**
  * A table of ranges that may nest and overlap. Its entries are the ranges, keyed by their starts.
  * Its tree holds the pieces that they resolve to, so finding the one that covers a key is a `floor`.
@@ -54,7 +68,7 @@ export class RangeStore extends Store<KeyType> {
   constructor(
     readonly list: RangeList,
     readonly pieces: AnyStore,
-    readonly overlapping: number,
+    readonly state: RangeState,
     valueType: NumberType,
   ) {
     super(pieces.trees, valueType);
@@ -71,13 +85,18 @@ export class RangeStore extends Store<KeyType> {
     const keyType = keyTypeFor(ranges.keys, options.keyType, "keys");
     const sorted = sortRanges(ranges, keyType);
     const { keys, ranges: numbers, overlapping } = resolve(sorted);
+    const hasDefaultLambda = recipe.lambda === undefined && options.maxBytes === undefined;
+    if (hasDefaultLambda) {
+      recipe = { ...recipe, lambda: LAMBDA_FACTOR * defaultLambda(keys.length) };
+    }
     const workload = options.workload && { reads: options.workload.reads };
     const forPieces = { ...options, keyType, workload, values: numbers };
     const pieces = recipe.external
       ? ExternalStore.build(keys as NumberArray, forPieces as StoreOptions, recipe)
       : buildStore(keys, forPieces, recipe);
     const valueType = values ? typeOfArray(values, "values") : "f64";
-    const store = new RangeStore(RangeList.of(sorted, values), pieces, overlapping, valueType);
+    const state = { overlapping, hasDefaultLambda };
+    const store = new RangeStore(RangeList.of(sorted, values), pieces, state, valueType);
     const valueKind = values ? "number" : "position";
     store.origin = { ...store.origin, valueKind, nextPosition: store.size };
     return store;
@@ -133,7 +152,7 @@ export class RangeStore extends Store<KeyType> {
   coverBetween(low: Scalar, high: Scalar): number {
     const first = this.cover(low);
     if (first < 0 || this.#reaches(first, high)) return first;
-    const last = this.overlapping > 0 ? this.cover(high) : -1;
+    const last = this.state.overlapping > 0 ? this.cover(high) : -1;
     if (last < 0 || (this.startOf(last) as Scalar) <= low) return last;
     // A range that has both may lie beneath the pieces at either end.
     this.#enclosing ??= new EnclosingRanges(this.list, this.keyType);
@@ -224,14 +243,14 @@ export class RangeStore extends Store<KeyType> {
       rowBytes: this.rows?.byteLength ?? 0,
       ranges: {
         pieces: this.pieces.size,
-        overlapping: this.overlapping,
+        overlapping: this.state.overlapping,
         bytes: bytesIn(this.list.toArrays()),
       },
     };
   }
 
   verify(): void {
-    verifyRanges(this.list, this.pieces, this.overlapping);
+    verifyRanges(this.list, this.pieces, this.state.overlapping);
     for (let range = 0; this.rows && range < this.size; range++) {
       if (this.rows.has(Number(this.valueAt(range)))) continue;
       throw new DamagedIndexError(
@@ -250,11 +269,9 @@ export class RangeStore extends Store<KeyType> {
   }
 
   #rebuilt(ranges: Ranges, onProgress?: (done: number) => void): RangeStore {
-    const store = RangeStore.build(
-      ranges,
-      { keyType: this.keyType, onProgress },
-      this.trees.recipe,
-    );
+    const recipe = { ...this.trees.recipe };
+    if (this.state.hasDefaultLambda) recipe.lambda = undefined;
+    const store = RangeStore.build(ranges, { keyType: this.keyType, onProgress }, recipe);
     return Object.assign(store, { origin: this.origin, rows: this.rows });
   }
 }
