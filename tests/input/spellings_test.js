@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { parseIpv6 } from "../../lib/input/spelling/addresses.ts";
+import { parseInstant, plainInstant } from "../../lib/input/spelling/dates.ts";
+import { losesDigits } from "../../lib/input/spelling/precision.ts";
 import { parseQuery } from "../../lib/input/spelling/queries.ts";
 import { formatKey } from "../../lib/input/spelling/spellings.ts";
 import { read } from "../support/input.js";
@@ -91,6 +94,33 @@ const COLUMNS = [
     "2024-01-05T10:00:00.500Z",
     "1969-12-31T23:59:59.999999999Z",
   ]],
+  [["2024-01", "2024-01-05T24:00:00"], "i64", ["2024-01-01", "2024-01-06"]],
+  ...[
+    "2024-01-05T10:19:32+00:19:32",
+    "2024-01-05 10:00:00 +0000 UTC",
+    "2024-01-05 11:00:00.000000000000 +0100 CET",
+    "2024-01-05T11:00+01:00[Europe/Paris]",
+    "05/Jan/2024:03:00:00 -0700",
+    "Fri Jan 05 2024 11:00:00 GMT+0100 (Central European Time)",
+  ].map((time) => [[time], "i64", ["2024-01-05T10:00:00Z"]]),
+  [["7", "71000000000000000021", String(2n ** 128n - 1n), "18446744073709551615"], "u128", [
+    "7",
+    "71000000000000000021",
+    String(2n ** 128n - 1n),
+    "18446744073709551615",
+  ]],
+  [["123E4567-E89B-12D3-A456-426614174000", "{00000000-0000-0000-0000-00000000000a}"], "u128", [
+    "123e4567-e89b-12d3-a456-426614174000",
+    "00000000-0000-0000-0000-00000000000a",
+  ]],
+  [["2001:DB8:0:0:8:800:200C:417A", "::", "::13.1.68.3", "::FFFF:129.144.52.38"], "u128", [
+    "2001:db8::8:800:200c:417a",
+    "::",
+    "::d01:4403",
+    "::ffff:129.144.52.38",
+  ]],
+  [["192.0.2.5", "::1", "::ffff:c000:206"], "u128", ["192.0.2.5", "::1", "192.0.2.6"]],
+  [["::ffff:192.0.2.5", "192.0.2.6"], "u32", ["192.0.2.5", "192.0.2.6"]],
 ];
 
 Deno.test("keys are read as people write them, in a type that all the rows decide", async () => {
@@ -121,17 +151,27 @@ Deno.test("no key is rounded, wrapped or guessed", async () => {
   const refused = [
     [["9007199254740993", "0.5"], {}, /line 1, column 1: no type holds both "9007199254740993"/],
     [["18446744073709551615", "-1"], {}, /no type holds both/],
-    [["18446744073709551617"], {}, /no type holds both/],
-    [["9007199254740993"], { type: "f64" }, /not a number of type f64/],
+    [["18446744073709551617", "-1"], {}, /no type holds both/],
+    [[String(2n ** 128n + 1n)], {}, /no type holds both/],
+    [["9007199254740993.5"], { type: "u64" }, /not a number of type u64/],
+    [["1.00000000000000001"], { type: "u32" }, /not a number of type u32/],
+    [["9007199254740993"], { type: "f64" }, /would lose digits as a number of type f64/],
     [["1", "-1"], { type: "u64" }, /line 2, column 1: "-1" is not a number of type u64/],
     [["1.234"], { type: "u64" }, /not a number of type u64/],
     [["1", "1e999"], {}, /too large/],
-    [["1.5", "2,5"], {}, /line 2.* with this file's decimal mark/],
+    [["1.5", "2,5"], {}, /line 2.* with "." as its decimal mark/],
     [["1", "1,23,4"], {}, /not a number/],
-    [["1.1.1.1", "1.1.1.256"], {}, /not an IPv4 address/],
-    [["2024-01-01", "2023-02-29"], {}, /not a date or time/],
-    [["2024-01-01", "2024-01-01 10:00 EST"], {}, /not a date or time/],
-    [["13/01/2024", "01/13/2024"], {}, /in this file's order/],
+    [["1.1.1.1", "1.1.1.256"], {}, /not an IP address/],
+    [["2024-01-01", "soon"], {}, /not a date or time/],
+    [["2023-02-29"], {}, /not a day of the calendar/],
+    [["2024-01-01 10:00 EST"], {}, /has the zone EST/],
+    [["2016-12-31T23:59:60Z"], {}, /is in a leap second/],
+    [["2024-01-01T24:00:01"], {}, /a time of day that no clock shows/],
+    [["2024-01-01T10:00:00.1234567891"], {}, /more precise than a nanosecond/],
+    [["01/02/24"], {}, /a year of only two digits/],
+    [["10:30"], {}, /a time of day without a date/],
+    [["13/01/2024", "01/13/2024"], {}, /not a date with the day first/],
+    [["10.0.0.0/33"], {}, /not a network/],
     [["2024-01-01T00:00:00.000000001Z", "9999-01-01"], {}, /from 1678 to 2261/],
   ];
   for (const [cells, options, words] of refused) {
@@ -164,6 +204,13 @@ Deno.test("every printed key reads back as itself", async () => {
       fc.tuple(anyKey(type), fc.constant({ type, spelling: "number" }))
     ),
     fc.tuple(anyKey("u32"), fc.constant({ type: "u32", spelling: "ipv4" })),
+    fc.tuple(anyKey("f64"), fc.constant({ type: "f64", spelling: "number", decimal: "," })),
+    ...["number", "ipv6", "ip", "uuid"].map((spelling) =>
+      fc.tuple(
+        fc.oneof(fc.bigInt(0n, 2n ** 128n - 1n), fc.bigInt(0xfffe_ffff_fff0n, 2n ** 48n + 9n)),
+        fc.constant({ type: "u128", spelling }),
+      )
+    ),
     fc.tuple(anyKey("i64"), fc.constant({ type: "i64", spelling: "time-ns" })),
     ...["date", "time-ms", "time-us"].map((spelling) =>
       fc.tuple(
@@ -177,4 +224,120 @@ Deno.test("every printed key reads back as itself", async () => {
     anyStyledKey,
     ([key, style]) => assert.ok(parseQuery(formatKey(key, style), style).key === key),
   );
+});
+
+Deno.test("IPv6 is what the URL parser takes it for", async () => {
+  const unit = fc.constantFrom(
+    "0:",
+    "1:",
+    "aBcD:",
+    "00ff:",
+    ":",
+    "::",
+    "7",
+    "12345",
+    "1.2.3.4",
+    "g",
+  );
+  const anyText = fc.oneof(fc.ipV6(), fc.string({ unit, maxLength: 9, size: "max" }));
+  await check(5000, anyText, (text) => {
+    const address = parseIpv6(text);
+    const canonical = (text) => URL.parse(`http://[${text}]`)?.hostname;
+    const full = address?.toString(16).padStart(32, "0").match(/.{4}/g).join(":");
+    // A URL may not have an octet with a leading zero, which a key may.
+    if (!/[:.]0\d+\.|\.0\d/.test(text)) {
+      assert.equal(full && canonical(full), canonical(text), text);
+    }
+  });
+});
+
+Deno.test("ISO times are what Date takes them for, by the quick path and the general one", async () => {
+  const years = { min: new Date("0000-01-01"), max: new Date("9999-12-31"), noInvalidDate: true };
+  await check(1000, fc.date(years), (date) => {
+    const instant = { ms: date.getTime(), ns: 0 };
+    assert.deepEqual(plainInstant(date.toISOString()), instant);
+    assert.deepEqual(parseInstant(date.toISOString().replace("Z", "+00:00"), "dmy"), instant);
+  });
+});
+
+Deno.test("a decimal loses digits just if its double prints otherwise at that length", async () => {
+  const anyDouble = fc.integer({ min: 1 }).map((n) => Math.sqrt(n) * 10 ** (n % 16 - 8));
+  const anyLength = fc.integer({ min: 14, max: 24 });
+  await check(5000, anyDouble, anyLength, fc.nat(20), (source, length, last) => {
+    const printed = source.toPrecision(length);
+    const text = last > 9 ? printed : printed.replace(/\d(?=e|$)/, last);
+    const digitsOf = (text) => text.replace(/e.*|\./g, "").replace(/^0+|0+$/g, "");
+    const double = Number(text);
+    const forms = [String(double), double.toPrecision(digitsOf(text).length)];
+    assert.equal(
+      losesDigits(double, text, "."),
+      !forms.map(digitsOf).includes(digitsOf(text)),
+      text,
+    );
+  });
+});
+
+/** A table, its options, and the starts and ends that it has. */
+const RANGES = [
+  ["1,2.5\n3,3\n", { end: "2" }, ["1", "3"], ["2.5", "3"]],
+  ["to,from\n18446744073709551616,5\n", { key: "from", end: "to" }, ["5"], [
+    "18446744073709551616",
+  ]],
+  ["01/02/2024,03/01/2024\n01/02/2024,01/14/2024\n", { end: "2" }, ["2024-01-02", "2024-01-02"], [
+    "2024-03-01",
+    "2024-01-14",
+  ]],
+  ["1.0.0.0,::ffff:1.0.0.9\n::,::5\n", { end: "2" }, ["1.0.0.0", "::"], ["1.0.0.9", "::5"]],
+  ["8.8.8.8\n198.51.100.0/25\n0.0.0.0/0\n", {}, ["8.8.8.8", "198.51.100.0", "0.0.0.0"], [
+    "8.8.8.8",
+    "198.51.100.127",
+    "255.255.255.255",
+  ]],
+  ["::ffff:10.0.0.0/104\n", {}, ["10.0.0.0"], ["10.255.255.255"]],
+  ["10.0.0.0/31\n2001:db8::/112\n", {}, ["10.0.0.0", "2001:db8::"], ["10.0.0.1", "2001:db8::ffff"]],
+];
+
+Deno.test("ends are read with their keys, in one type and by one convention", async () => {
+  for (const [text, options, keys, ends] of RANGES) {
+    const entries = await read(text, options);
+    assert.deepEqual([entries.keys, entries.ends], [keys, ends]);
+  }
+  const { keys, warnings } = await read("10.0.0.5/24\n");
+  assert.deepEqual(keys, ["10.0.0.0"]);
+  assert.match(warnings[0], /line 1, .* bits set past its prefix/);
+});
+
+Deno.test("a row that is found bad after the last one is left out whole", async () => {
+  const text = 'a,b,v\n1,2,"x\ny"\n\n9,3,z\n4,no,z\n5,6,w\n';
+  const { keys, ends, rows, warnings } = await read(text, { end: "b", skipInvalid: true });
+  assert.deepEqual([keys, ends, rows.map((row) => row[2])], [["1", "5"], ["2", "6"], [
+    "x\ny",
+    "w",
+  ]]);
+  assert.match(
+    warnings[0],
+    /2 invalid rows; the first is line 5, column "b": the end, 3, is below/,
+  );
+});
+
+Deno.test("added rows are read as the index's own were", async () => {
+  const added = async (built, options, text) =>
+    read(text, { index: (await read(built, options)).index });
+  assert.deepEqual((await added("d,v\n13/03/2024,1\n", {}, "d,v\n03/04/2024,9\n")).keys, [
+    "2024-04-03",
+  ]);
+  assert.deepEqual((await added("13/03/2024\n", {}, "03/04/2024\n03/14/2024\n")).keys, [
+    "2024-03-04",
+    "2024-03-14",
+  ]);
+  assert.deepEqual((await added("k;v\n2,5;a\n", {}, "k;v\n1.234;b\n")).keys, ["1234"]);
+  assert.deepEqual((await added("k;v\n2.5;a\n", {}, "k;v\n1.234;b\n")).keys, ["1.234"]);
+  const range = await added("lo,hi\n1,2\n", { end: "hi" }, "hi,lo\n9,5\n");
+  assert.deepEqual([range.keys, range.ends], [["5"], ["9"]]);
+  assert.deepEqual((await added("10.0.0.0/8\n", {}, "1.2.3.4\n")).ends, ["1.2.3.4"]);
+  assert.deepEqual((await added("word\nb\nc\n", {}, "name\nword\n")).keys, ["name", "word"]);
+  await assert.rejects(added("1.2.3.4\n", {}, "10.0.0.0/8\n"), /the index has single addresses/);
+  const released = { keyType: "i64", origin: { spelling: "date", valueKind: "position" } };
+  await assert.rejects(read("03/04/2024\n", { index: released }), /--date-order/);
+  assert.deepEqual((await read("13/04/2024\n", { index: released })).keys, ["2024-04-13"]);
 });

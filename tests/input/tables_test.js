@@ -3,9 +3,11 @@ import { Buffer } from "node:buffer";
 import { gzipSync, zstdCompressSync } from "node:zlib";
 import * as fc from "fast-check";
 import { MAX_COLUMNS, MAX_ROW_CHARACTERS } from "../../lib/input/source/options.ts";
+import { MAX_BLANK_CHARACTERS } from "../../lib/input/source/text.ts";
+import { readEntries } from "../../lib/input/read_entries.ts";
 import { readQueries } from "../../lib/input/read_queries.ts";
 import { readWorkload } from "../../lib/input/read_workload.ts";
-import { join, read, sourceOf } from "../support/input.js";
+import { join, read, sosd, sourceOf } from "../support/input.js";
 import { check, times } from "../support/keys.js";
 
 const HEADER = ["id", "city", "price"];
@@ -22,9 +24,8 @@ function table(
     quoteAll || /["\n]/.test(text) || text.includes(delimiter)
       ? `"${text.replaceAll('"', '""')}"`
       : text;
-  return rows.map((row) => row.map((text) => pad + cell(text) + pad).join(delimiter) + "\n").join(
-    "",
-  ).replaceAll("\n", ending);
+  const line = (row) => row.map((text) => pad + cell(text) + pad).join(delimiter) + ending;
+  return rows.map(line).join("");
 }
 
 const CLEAN = table();
@@ -88,7 +89,12 @@ const LAYOUTS = [
   ["1,a|b\n2,c|d\n", {}, ["1", "2"]],
   ["1,5\n2,25\n", {}, ["1", "2"]],
   ["1,5\n2,25\n", { decimal: "," }, ["1.5", "2.25"]],
-  ["1,5\n2,25\n3", {}, ["1", "2", "3"]],
+  ["1,5\n2,25\n3", {}, ["1.5", "2.25", "3"]],
+  ["1,5\n2,25\n3\n", {}, ["1.5", "2.25", "3"]],
+  ["n\n1 100\n2 250\n", {}, ["1100", "2250"]],
+  ["  1   100\n 17     9 \n", { delimiter: " ", key: "2" }, ["100", "9"]],
+  ["a b c\nx  3\ny 5 4\n", { delimiter: " ", key: "c" }, ["3", "4"]],
+  ['" 7 ",a\n', {}, ["7"]],
   ["1,5\n7\n", {}, ["1.5", "7"]],
   ["n\n999\n1,000\n1,000,000\n", {}, ["999", "1000", "1000000"]],
   ["0,1\n5,6\n", { headerLine: 1 }, ["5"]],
@@ -108,6 +114,11 @@ const REFUSED = [
   ["", {}, /sample: it is empty/],
   ["", { key: "id" }, /it is empty/],
   ["id,name\n", {}, /holds no keys/],
+  ["1,2\n", { end: "1" }, /would be the same column/],
+  ["a,b\nc,d\n", { end: "2" }, /text, which has no ranges/],
+  [["id,v\n1,2\n", "id,w\n3,4\n"], { value: "v" }, /are id, w, but the first file's are id, v/],
+  [["1,a\n", "2,b,c\n"], {}, /3 cells, but the first file's have 2/],
+  [["1\n", sosd(BigUint64Array.of(1n, 2n))], {}, /it is binary, but the first file is a table/],
   [
     'id,note\n1,"two\nlines"\nn/a,x\n',
     {},
@@ -210,19 +221,132 @@ Deno.test("a byte that is not UTF-8 may come late in a file", async () => {
 });
 
 Deno.test("queries and workloads are read as tables are", async () => {
-  const style = { type: "u32", spelling: "number" };
+  const index = { keyType: "u32", origin: { spelling: "number" } };
   const queries =
-    (await Array.fromAsync(readQueries(sourceOf("key\r\n7\r\n-1\r\n2.5\r\n"), style, {}))).flat();
+    (await Array.fromAsync(readQueries(sourceOf("key\r\n7\r\n-1\r\n2.5\r\n"), index, {}))).flat();
   assert.deepEqual(queries.map(({ key }) => key), [7, undefined, undefined]);
   const workload = await readWorkload(
     sourceOf("operation;key\nread;5\nINSERT;9\nread;6;2\n"),
-    style,
+    index,
   );
   assert.deepEqual(workload, { reads: Uint32Array.of(5, 6, 6), inserts: Uint32Array.of(9) });
-  assert.deepEqual((await readWorkload(sourceOf("4\n2.5\n"), style)).reads, Uint32Array.of(4, 3));
+  assert.deepEqual((await readWorkload(sourceOf("4\n2.5\n"), index)).reads, Uint32Array.of(4, 3));
   await assert.rejects(
-    readWorkload(sourceOf("read,1\nerase,2\n"), style),
+    readWorkload(sourceOf("read,1\nerase,2\n"), index),
     /line 2, column 1: the operation/,
   );
-  await assert.rejects(readWorkload(sourceOf("read,1,999999999999\n"), style), /at most/);
+  await assert.rejects(readWorkload(sourceOf("read,1,999999999999\n"), index), /at most/);
+});
+
+Deno.test("quoted cells come in exactly as they are, wherever the pieces end", async () => {
+  const unit = fc.constantFrom("a", " ", "\t", "\u00a0", '"', ",", ";", "\\", "\n", "\r", "\r\n");
+  const cell = fc.string({ unit, maxLength: 5 });
+  const anyRows = fc.array(fc.tuple(cell, cell), { minLength: 1, maxLength: 6 });
+  const anyWriting = fc.record({
+    ending: fc.constantFrom("\n", "\r\n", "\r"),
+    pad: fc.constantFrom("", " "),
+    backslashEscapes: fc.boolean(),
+    chunkBytes: fc.integer({ min: 1, max: 9 }),
+  });
+  // The sample is parsed at once, so the rows under test come after it.
+  const filler = times(30, () => ["0", "x".repeat(2000), "y"]);
+  await check(150, anyRows, anyWriting, async (pairs, { ending, pad, chunkBytes, ...options }) => {
+    const rows = pairs.map((pair, i) => [String(i), ...pair]);
+    const escaped = (text) =>
+      options.backslashEscapes ? text.replace(/["\\]/g, "\\$&") : text.replaceAll('"', '""');
+    const line = ([key, ...cells]) =>
+      [key + pad, ...cells.map((text) => `${pad}"${escaped(text)}"`)].join(",") + ending;
+    const chunks = [
+      ...sourceOf(filler.map(line).join("").repeat(2)).chunks,
+      ...sourceOf(rows.map(line).join(""), { chunkBytes }).chunks,
+    ];
+    const stored = (await readEntries({ name: "sample", chunks }, options)).rows;
+    assert.deepEqual(times(stored.count - 60, (i) => stored.get(60 + i)), rows);
+  });
+});
+
+Deno.test("plain decimals are read as the parser reads them", async () => {
+  const cells = times(30_000, (i) => (i ** 2 / 7).toFixed(i % 7));
+  const text = cells.map((cell) => `${cell},${cell}\n`).join("");
+  const { keys, values } = await read(`k,v\n${text}`, { value: "v" });
+  const expected = cells.map((cell) => String(Number(cell)));
+  assert.deepEqual([keys, values], [expected, expected]);
+});
+
+Deno.test("several files are one table, in whatever order each has its columns", async () => {
+  const files = ["day,v\n", "day,v\n01/02/2024,a\n", "", "v;DAY\nb;13/02/2024\n", "14/02/2024,c\n"];
+  const { keys, rows, format } = await read(files, { key: "1" });
+  assert.deepEqual(keys, ["2024-02-01", "2024-02-13", "2024-02-14"]);
+  assert.deepEqual(rows.map(([, v]) => v), ["a", "b", "c"]);
+  assert.match(format, /5 files/);
+  const binary = await read([sosd(BigUint64Array.of(7n, 9n)), sosd(BigUint64Array.of(8n))]);
+  assert.deepEqual(binary.keys, ["7", "9", "8"]);
+});
+
+Deno.test("blank lines without end are refused", async () => {
+  function* chunks() {
+    yield Buffer.from("1\n".repeat(40_000));
+    for (const blanks = Buffer.alloc(2 ** 20, "\n");;) yield blanks;
+  }
+  const limit = new RegExp(`more than ${MAX_BLANK_CHARACTERS} characters of blank rows`);
+  await assert.rejects(readEntries({ name: "sample", chunks: chunks() }, {}), limit);
+});
+
+/** A text, its first keys, and the notes on its header. */
+const TEXT_TABLES = [
+  ["apple\nZebra\nnull\ninf\n", ["apple", "Zebra", "null", "inf"], /no header: nothing tells/],
+  ["New York\nLos Angeles\nSan Jose\n", ["New York", "Los Angeles", "San Jose"], /no header/],
+  ["достопримечательность\nпереосвидетельствование\n", ["достопримечательность"], /no header/],
+  ["word\napple\npear\n", ["apple", "pear"], /Line 1 is the header: "word" is a usual name/],
+  ["iata,place\nJFK,Kennedy\nLAX,LA\n", ["JFK", "LAX"], /header: "iata" is unlike/],
+  ["JFK,Kennedy\nLAX,LA\nSFO,Bay\n", ["JFK", "LAX", "SFO"], /no header: "JFK" is like/],
+  ["Fruit,n\napple,1\npear,2\n", ["apple", "pear"], /header: "n" is text/],
+  ["apple,1\npear,2\n", ["apple", "pear"], /no header: "1" is like/],
+  ["# hosts\nb.org\na.com\nc.net\n", ["b.org", "a.com", "c.net"], /no header/],
+  ["#b\n#a\n", ["#b", "#a"], /no header/],
+  ["url\nhttp://a/b,c\nhttp://a\nhttp://b\n", ["http://a/b,c", "http://a"], /is the header/],
+  ['key,n\n" a ",1\ne\u0301,2\n\u00e9,3\n', [" a ", "e\u0301", "\u00e9"], /is the header/],
+  ["3fa9c2d1\n9b00ffee\n0012e4aa\n", ["3fa9c2d1", "9b00ffee"], /no header/],
+];
+
+Deno.test("a column that is clearly text is text, and the notes say how it was read", async () => {
+  for (const [text, first, header] of TEXT_TABLES) {
+    const { type, keys, notes } = await read(text);
+    assert.deepEqual([type, keys.slice(0, first.length)], ["text", first]);
+    assert.match(notes.join(" "), /The keys are text/);
+    assert.match(notes.join(" "), header);
+  }
+});
+
+Deno.test("numbers and dates that cannot be read do not become text", async () => {
+  const columns = [
+    "1 n/a 3",
+    "n/a n/a 3",
+    "a b 3",
+    "$5 $6",
+    "5kg 6kg",
+    "1.2.3 1.2.4",
+    "10:30 11:30",
+  ];
+  for (const cells of [...columns, "01-Jan-24 02-Jan-24", "Jan-2024 Feb-2024", "::g ::1%e"]) {
+    await assert.rejects(read(`id\n${cells.replaceAll(" ", "\n")}\n`), /--type text/, cells);
+  }
+  const sorted = `${"unknown\n".repeat(300)}${"7\n".repeat(1000)}`;
+  await assert.rejects(read(sorted), /most rows, like this one, do not/);
+  const long = `a\nb\n${"é".repeat(40_000)}\n`;
+  await assert.rejects(read(long, { type: "text" }), /line 3, .* the limit is 65535/);
+});
+
+Deno.test("the notes name the columns, and point out ends and leading zeros", async () => {
+  const notes = async (text, options) => (await read(text, options)).notes.join(" ");
+  assert.equal(
+    await notes("v,lo,hi\n5,1,2\n", { key: "lo", end: "3", value: "v" }),
+    'The keys are from column "lo", the ends from column "hi", the values from column "v".',
+  );
+  assert.match(await notes("zip\n00501\n"), /"00501" is read as 501. Use --type text/);
+  const ranges = ["1.0.0.0,1.0.0.9,AA\n", "a,b\n0,9\n10,19\n", "id,rangeEnd\n1,50\n2,60\n"];
+  for (const text of ranges) assert.match(await notes(text), /--end 2/, text);
+  for (const text of ["id,qty\n1,50\n2,60\n", "a,to\n5,3\n", "a,b\n2024-01-01,5\n"]) {
+    assert.doesNotMatch(await notes(text), /--end/, text);
+  }
 });
