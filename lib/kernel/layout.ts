@@ -119,6 +119,8 @@ export const CHANGES = HEAD + 64; // f64
 export const PEAK_ENTRIES = HEAD + 72; // u32
 /** Blocks 1 to this are the homes of the root's children. No other leaf ever uses one. */
 export const HOME_BLOCKS = HEAD + 76; // u32
+/** The entries of all rebuilds, added up. */
+export const REBUILT_ENTRIES = HEAD + 80; // f64
 
 // A pool hands out the nodes or the blocks.
 export const POOL_USED = 0; // u32: units ever handed out

@@ -15,6 +15,7 @@ import { verifyTrees } from "../../tree/inspect/verify.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import type { Trees } from "../../tree/trees.ts";
 import type { Chunk, Pair } from "../store/store.ts";
+import { verifyRows } from "../store/verify_rows.ts";
 import { removeKey, removeSpan } from "./deletes.ts";
 import { finderFor } from "./getters.ts";
 import { insertAll, insertRefused } from "./inserts.ts";
@@ -131,5 +132,6 @@ export class MapStore extends MapReads {
   verify(): void {
     verifyTrees(this.trees);
     verifyReads(this);
+    verifyRows(this);
   }
 }

@@ -18,7 +18,7 @@ import { mergeInto, partOf, readSpans, subtreeEntries } from "./chunks.ts";
 import { CROWDING, futureKeys } from "./future_keys.ts";
 import type { Path } from "./path.ts";
 
-const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS];
+const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS, at.REBUILT_ENTRIES];
 
 /** `others` counts the entries in the rest of the index. */
 function inputFor(store: Store, entries: Chunk, others: number, future?: NumberArray): BuildInput {
@@ -38,6 +38,11 @@ function addTo(partition: Partition, counter: number, events: number): void {
   partition.setCounter(counter, partition.counter(counter) + events);
 }
 
+function countRebuild(partition: Partition, entries: number): void {
+  addTo(partition, at.REBUILDS, 1);
+  addTo(partition, at.REBUILT_ENTRIES, entries);
+}
+
 /** Keeps the statistics of a partition that is about to go. */
 export function inheritCounters(heir: Partition, old: Partition): void {
   for (const counter of LIFETIME_COUNTERS) addTo(heir, counter, old.counter(counter));
@@ -55,7 +60,7 @@ function replacePartitions(
   for (const partition of parts.partitions) limitDepth(store, partition);
   const [heir] = parts.partitions;
   for (const old of store.trees.partitions.slice(index, index + count)) inheritCounters(heir, old);
-  addTo(heir, at.REBUILDS, 1);
+  countRebuild(heir, input.entries!.keys.length);
   store.trees.replace(index, count, parts);
 }
 
@@ -156,12 +161,12 @@ export function rebuildSubtree(
     levels = level === 0 ? levelsFor(count, leafCapacity) : path.levelLimit - level;
   }
   const input = inputFor(store, entries, store.size + added - count, future);
+  countRebuild(partition, count);
   if (!replaceSubtree(partition, node, input, levels)) return undefined;
 
   const { code } = TYPES[store.keyType];
   partition.setKey(code, path.key);
   partition.kernel.noteNewSubtree(code, path.address(level), added);
   partition.setWord(at.PEAK_ENTRIES, partition.peakEntries);
-  addTo(partition, at.REBUILDS, 1);
   return added;
 }
