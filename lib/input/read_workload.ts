@@ -16,6 +16,7 @@ import {
 import type { SampleRow } from "./table/sample.ts";
 import { detect } from "./detect.ts";
 import { plainInteger } from "./spelling/numbers.ts";
+import type { KeyFile } from "./source/key_file.ts";
 import { unreadable } from "./source/options.ts";
 import { binaryQueries, openQueries } from "./read_queries.ts";
 import type { Query } from "./spelling/queries.ts";
@@ -47,46 +48,51 @@ class KeyList {
   }
 }
 
+interface Lists {
+  reads: KeyList;
+  inserts: KeyList;
+}
+
+function listFor(operation: string): keyof Lists | undefined {
+  if (READ.test(operation)) return "reads";
+  return INSERT.test(operation) ? "inserts" : undefined;
+}
+
+async function readOperations(file: KeyFile, index: Indexed, lists: Lists): Promise<void> {
+  let hasOperations = false;
+  const refine = (rows: SampleRow[]) => {
+    hasOperations = rows.some(({ cells }) => cells.length > 1 && listFor(cells[0]));
+    return hasOperations ? { key: "2", leastWidth: 3 } : {};
+  };
+  const { table, queryIn } = await openQueries(file, index, { refine, adviseFlags: false });
+  const visits = table.visit((cells) => {
+    const list = hasOperations ? listFor(cells[0].trim()) : "reads";
+    const times = hasOperations && cells[2] ? plainInteger(cells[2].trim()) : 1;
+    if (!list) throw unreadable(table.place(0), 'the operation is neither "read" nor "insert"');
+    if (times < 0) throw unreadable(table.place(2), "the count is not a whole number");
+    if (lists.reads.count + lists.inserts.count + times > MAX_OPERATIONS) {
+      const cause = `a workload has at most ${MAX_OPERATIONS} operations`;
+      throw unreadable(table.place(), cause, "Give a sample of it.");
+    }
+    lists[list].add(queryIn(cells)!, times);
+  });
+  for await (const _ of visits);
+}
+
 export async function readWorkload(source: ByteSource, index: Indexed): Promise<Workload> {
   const { keyType } = index;
   if (isWide(keyType)) {
-    throw unreadable(
-      source.name,
-      `a workload is not taken for keys of type ${keyType}`,
-      "Leave --workload out.",
-    );
+    const cause = `a workload is not taken for keys of type ${keyType}`;
+    throw unreadable(source.name, cause, "Leave --workload out.");
   }
   const reads = new KeyList(keyType);
   const inserts = new KeyList(keyType);
   const file = await detect(source, {});
   if (isTable(file)) {
-    let hasOperations = false;
-    const refine = (rows: SampleRow[]) => {
-      hasOperations = rows.some(({ cells }) =>
-        cells.length > 1 && (READ.test(cells[0]) || INSERT.test(cells[0]))
-      );
-      return hasOperations ? { key: "2", leastWidth: 3 } : {};
-    };
-    const { table, queryIn } = await openQueries(file, index, { refine, adviseFlags: false });
-    const visits = table.visit((cells) => {
-      const operation = hasOperations ? cells[0] : "read";
-      const times = hasOperations && cells[2] ? plainInteger(cells[2]) : 1;
-      const list = READ.test(operation) ? reads : INSERT.test(operation) ? inserts : undefined;
-      if (!list) throw unreadable(table.place(0), 'the operation is neither "read" nor "insert"');
-      if (times < 0) throw unreadable(table.place(2), "the count is not a whole number");
-      if (reads.count + inserts.count + times > MAX_OPERATIONS) {
-        throw unreadable(
-          table.place(),
-          `a workload has at most ${MAX_OPERATIONS} operations`,
-          "Give a sample of it.",
-        );
-      }
-      list.add(queryIn(cells)!, times);
-    });
-    for await (const _ of visits);
+    await readOperations(file, index, { reads, inserts });
   } else {
     for await (const queries of binaryQueries(file, index, {})) {
-      queries.forEach((query) => reads.add(query));
+      for (const query of queries) reads.add(query);
     }
   }
   if (reads.count + inserts.count === 0) throw unreadable(source.name, "it holds no operations");

@@ -114,6 +114,7 @@ const REFUSED = [
   ["", {}, /sample: it is empty/],
   ["", { key: "id" }, /it is empty/],
   ["id,name\n", {}, /holds no keys/],
+  ["1,a\t5\n2,b\t6\n", { type: "u32" }, /is not a number.\n.*\n.* or --delimiter comma/],
   ["1,2\n", { end: "1" }, /would be the same column/],
   ["a,b\nc,d\n", { end: "2" }, /text, which has no ranges/],
   [["id,v\n1,2\n", "id,w\n3,4\n"], { value: "v" }, /are id, w, but the first file's are id, v/],

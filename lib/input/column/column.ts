@@ -4,6 +4,7 @@
 import type { Origin } from "../../index/store/origin.ts";
 import type { KeyArray, KeyType } from "../../keys/types.ts";
 import type { Fault } from "../source/options.ts";
+import type { TypedNumbers } from "./typed_numbers.ts";
 
 /** How a column speaks of its cells, each of which it knows by its place among them. */
 export interface Reporter {
@@ -35,6 +36,8 @@ export interface Column {
   readonly count: number;
   /** Adds a cell, or else returns why it cannot be added. */
   add(text: string): Fault | undefined;
+  /** Adds them all, or else none if one needs a closer look. Returns whether it did. */
+  addTyped?(numbers: TypedNumbers): boolean;
   /** Takes back the cells from this place on, since the rest of their row is bad. */
   truncate(count: number): void;
   finish(): Finished;

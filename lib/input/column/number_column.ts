@@ -24,6 +24,7 @@ import { keyEqualTo } from "../spelling/queries.ts";
 import { whyNot } from "../spelling/spellings.ts";
 import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
 import { Doubles, toType } from "./doubles.ts";
+import { asDoubles, isLong, type TypedNumbers } from "./typed_numbers.ts";
 
 export interface NumberRules extends ColumnRules {
   mark?: DecimalMark;
@@ -94,6 +95,19 @@ export class NumberColumn implements Column {
     this.#doubles.pushAll(numbers);
   }
 
+  addTyped({ values, nsPerUnit }: TypedNumbers): boolean {
+    const { type } = this.rules;
+    const { doubles, min, max } = asDoubles(values);
+    const needsBits = isLong(values) && !(Number.isSafeInteger(min) && Number.isSafeInteger(max));
+    const fits = values instanceof Float64Array || type === "f64"
+      ? type === "f64" && !needsBits && !Number.isNaN(min)
+      : !type || (this.#holds(min) && this.#holds(max));
+    if (nsPerUnit || !fits) return false;
+    if (needsBits) this.#keepBits(values);
+    this.#doubles.pushAll(doubles);
+    return true;
+  }
+
   truncate(count: number): void {
     this.#exact.fill(0n, count, this.count);
     this.#huge.length = Math.min(this.#huge.length, count);
@@ -111,6 +125,16 @@ export class NumberColumn implements Column {
       ? Array.from(values, (double, i) => this.#integerAt(i, double))
       : toType(values, type as NumberType, this.#exact);
     return { keys, type, spelling: "number", decimal: way };
+  }
+
+  #keepBits(integers: BigInt64Array | BigUint64Array): void {
+    const { count } = this;
+    const end = count + integers.length;
+    if (end > this.#exact.length) this.#exact = grown(this.#exact, end);
+    this.#exact.set(integers, count);
+    if (this.#roundedInteger) return;
+    const place = integers.findIndex((integer) => !survivesAsDouble(integer));
+    if (place >= 0) this.#roundedInteger = { cell: count + place, text: String(integers[place]) };
   }
 
   #addSpelled(text: string): Fault | undefined {

@@ -15,6 +15,7 @@ import {
 import { kindOfCell, TIME_UNITS, whyNot } from "../spelling/spellings.ts";
 import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
 import { Doubles, toType } from "./doubles.ts";
+import { asInstants, type TypedNumbers } from "./typed_numbers.ts";
 
 export interface TimeRules extends ColumnRules {
   /** Absent to take the coarsest unit that holds every time. */
@@ -68,6 +69,22 @@ export class TimeColumn implements Column {
     if (!first || !second) times.way = first ? "dmy" : "mdy";
     if (first && second && first.ms !== second.ms) times.pushBoth(first.ms, second.ms, text);
     else times.push(instant.ms);
+  }
+
+  addTyped({ values, nsPerUnit }: TypedNumbers): boolean {
+    if (!nsPerUnit) return false;
+    const { ms, ns } = asInstants(values, Number(nsPerUnit));
+    const unitNs = this.#unitNs;
+    for (let i = 0; i < ms.length; i++) {
+      if (Math.abs(ms[i]) > SAFE_NS_MS || ns[i] % unitNs !== 0) return false;
+    }
+    if (ns.some((part) => part !== 0)) {
+      const end = this.count + ns.length;
+      if (end > this.#ns.length) this.#ns = grown(this.#ns, end);
+      this.#ns.set(ns, this.count);
+    }
+    this.#ms.pushAll(ms);
+    return true;
   }
 
   truncate(count: number): void {

@@ -18,7 +18,11 @@ export function checkRoles({ layout, file }: Table, origin: Origin): void {
   const used = endColumn === undefined ? 1 : 2;
   if (origin.valueKind === "position" && width > used && valueColumn === undefined) {
     const cause = `it has ${width} columns, but the index stores no rows`;
-    throw unreadable(file.name, cause, "Use --value to store one column's number.");
+    throw unreadable(
+      file.name,
+      cause,
+      "Use --delimiter none if each line is one key, or --value to store one column's number.",
+    );
   }
 }
 

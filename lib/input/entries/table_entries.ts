@@ -4,6 +4,7 @@ import { type KeyArray, MAX_ENTRIES, type NumberArray, TYPES } from "../../keys/
 import { compareKeys } from "../../keys/wide.ts";
 import type { Column, Finished, Reporter } from "../column/column.ts";
 import { NumberColumn } from "../column/number_column.ts";
+import type { TypedNumbers } from "../column/typed_numbers.ts";
 import { openTable } from "../open_table.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { type Fault, type InputOptions, unreadable } from "../source/options.ts";
@@ -59,7 +60,8 @@ export class TableEntries {
     const { keyColumn, endColumn, valueColumn } = table.layout;
     if (!this.#rows) table.only([keyColumn, endColumn, valueColumn]);
     const addRow = (cells: string[]) => this.#addRow(table, cells, order);
-    for await (const _ of table.visit(addRow, this.#lineTaker(table, order))) {
+    const addTyped = (columns: (TypedNumbers | undefined)[]) => this.#addTyped(table, columns);
+    for await (const _ of table.visit(addRow, this.#lineTaker(table, order), addTyped)) {
       if (this.#count > MAX_ENTRIES) {
         throw unreadable(file.name, `it has more than ${MAX_ENTRIES} rows`);
       }
@@ -176,6 +178,22 @@ export class TableEntries {
     const advice = fault.advice ?? adviceOnCell(table, role, text);
     table.reject(table.layout[`${role}Column`], fault.cause, advice);
     return false;
+  }
+
+  /** The short cut for a batch of typed keys and values. Returns whether it applies. */
+  #addTyped(table: Table, columns: (TypedNumbers | undefined)[]): boolean {
+    const keys = columns[table.layout.keyColumn];
+    const values = columns[table.layout.valueColumn!];
+    if (!keys || this.#rows || this.#cellsPerEntry > 1 || !this.#keys.addTyped?.(keys)) {
+      return false;
+    }
+    if (this.#values && !(values && this.#values.addTyped(values))) {
+      this.#keys.truncate(this.#count);
+      return false;
+    }
+    this.#places.note(this.#count, table);
+    this.#count += keys.values.length;
+    return true;
   }
 
   /** The short cut for plain stretches of whole numbers, where it applies. */

@@ -85,7 +85,7 @@ function judgeCommas(name: string, cut: Cut, options: DelimiterOptions): Choice 
 /** Spaces part columns only if the user says so. But "1 100" on every line may well be two. */
 function judgeSpaces(name: string, cut: Cut, options: DelimiterOptions): Choice {
   const single = { delimiter: NO_DELIMITER };
-  const found = singleKeys(cut);
+  const found = options.type === "text" ? undefined : singleKeys(cut);
   if (!found || kindOfCell(found.keys[0]) !== "number" || options.into?.width === 1) return single;
   const { keys, line, above } = found;
   const example = keys.find((key) => key.includes(" "));

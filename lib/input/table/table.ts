@@ -1,3 +1,4 @@
+import type { TakeNumbers } from "../column/typed_numbers.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { unreadable } from "../source/options.ts";
 import { markShown, orderShown } from "../spelling/conventions.ts";
@@ -33,6 +34,7 @@ export abstract class Table {
   /** The first rows that are not blank, with any title and header. */
   sampleRows: SampleRow[] = [];
   readonly #warnings = new Map<string, string>();
+  #guess?: string;
   #skipped = 0;
   #firstSkipped?: RowFault;
   #shownMark?: DecimalMark;
@@ -47,9 +49,14 @@ export abstract class Table {
 
   /**
    * Visits each data row. Yields after each piece of the file. In a text, `takeLines` may deal with
-   * some whole lines itself, and then returns their number.
+   * some whole lines itself, and then returns their number. `takeNumbers` may do the same with
+   * a batch of a format that holds numbers as such.
    */
-  abstract visit(visitor: Visitor, takeLines?: (lines: string) => number): AsyncGenerator<void>;
+  abstract visit(
+    visitor: Visitor,
+    takeLines?: (lines: string) => number,
+    takeNumbers?: TakeNumbers,
+  ): AsyncGenerator<void>;
 
   /** Says, before the visit, that no other columns are needed. Their cells may then be empty. */
   only(_columns: (number | undefined)[]): void {}
@@ -101,7 +108,9 @@ export abstract class Table {
 
   rejectRow(fault: RowFault): void {
     if (!this.options.skipInvalid) {
-      throw unreadable(this.place(fault.column, fault.line), fault.cause, this.#advice(fault));
+      // A guess at the layout may be the true cause.
+      const advice = [this.#advice(fault), this.#guess].filter(Boolean).join("\n");
+      throw unreadable(this.place(fault.column, fault.line), fault.cause, advice);
     }
     this.#skipped++;
     if (!this.#firstSkipped || fault.line < this.#firstSkipped.line) this.#firstSkipped = fault;
@@ -121,6 +130,7 @@ export abstract class Table {
     const place = line === undefined ? this.file.name : this.place(undefined, line);
     if (this.options.deletes) throw unreadable(place, cause, `${advice}.`);
     this.warn(`${place}: ${cause}; ${guess}`, advice!);
+    if (this.options.adviseFlags !== false) this.#guess ??= `In ${place}, ${cause}. ${advice}.`;
   }
 
   /** How to read a cell such as 1.234 or 1,234 if no row of its column tells, or undefined. */

@@ -133,7 +133,8 @@ export class TextTable extends Table {
         return;
       }
       sample.text += value;
-      if (!this.options.live) continue;
+      // What deletes prints nothing until the end, and must not guess from fewer rows.
+      if (!this.options.live || this.options.deletes) continue;
       deadline ??= performance.now() + LIVE_SAMPLE_MS;
       const isDue = performance.now() > deadline || await this.file.reader.isQuiet();
       if (isDue && this.#hasEntry()) return;
