@@ -1,6 +1,5 @@
 import type { StoreOptions } from "../../construction/build_trees.ts";
 import { defaultLambda } from "../../cost/model.ts";
-import { DamagedIndexError } from "../../errors.ts";
 import { keyTypeFor } from "../../keys/arrays.ts";
 import type { Span } from "../../keys/span.ts";
 import {
@@ -21,6 +20,7 @@ import { type AnyStoreOptions, buildStore } from "../build_store.ts";
 import { ExternalStore } from "../external/external_store.ts";
 import { type Answers, newAnswers } from "../store/batches.ts";
 import { type AnyStore, type Chunk, type Neighbours, Store } from "../store/store.ts";
+import { verifyRows } from "../store/verify_rows.ts";
 import { EnclosingRanges } from "./enclosing.ts";
 import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
 import { resolve } from "./resolve.ts";
@@ -251,12 +251,7 @@ export class RangeStore extends Store<KeyType> {
 
   verify(): void {
     verifyRanges(this.list, this.pieces, this.state.overlapping);
-    for (let range = 0; this.rows && range < this.size; range++) {
-      if (this.rows.has(Number(this.valueAt(range)))) continue;
-      throw new DamagedIndexError(
-        `range ${range} has the row ${this.valueAt(range)}, which does not exist`,
-      );
-    }
+    verifyRows(this);
   }
 
   #reaches(range: number, key: Key): boolean {
