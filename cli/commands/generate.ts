@@ -11,10 +11,10 @@ import {
 } from "../../lib/keys/types.ts";
 import { checkWhole } from "../../lib/tree/settings.ts";
 import { type Command, Option } from "../common/commander.ts";
-import { writeParts } from "../common/files.ts";
+import { STANDARD, writeParts } from "../common/files.ts";
 import { counted } from "../common/format.ts";
 import { addCommand, parseCount } from "../common/options.ts";
-import { note, printBytes, progress } from "../common/terminal.ts";
+import { note, progress } from "../common/terminal.ts";
 
 interface GenerateFlags {
   output: string;
@@ -73,11 +73,8 @@ async function generate(distribution: string, countText: string, flags: Generate
   const type = flags.type ?? named ?? "u64";
   const seed = checkWhole("--seed", flags.seed, 0, 2 ** 32 - 1);
   const keys = generateKeys(distribution, count, type, seed, progress("Generating"));
-  if (output === "-") {
-    for (const part of partsOf(keys, format)) printBytes(part);
-    return;
-  }
   await writeParts(output, () => partsOf(keys, format));
+  if (output === STANDARD) return;
   const isMisleading = named ? type !== named : format === "raw" || type === "f64";
   const advice = format !== "csv" && isMisleading ? ` Build it with --type ${type}.` : "";
   note(`Wrote ${counted(count, `${type} key`)} to ${output}.${advice}`);

@@ -1,16 +1,19 @@
 import type { CostTable } from "../../lib/cost/table.ts";
 import type { Scalar } from "../../lib/keys/types.ts";
-import { formatKey, type KeyStyle } from "../../lib/input/spelling/spellings.ts";
+import { formatKey, type KeyStyle, styleOf } from "../../lib/input/spelling/spellings.ts";
 import { FILL_CLASSES, type KeyStretch, surveyKeySpace } from "./key_space.ts";
 import { INNER_TYPES } from "../../lib/tree/node_types.ts";
-import type { Store } from "../../lib/index/store/store.ts";
+import type { AnyStore, Store } from "../../lib/index/store/store.ts";
+import { WideStore } from "../../lib/index/wide/wide_store.ts";
+import { statsOf, treeOf } from "../../lib/jobs/stats.ts";
 import { type Breakdown, breakdownsOf, factsOf } from "../common/describe_stats.ts";
-import { styleOf } from "../common/entries.ts";
 import { bytesText, NODE_NAMES } from "../common/format.ts";
 import type { Chart } from "./charts.ts";
 import { pageHtml, tableHtml } from "./page.ts";
 
-const LONGEST_COLUMN_LIST = 1000;
+const LONGEST_FACT = 1000;
+const WIDE_NOTE =
+  "<p>Wide keys lie in buckets. The first four charts show the tree that leads to them, whose entries are numbers made from the buckets' bounds.</p>";
 /** Ticks have three digits, which only tell keys apart that span this share of their size. */
 const LEAST_SPAN = 0.2;
 
@@ -25,7 +28,7 @@ function keyAxis(keys: Scalar[], style: KeyStyle): Pick<Chart, "x" | "xLabel" | 
   return { x: distances, xNames, xLabel: `key, as its distance from ${xNames[0]}` };
 }
 
-function alongKeys(store: Store, stretches: KeyStretch[]): Chart[] {
+function alongKeys(style: KeyStyle, stretches: KeyStretch[]): Chart[] {
   const byRank = {
     xLabel: "% of entries, in key order",
     x: stretches.map(({ rank }) => 100 * rank),
@@ -34,7 +37,7 @@ function alongKeys(store: Store, stretches: KeyStretch[]): Chart[] {
   return [{
     title: "The keys under the root model",
     caption: "Where the two lines part, the nodes below the root make up the difference.",
-    ...keyAxis(plotted.map(({ firstKey }) => firstKey), styleOf(store)),
+    ...keyAxis(plotted.map(({ firstKey }) => firstKey), style),
     yLabel: "% of entries below",
     series: [
       { label: "keys (CDF)", style: "line", values: plotted.map(({ rank }) => 100 * rank) },
@@ -108,11 +111,12 @@ function latencyChart({ latency, source }: CostTable): Chart {
   };
 }
 
-export function indexReport(name: string, store: Store): Promise<string> {
-  const { stretches, leavesByFill } = surveyKeySpace(store);
-  const { columns } = store.origin;
-  const facts = factsOf(store.stats);
-  if (columns) facts.splice(1, 0, ["columns", columns.join(", ").slice(0, LONGEST_COLUMN_LIST)]);
+export function indexReport(name: string, store: AnyStore): Promise<string> {
+  const entries = treeOf(store);
+  const isWide = entries instanceof WideStore;
+  const tree = isWide ? entries.directory.map : entries as Store;
+  const { stretches, leavesByFill } = surveyKeySpace(tree);
+  const facts = factsOf(statsOf(store)).map(([name, fact]) => [name, fact.slice(0, LONGEST_FACT)]);
   const fill = barChart(
     "Leaf fill",
     store.trees.recipe.external
@@ -121,8 +125,8 @@ export function indexReport(name: string, store: Store): Promise<string> {
     "leaves",
     leavesByFill.map((count, i) => [`up to ${(i + 1) * 100 / FILL_CLASSES}%`, count]),
   );
-  return pageHtml(name, tableHtml(facts), [
-    ...alongKeys(store, stretches),
+  return pageHtml(name, tableHtml(facts) + (isWide ? WIDE_NOTE : ""), [
+    ...alongKeys(styleOf(isWide ? tree : store), stretches),
     fill,
     ...breakdownsOf(store.stats).map(breakdownChart),
     latencyChart(store.trees.recipe.costs),

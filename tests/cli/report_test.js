@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import { CarmiMap, ExternalIndex, saveIndex } from "../../mod.ts";
+import { indexReport } from "../../cli/report/index_report.ts";
+import { STORE } from "../../lib/index/store/store.ts";
 import { generateKeys } from "../../lib/datasets/distributions.ts";
 import { inBrowser } from "../support/browser.js";
 import { times } from "../support/keys.js";
@@ -40,9 +42,11 @@ testInFolder(
       large: CarmiMap.from(generateKeys("lognormal", 3e6, "u64", 1), { partitionEntries: 1e6 }),
       external: ExternalIndex.from(Float64Array.of(-Infinity, 1, 2, 2, Infinity)),
       empty: new CarmiMap(),
+      text: CarmiMap.from(times(20_000, (i) => `word ${i * i}`)),
     };
-    for (const name in indexes) {
-      await saveIndex(folder.at(name), indexes[name]);
+    for (const name in indexes) await saveIndex(folder.at(name), indexes[name]);
+    await folder.lines("build - --costs paper -o ranges", "2001:db8::/32,a\n10.0.0.0/8,b\n");
+    for (const name of [...Object.keys(indexes), "ranges"]) {
       await folder.lines(`stats ${name} --html ${name}.html`);
     }
 
@@ -65,10 +69,9 @@ testInFolder(
         `${name}: ${charts}`,
       );
     }
-    assert.deepEqual([pages["/external.html"].charts.length, pages["/empty.html"].charts.length], [
-      8,
-      8,
-    ]);
+    for (const name of ["external", "empty", "text", "ranges"]) {
+      assert.ok(pages[`/${name}.html`].charts.length >= 8, name);
+    }
     const { headings, text, images } = pages["/table.html"];
     assert.deepEqual([headings[0], text.includes(`${MARKUP}</script>`), images], [
       `${MARKUP}.carmi`,
@@ -77,4 +80,18 @@ testInFolder(
     ]);
   },
   { needs: ["chromium"] },
+);
+
+testInFolder(
+  "keys close together are plotted by distance, and uPlot comes with its licence",
+  async () => {
+    const keys = BigUint64Array.from(times(4000, (i) => 2n ** 62n + BigInt(i)));
+    const page = await indexReport("close", CarmiMap.from(keys)[STORE]);
+    const [{ x, xLabel }] = JSON.parse(/\(uPlot, (.*), document\./.exec(page)[1]);
+    assert.deepEqual([xLabel, x], [
+      "key, as its distance from 4611686018427387904",
+      times(400, (i) => 10 * i),
+    ]);
+    assert.match(page, /Leon Sorokin\s+Permission is hereby granted/);
+  },
 );

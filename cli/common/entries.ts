@@ -1,1 +1,0 @@
-export { styleOf } from "../../lib/input/spelling/spellings.ts";
