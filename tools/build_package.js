@@ -1,6 +1,6 @@
 // @ts-check
-// Builds dist/ for npm: the library as one file that a browser can import, its types, and the
-// command. This is JavaScript because npm runs it with Node alone when it installs from git.
+// Builds dist/ for npm: the entry points, their types, and the library again as one file that a
+// browser can import. This is JavaScript because npm runs it with Node alone when it installs from git.
 
 import { execSync } from "node:child_process";
 import fs from "node:fs";
@@ -30,6 +30,10 @@ if (
   }
 }
 
+const LICENCES = "THIRD_PARTY_LICENSES";
+const LICENCE_NOTE =
+  `carmi-index, under the MIT licence. For the code that it includes, see ${LICENCES}.`;
+
 const { build } = await import("esbuild");
 
 /** @type {{ dependencies: Record<string, string>, devDependencies: Record<string, string> }} */
@@ -41,7 +45,7 @@ const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
  * @returns {string}
  */
 function withBareImports(source) {
-  return source.replace(/"npm:((?:@[\w-]+\/)?[\w-]+)@([\d.]+)/g, (_, name, version) => {
+  return source.replace(/(?<!@ts-types=)"npm:((?:@[\w-]+\/)?[\w-]+)@([\d.]+)/g, (_, name, version) => {
     const pinned = manifest.dependencies[name] ?? manifest.devDependencies[name];
     if (pinned !== version) throw new Error(`package.json must pin ${name} at ${version}`);
     return `"${name}`;
@@ -54,6 +58,7 @@ const shared = {
   format: "esm",
   target: "es2023",
   logLevel: "warning",
+  metafile: true,
   plugins: [{
     name: "npm specifiers",
     setup: (bundler) =>
@@ -64,16 +69,39 @@ const shared = {
   }],
 };
 
+/**
+ * The licences of the packages whose code was copied in. The others are installed with their own.
+ * @param {import("esbuild").BuildResult[]} builds
+ * @returns {string}
+ */
+function licencesOf(builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));
+  const names = inputs.flatMap((path) =>
+    /(?<=node_modules\/)(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []
+  );
+  return [...new Set(names)]
+    .map((name) => `${name}\n\n${fs.readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`)
+    .join("\n\n");
+}
+
 fs.rmSync("dist", { recursive: true, force: true });
-await build({ ...shared, entryPoints: ["mod.ts"], outfile: "dist/mod.js" });
-await build({
+const forBrowsers = await build({
   ...shared,
-  entryPoints: ["cli/main.ts"],
-  outdir: "dist/cli",
+  entryPoints: ["mod.ts"],
+  outfile: "dist/mod.js",
+  banner: { js: `/*! ${LICENCE_NOTE} */` },
+});
+// Built together, the entry points share their classes, so that `instanceof` holds between them.
+const entryPoints = await build({
+  ...shared,
+  entryPoints: { "library": "mod.ts", "files": "files.ts", "cli/main": "cli/main.ts" },
+  outdir: "dist",
+  chunkNames: "chunks/[name]-[hash]",
   platform: "node",
   splitting: true,
   external: Object.keys(manifest.dependencies),
 });
+fs.writeFileSync(`dist/${LICENCES}`, licencesOf([forBrowsers, entryPoints]));
 fs.writeFileSync(
   "dist/cli/main.js",
   `#!/usr/bin/env node\n${fs.readFileSync("dist/cli/main.js", "utf8")}`,
@@ -83,7 +111,7 @@ fs.chmodSync("dist/cli/main.js", 0o755);
 const flags =
   "--declaration --emitDeclarationOnly --noCheck --allowImportingTsExtensions --target esnext --module nodenext";
 execSync(
-  `"${process.execPath}" node_modules/typescript/bin/tsc mod.ts --outDir dist/types ${flags}`,
+  `"${process.execPath}" node_modules/typescript/bin/tsc mod.ts files.ts --outDir dist/types ${flags}`,
   { stdio: ["ignore", 2, 2] },
 );
 for (const file of fs.readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {

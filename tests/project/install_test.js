@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { zstdCompressSync } from "node:zlib";
 import { inBrowser } from "../support/browser.js";
-import { findProgram, freshClone, testInFolder } from "../support/processes.js";
+import { findProgram, freshClone, PROJECT, testInFolder } from "../support/processes.js";
 
 const TABLE = new TextEncoder().encode("8.8.8.0,US\n9.0.0.0,CH\n");
 
@@ -18,6 +18,41 @@ const LIBRARY_USE = `
   console.log(String(value), String(key), String(ExternalIndex.from(Float64Array.of(1, 2)).lowerBound(2)));`;
 const IMPORTS = "import { CarmiMap, ExternalIndex, loadIndex, saveIndex } from";
 
+const FILES_USE = `
+  await buildIndex("ranges.csv", "files.carmi", { costs: "paper" });
+  const index = await openIndex("files.carmi");
+  const row: string[] | undefined = index.find("8.8.8.8", { floor: true })?.row;
+  index.close();
+  const error = await openIndex("missing.carmi").catch((error: unknown) => error);
+  console.log(row?.[1], error instanceof FileError);`;
+
+const RECORDS = ["snappy.parquet", "zstd.parquet", "lz4.arrows", "polars.arrows", "polars.arrow"];
+
+/** A Deno writer that comes while a Node writer waits for its input must wait too. */
+async function assertRuntimesTakeTurns(folder, carmi) {
+  await folder.build("shared", "1\n");
+  const node = folder.spawn([carmi, "insert", "shared.carmi", "-"]);
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
+  const findClaim = () => folder.list().find((name) => name.endsWith(".tmp"));
+  while (!findClaim()) await pause();
+  // The claim is made to look long abandoned, until its writer renews it.
+  const claim = folder.at(findClaim());
+  Deno.utimeSync(claim, 0, 0);
+  for (let tries = 0; Number(Deno.statSync(claim).mtime) === 0; await pause()) {
+    assert.ok(tries++ < 1000);
+  }
+
+  const deno = folder.spawn(folder.commandOf("insert shared.carmi -"));
+  await new Blob(["3\n"]).stream().pipeTo(deno.stdin);
+  const messages = deno.stderr.getReader();
+  assert.match(new TextDecoder().decode((await messages.read()).value), /^Waiting/);
+  messages.releaseLock();
+  await new Blob(["2\n"]).stream().pipeTo(node.stdin);
+  const outcomes = await Promise.all([node.output(), deno.output()]);
+  assert.deepEqual(outcomes.map(({ code }) => code), [0, 0]);
+  assert.deepEqual(await folder.lines("range shared.carmi"), ["1\t0", "2\t1", "3\t2"]);
+}
+
 async function assertMainJob(folder, bin, path) {
   folder.write("ranges.csv.zst", zstdCompressSync(TABLE));
   const output = await folder.shell(`
@@ -28,6 +63,15 @@ async function assertMainJob(folder, bin, path) {
     carmi build keys.bin --lambda 0.03
     carmi stats --html report.html | grep entries
     test "$(carmi lookup --from keys.bin | wc -l)" = 10000
+    for file in ${RECORDS.join(" ")}; do
+      carmi build - -o records.carmi < '${PROJECT}/tests/fixtures/records/'$file
+      test "$(carmi range records.carmi --lte 0 | wc -l)" = 120
+    done
+    echo '{"id": 0}' | carmi join records.carmi - | grep -q r0
+    ln -s /proc/self/fd/1 out
+    test "$(carmi generate uniform 3 --format csv -o out | wc -l)" = 3
+    (unset CARMI_HOME; HOME=$PWD XDG_CACHE_HOME=relative carmi build keys.bin)
+    test -f .cache/carmi/costs.json -a ! -e relative
     carmi build ../ranges.csv.zst
     printf '1.1.1.0,AU\\n' | carmi insert ranges.carmi -
     carmi lookup ranges.carmi --floor 8.8.8.8`);
@@ -75,14 +119,43 @@ testInFolder("with Node alone", async (folder, context) => {
   });
 
   await context.step("the library, with its types", async () => {
-    folder.write("use.mts", `${IMPORTS} "carmi-index";${LIBRARY_USE}`);
+    folder.write("ranges.csv", TABLE);
+    folder.write(
+      "use.mts",
+      `${IMPORTS} "carmi-index";
+      import { FileError } from "carmi-index";
+      import { buildIndex, openIndex } from "carmi-index/files";${LIBRARY_USE}${FILES_USE}`,
+    );
     folder.write("package.json", "{}");
     const output = await folder.shell(`
       npm install ${quiet} --silent ./carmi/carmi-index-*.tgz
       carmi/node_modules/.bin/tsc --strict --module nodenext --target es2022 use.mts
       node use.mjs`);
-    assert.equal(output, "20 3 1\n");
+    assert.equal(output, "20 3 1\nUS true\n");
+    const licences = folder.read("node_modules/carmi-index/dist/THIRD_PARTY_LICENSES");
+    assert.match(new TextDecoder().decode(licences), /^crc-32\s+Apache License/);
   });
+
+  await context.step(
+    "a host that forbids compiling WebAssembly is named as the cause",
+    async () => {
+      folder.write(
+        "forbidden.mjs",
+        `import { CarmiMap } from "carmi-index";
+      WebAssembly.Module = function () { throw new WebAssembly.CompileError("disallowed"); };
+      try { new CarmiMap().set(1, 2); } catch (error) { console.log(error.message); }`,
+      );
+      assert.match(
+        await folder.shell("node forbidden.mjs"),
+        /will not compile.*\n.*wasm-unsafe-eval/,
+      );
+    },
+  );
+
+  await context.step(
+    "writers on Node and Deno take turns",
+    () => assertRuntimesTakeTurns(folder, folder.at("from-tarball/bin/carmi")),
+  );
 }, { needs: ["bash", "git", "npm"] });
 
 testInFolder(
