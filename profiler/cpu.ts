@@ -2,6 +2,8 @@
 
 import type { BuildOptions } from "../lib/tree/settings.ts";
 import { Fitter } from "../lib/construction/fitter.ts";
+import { RootFitter } from "../lib/construction/root_fitter.ts";
+import { SLOPES, WIDTHS } from "../lib/kernel/root/models.ts";
 import type { CpuStep } from "../lib/cost/table.ts";
 import { CANDIDATE, KEY_WINDOW, PLAN_WINDOW, WINDOW_ENTRIES } from "../lib/kernel/layout.ts";
 import { lowerBound } from "../lib/keys/types.ts";
@@ -48,23 +50,23 @@ function smallIndex(
 ): Partition & { store: MapStore; keys: Float64Array; queries: Float64Array } {
   const keys = risingKeys(count);
   const queries = shuffledQueries(keys);
-  const store = MapStore.build(keys, { ...options, prefetch: false });
+  const store = MapStore.build(keys, options);
   const [partition] = store.trees.partitions;
   partition.load(PLAN_WINDOW, keys, 0, count, true);
   partition.load(KEY_WINDOW, queries, 0, WINDOW_ENTRIES, true);
   return Object.assign(partition, { store, keys, queries });
 }
 
-/** Starts a new root over a small index's keys. Only the root can be used after this. */
-function withKnots(partition: Partition & { keys: Float64Array }): Kernel {
-  const { kernel, keys } = partition;
-  const fitter = new Fitter(partition, keys);
-  partition.growTo(kernel.rootLimit(ROOT_SEGMENTS));
-  kernel.startRoot(ROOT_SEGMENTS, 2);
-  for (let knot = 1; knot < ROOT_SEGMENTS; knot++) {
-    fitter.setRootKnot(knot, knot * keys.length / ROOT_SEGMENTS);
-  }
-  return kernel;
+/** Fits a new root over a small index's keys. Only the root can be used after this. */
+function rootOf(model: number): Kernel {
+  const partition = smallIndex(WINDOW_ENTRIES, {});
+  const fitter = new RootFitter(
+    new Fitter(partition, partition.keys),
+    [0, WINDOW_ENTRIES],
+    LEAF_KEYS,
+  );
+  fitter.fit({ model, segments: ROOT_SEGMENTS, children: 2 * ROOT_SEGMENTS, childPositions: 1 });
+  return partition.kernel;
 }
 
 function dependentGets(store: MapStore, queries: Float64Array, steps: number): number {
@@ -85,10 +87,6 @@ function dependentSearches(keys: Float64Array, queries: Float64Array, steps: num
 
 function experiments(): Record<CpuStep, Experiment> {
   const { kernel, store, queries } = smallIndex(LEAF_KEYS, { rootTypes: ["lr"], rootChildren: 1 });
-  const counted = smallIndex(WINDOW_ENTRIES, {});
-  const even = smallIndex(WINDOW_ENTRIES, {});
-  withKnots(counted).finishRoot();
-  withKnots(even).finishEvenRoot(Math.log2(ROOT_SEGMENTS), 1);
   const moved = smallIndex(LEAF_KEYS, {});
   const leaf = kernel.nodeAddress(0);
   const block = kernel.firstOf(leaf);
@@ -112,8 +110,8 @@ function experiments(): Record<CpuStep, Experiment> {
       less: kernel.repeatFind,
     },
     rootLr: { loop: root, less: nothing },
-    rootEven: { loop: even.kernel.repeatRoot, less: nothing },
-    rootPlr: { loop: counted.kernel.repeatRoot, less: nothing },
+    rootEven: { loop: rootOf(WIDTHS).repeatRoot, less: nothing },
+    rootPlr: { loop: rootOf(SLOPES).repeatRoot, less: nothing },
     predictBlock: { loop: kernel.repeatPredict, less: root },
     lr: inner("lr"),
     plr: inner("plr"),

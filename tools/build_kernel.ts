@@ -6,6 +6,7 @@ import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
 import { INITIAL_PAGES } from "../lib/kernel/layout.ts";
 import { declareExports } from "./kernel_exports.ts";
+import { PATHS_SOURCE } from "./kernel_paths.ts";
 
 const KERNEL = new URL("../lib/kernel/", import.meta.url);
 const OUTPUT = new URL("../lib/tree/", import.meta.url);
@@ -17,10 +18,17 @@ const GENERATED = [
   "",
 ];
 
-/** Import paths end in ".ts" for Deno's tools; the compiler wants them without. */
+/**
+ * Deno's tools want import paths to end in ".ts", and know no decorators on functions. `@inline`
+ * marks a function that must be inlined though it has a loop or a call.
+ */
 function readSource(name: string): string | null {
+  if (name === "paths.ts") return PATHS_SOURCE;
   try {
-    return Deno.readTextFileSync(new URL(name, KERNEL)).replaceAll('.ts";', '";');
+    return Deno.readTextFileSync(new URL(name, KERNEL)).replaceAll('.ts";', '";').replaceAll(
+      "// @inline",
+      "@inline",
+    );
   } catch {
     return null;
   }
@@ -40,7 +48,7 @@ async function compile(blockBytes: number): Promise<string> {
   const flags = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert";
   const { error, stderr } = await asc.main(
     [
-      ..."mod.ts --outFile kernel.wasm --enable simd".split(" "),
+      ..."mod.ts paths.ts --outFile kernel.wasm --enable simd".split(" "),
       ...flags.split(" "),
       ...["--initialMemory", String(INITIAL_PAGES)],
       ...["--use", `BLOCK_BYTES=${blockBytes}`],
@@ -64,7 +72,7 @@ for (const size of BLOCK_SIZES) lines.push(`  ${size}: "${await compile(size)}",
 
 const outputs = {
   "compiled_kernels.ts": lines.join("\n") + "\n};\n",
-  "kernel_exports.ts": [...GENERATED, ...declareExports(KERNEL), ""].join("\n"),
+  "kernel_exports.ts": [...GENERATED, ...declareExports(KERNEL, PATHS_SOURCE), ""].join("\n"),
 };
 
 for (const [name, text] of Object.entries(outputs)) {

@@ -25,12 +25,13 @@ function membersOf(module: URL): string[] {
   });
 }
 
-/** The lines of the interface `Kernel`, for the mod.ts in this folder. */
-export function declareExports(folder: URL): string[] {
+/** The lines of the interface `Kernel`, for the mod.ts in this folder and a generated file. */
+export function declareExports(folder: URL, generated: string): string[] {
   return [
     "/** Flags are 0 or 1. A node's address holds until its memory grows. Keys are ordinals. */",
     "export interface Kernel {",
     ...membersOf(new URL("mod.ts", folder)),
+    ...generated.match(/(?<=^export function )\w+/gm)!.map((name) => declare(name, generated)),
     "}",
   ];
 }

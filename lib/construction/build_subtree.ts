@@ -33,11 +33,8 @@ export function buildSubtree(
   const { fitter, settings, leaves, training } = plan;
   if (to - from <= settings.leafThreshold) return leaves.write(node, from, to);
   if (to - from <= settings.dpThreshold) program ??= new DynamicProgram(plan, from);
-  const design = program
-    ? program.solve(from, to).design
-    : leaves.fit(from, to)
-    ? undefined
-    : selectGreedily(plan, from, to);
+  if (!program && leaves.fit(from, to)) return leaves.write(node, from, to);
+  const design = program ? program.solve(from, to).design : selectGreedily(plan, from, to);
   if (!design) return leaves.write(node, from, to);
 
   const { partition, partition: { kernel } } = fitter;

@@ -14,7 +14,7 @@ export interface Entries {
 
 /** Room that expected inserts will fill is bought sooner or later, so it costs only this part. */
 const ROOM_PRICE = 0.25;
-/** Without a workload, growth is priced as the paper's read-heavy mix has it. */
+/** Without expected inserts, growth is priced as the paper's read-heavy mix has it. */
 const USUAL_INSERT_SHARE = 0.05;
 /** Growth that no workload foretells may never come. */
 const GROWTH_CHANCE = 0.5;
@@ -36,7 +36,7 @@ export class CfLeaves implements Leaves {
   constructor(readonly context: Context, readonly entries: Entries) {
     this.blockEntries = blockEntries(context.settings.blockBytes);
     const { training, settings } = context;
-    this.#growth = training.isEven ? settings.growth : 0;
+    this.#growth = training.insertWeight === 0 ? settings.growth : 0;
     this.#insertWeight = this.#growth > 0
       ? USUAL_INSERT_SHARE / (this.#growth * training.total)
       : training.insertWeight;
@@ -90,10 +90,10 @@ export class CfLeaves implements Leaves {
     return training.share(from, to) * leafNs + fullLeavesNs + model.spaceNs(bytes);
   }
 
-  floor(from: number, to: number): number {
+  floor(from: number, to: number, leafKeys = to - from): number {
     const { training, model, settings } = this.context;
     const bytes = this.#blocksOf(training.stored(from, to)) * settings.blockBytes;
-    return training.share(from, to) * model.cfLeafNs(to - from) + model.spaceNs(bytes);
+    return training.share(from, to) * model.cfLeafNs(leafKeys) + model.spaceNs(bytes);
   }
 
   write(node: number, from: number, to: number): void {

@@ -45,16 +45,21 @@ export class Fitter {
     return this.partition.kernel.fit(CANDIDATE, NODE_CODES[type], keys, samples, children);
   }
 
-  route(router: number, position: number): number {
-    const low = position * this.#wordsPerKey;
+  route(router: number, index: number): number {
+    const low = index * this.#wordsPerKey;
     const high = this.#wordsPerKey === 2 ? this.#words[low + 1] : 0;
     return this.partition.kernel.routeWords(router, this.#words[low] | 0, high | 0, this.#typeCode);
   }
 
-  setRootKnot(segment: number, position: number): void {
-    const low = position * this.#wordsPerKey;
+  setSlopeStart(segment: number, index: number): void {
+    const low = index * this.#wordsPerKey;
     const high = this.#wordsPerKey === 2 ? this.#words[low + 1] : 0;
-    this.partition.kernel.setRootKnotWords(segment, this.#words[low] | 0, high | 0, this.#typeCode);
+    this.partition.kernel.setSlopeStartWords(
+      segment,
+      this.#words[low] | 0,
+      high | 0,
+      this.#typeCode,
+    );
   }
 
   /** For each child that gets any of the range's keys, two numbers: the child, and their end. */
@@ -72,7 +77,7 @@ export class Fitter {
     return pairs;
   }
 
-  /** The first position in [from, to] that goes to `child` or beyond, searching out from `near`. */
+  /** The first index in [from, to] that goes to `child` or beyond, searching out from `near`. */
   startOfChild(router: number, child: number, near: number, from: number, to: number): number {
     for (let step = 32, at = near; from < to; step *= 2) {
       if (at < from || at >= to) at = (from + to) >>> 1;

@@ -24,8 +24,8 @@ export interface Leaves {
   estimate(from: number, to: number): number;
   /** What well-sized leaves over a longer range will cost, nodes included. */
   estimateMany(from: number, to: number): number;
-  /** No set of leaves over the range costs less. */
-  floor(from: number, to: number): number;
+  /** No set of leaves over the range costs less, if they have at most `leafKeys` each. */
+  floor(from: number, to: number, leafKeys?: number): number;
   write(node: number, from: number, to: number): void;
 }
 

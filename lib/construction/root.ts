@@ -1,195 +1,201 @@
-// Chooses and fits the root: its axis, its segments and its children.
+// Chooses the root: its model, its children, and whether it predicts their blocks.
 
 import type { RootShape } from "../cost/model.ts";
 import { NODE_BYTES, ROOT } from "../kernel/layout.ts";
-import { ordinalOf } from "../keys/ordinals.ts";
-import { type NumberType, typeOfArray } from "../keys/types.ts";
-import { judge } from "./greedy.ts";
+import { LINE, SLOPES, STEPS, WIDTHS } from "../kernel/root/models.ts";
+import { rootShapeOf } from "../tree/inspect/pricing.ts";
+import { divisionBy, equalDivision, type Range, sumOverChildren, type Term } from "./children.ts";
+import { costRatioOf, outlook } from "./greedy.ts";
 import type { Plan } from "./plan.ts";
-import { childBounds } from "./build_subtree.ts";
+import type { Prefetch } from "./prefetch.ts";
+import { childSize, type RootDesign, RootFitter } from "./root_fitter.ts";
 
-interface RootDesign extends RootShape {
-  /** Designs of one family differ only in their number of children. */
-  family: string;
-  /** With equal widths, all the children. */
-  segmentChildren: number;
+interface Choice extends RootDesign {
+  predicts: boolean;
 }
 
 /** The average sizes of child to try, as multiples of a full leaf. Finest where leaves just fit. */
-// deno-fmt-ignore
-const CHILD_SIZES = [
-  4096, 256, 32, 7, 3.5, 1.75, 1, 0.93, 0.86, 0.8, 0.75, 0.7, 0.64, 0.57, 0.5, 0.35, 0.25, 0.18,
-  0.125, 0.09, 0.06, 0.04,
-];
-const SEGMENT_COUNTS = [16, 512, 8192];
-const EVEN_SEGMENT_COUNTS = [1024, 16384];
-/** Segments of equal width are fitted through this many quantiles. */
-const EVEN_KNOTS = 1024;
-const FINALISTS = 2;
-const FINALIST_MARGIN = 1.15;
-const STEP_FAMILY = "one for each child";
-const AXIS_SAMPLES = 1024;
-/** Outliers are left off the axis if they stretch it this much. */
-const OUTLIER_STRETCH = 64n;
+const LEAF_FILLS = [1, 0.93, 0.87, 0.82, 0.77, 0.73, 0.7, 0.64, 0.57, 0.5];
+const CHILD_SIZES = [4096, 256, 32, 7, 3.5, 1.75, ...LEAF_FILLS, 0.35, 0.25, 0.18, 0.125, 0.06];
+/** Random keys mostly fit their predicted blocks at this fill, so the search for one starts here. */
+const USUAL_FILL = 0.7;
+/** A model is tried at other fills if it costs at most this much more than the best so far. */
+const PROMISING = 1.15;
+const SMALLEST_CHILD = 12;
 
-function childrenOf({ isEven, segments, segmentChildren }: RootDesign): number {
-  return (isEven ? 1 : segments) * segmentChildren;
-}
+const WIDTH_COUNTS = [64, 1024, 16384];
+const KEYS_PER_WIDTH = 128;
+const SLOPE_COUNTS = [16, 512, 8192];
+const KEYS_PER_SLOPE = 256;
+/** A segment of steps has up to 25 positions, and about this many on clustered keys. */
+const USUAL_SEGMENT_POSITIONS = 20;
+const STEP_SEGMENT_BYTES = 76;
 
-/** Picks the keys that the root's 32-bit coordinates span, and for doubles the finer scale. */
-function fitAxis({ fitter }: Plan, from: number, to: number, keyType: NumberType): void {
-  const { kernel } = fitter.partition;
-  const count = Math.min(to - from, AXIS_SAMPLES);
-  const samples = Array.from({ length: count }, (_, i) => {
-    const position = from + Math.floor(i * (to - from - 1) / Math.max(count - 1, 1));
-    return ordinalOf(fitter.keys[position], typeOfArray(fitter.keys));
-  });
-  let low = samples[0];
-  let high = samples[count - 1];
-  if (count === AXIS_SAMPLES && (samples[count - 2] - samples[1]) * OUTLIER_STRETCH < high - low) {
-    [low, high] = [samples[1], samples[count - 2]];
+class RootSearch {
+  readonly #fitter: RootFitter;
+  readonly #count: number;
+  readonly #share: number;
+  #best: Choice;
+  #bestScore = Infinity;
+
+  constructor(readonly plan: Plan, readonly range: Range, readonly prefetch?: Prefetch) {
+    this.#fitter = new RootFitter(plan.fitter, range, plan.settings.leafCapacity);
+    this.#count = range[1] - range[0];
+    this.#share = plan.training.share(...range);
+    // With no keys, or by cost ratio with keys that no root can part, nothing beats this.
+    const children = Math.max(plan.settings.rootChildren, 1);
+    this.#best = this.#choice({ model: LINE, segments: 1 }, children, false);
   }
-  if (keyType === "f64") {
-    kernel.setRootAxis(low, high, 1);
-    // By value, most samples must stay far enough apart to have many children between them.
-    const coordinates = samples.map((key) => kernel.coordinateOf(key) >>> 0);
-    const keysBetween = (to - from) / count;
-    const crowded = coordinates.filter((x, i) =>
-      i > 0 && samples[i] !== samples[i - 1] && x - coordinates[i - 1] < keysBetween
-    );
-    if (crowded.length <= count / 50) return;
+
+  /** Leaves the best root fitted. Returns whether it predicts. */
+  run(): boolean {
+    if (this.#count > 0 && this.plan.settings.greedy === "costRatio") this.#searchByCostRatio();
+    else if (this.#count > 0) this.#searchByOutlook();
+    this.#fitter.fit(this.#best);
+    return this.#best.predicts;
   }
-  kernel.setRootAxis(low, high, 0);
-}
 
-/** Knots lie at equal numbers of keys, which is the division with the highest entropy. */
-function fitRoot({ fitter }: Plan, from: number, to: number, design: RootDesign): void {
-  const { partition, partition: { kernel } } = fitter;
-  const { segments, segmentChildren, isEven } = design;
-  const knots = isEven ? EVEN_KNOTS : segments;
-  partition.growTo(kernel.rootLimit(segments));
-  kernel.startRoot(knots, segmentChildren);
-  for (let knot = 1; knot < knots; knot++) {
-    fitter.setRootKnot(knot, from + Math.floor(knot * (to - from) / knots));
-  }
-  if (isEven) kernel.finishEvenRoot(Math.log2(segments), segmentChildren);
-  else kernel.finishRoot();
-}
-
-function childCounts({ settings }: Plan, count: number): number[] {
-  if (settings.rootChildren > 0) return [settings.rootChildren];
-  const smallest = Math.min(settings.leafCapacity / 2, 12);
-  const sizes = CHILD_SIZES.map((part) => part * settings.leafCapacity).filter((n) =>
-    n >= smallest
-  );
-  return [...new Set(sizes.map((size) => Math.ceil(count / size)))];
-}
-
-/** For each number of children: a line, equal widths, and equal counts from few to one a child. */
-function rootDesigns(plan: Plan, count: number): RootDesign[] {
-  const { rootTypes } = plan.settings;
-  return childCounts(plan, count).flatMap((children) => {
-    const counted = (most: number): RootDesign => {
-      const segmentChildren = Math.ceil(children / most);
-      const family = most > 1 && most === children ? STEP_FAMILY : `${most} equal counts`;
-      return {
-        family,
-        segments: Math.ceil(children / segmentChildren),
-        segmentChildren,
-        isEven: false,
-      };
-    };
-    const even = (segments: number): RootDesign => ({
-      family: `${segments} equal widths`,
-      segments,
-      segmentChildren: children,
-      isEven: true,
-    });
-    const pieces = [
-      ...EVEN_SEGMENT_COUNTS.filter((segments) => segments <= children).map(even),
-      ...[...SEGMENT_COUNTS.filter((segments) => 2 * segments <= children), children].map(counted),
-    ];
-    return [
-      ...rootTypes.includes("lr") ? [counted(1)] : [],
-      ...rootTypes.includes("plr") ? pieces : [],
-    ];
-  });
-}
-
-/** The best design of each family, the best of them first. */
-function rankDesigns(
-  plan: Plan,
-  from: number,
-  to: number,
-): { design: RootDesign; score: number }[] {
-  const { model, training, leaves, settings, fitter: { partition: { kernel } } } = plan;
-  const share = training.share(from, to);
-  const best = new Map<string, { design: RootDesign; score: number }>();
-  let toBeat = Infinity;
-  for (const design of rootDesigns(plan, to - from)) {
-    const searchNs = model.rootNs(design, to - from);
-    const nodesNs = model.spaceNs(childrenOf(design) * NODE_BYTES);
-    const cannotWin = share * searchNs + nodesNs + leaves.floor(from, to) >= toBeat;
-    if (settings.greedy === "outlook" && cannotWin) continue;
-    fitRoot(plan, from, to, design);
-    const visitNs = searchNs + (share > 0 ? model.spaceNs(kernel.rootEnd() - ROOT) / share : 0);
-    const score = judge(
-      plan,
-      ROOT,
-      [from, to],
-      { visitNs, children: kernel.rootChildren() },
-      toBeat,
-    );
-    if (score < (best.get(design.family)?.score ?? Infinity)) {
-      best.set(design.family, { design, score });
+  /** Prediction mostly wins, and then rules out the other designs without their being fitted. */
+  #searchByOutlook(): void {
+    if (this.prefetch) {
+      for (const shape of this.#shapes()) this.#descendFills(shape);
+      this.#trySteps(true);
     }
-    toBeat = Math.min(toBeat, score * FINALIST_MARGIN);
+    this.#trySteps(false);
+    for (const children of this.#childCounts(CHILD_SIZES)) {
+      for (const shape of this.#shapes(children)) this.#try(this.#choice(shape, children, false));
+    }
   }
-  return [...best.values()].filter(({ score }) => score <= toBeat).sort((a, b) =>
-    a.score - b.score
-  );
+
+  #searchByCostRatio(): void {
+    let bestRatio = Infinity;
+    for (const children of this.#childCounts(CHILD_SIZES)) {
+      for (const shape of this.#shapes(children)) {
+        const choice = this.#choice(shape, children, false);
+        this.#fitter.fit(choice);
+        const { kernel } = this.plan.fitter.partition;
+        const node = { visitNs: this.#visitNs(choice), children: kernel.rootChildren() };
+        const ratio = costRatioOf(this.plan, ROOT, this.range, node);
+        if (ratio < bestRatio) [this.#best, bestRatio] = [choice, ratio];
+      }
+    }
+    const best = this.#best;
+    this.#try(best);
+    if (this.prefetch) this.#try(this.#choice(best, best.children, true));
+  }
+
+  #choice({ model, segments }: RootShape, children: number, predicts: boolean): Choice {
+    const childPositions = predicts ? this.prefetch!.childBlocks : 1;
+    return { model, segments, children, childPositions, predicts };
+  }
+
+  /** The models that are quick to fit: all but steps. */
+  #shapes(children = Infinity): RootShape[] {
+    const { rootTypes, rootChildren } = this.plan.settings;
+    const sized = (model: number, counts: number[], keysEach: number) =>
+      counts
+        .filter((segments) =>
+          segments <= Math.min(this.#count / keysEach, rootChildren || children)
+        )
+        .map((segments) => ({ model, segments }));
+    const line = rootTypes.includes("lr") ? [{ model: LINE, segments: 1 }] : [];
+    if (!rootTypes.includes("plr")) return line;
+    const slopes = sized(SLOPES, SLOPE_COUNTS, KEYS_PER_SLOPE);
+    const fewSlopes = line.length + slopes.length === 0 ? [{ model: SLOPES, segments: 2 }] : [];
+    return [...line, ...sized(WIDTHS, WIDTH_COUNTS, KEYS_PER_WIDTH), ...slopes, ...fewSlopes];
+  }
+
+  #childCounts(leafShares: number[]): number[] {
+    const { rootChildren, leafCapacity } = this.plan.settings;
+    if (rootChildren > 0) return [rootChildren];
+    const smallest = Math.min(leafCapacity / 2, SMALLEST_CHILD);
+    const sizes = leafShares.map((share) => share * leafCapacity).filter((size) =>
+      size >= smallest
+    );
+    return [...new Set(sizes.map((size) => Math.ceil(this.#count / size)))];
+  }
+
+  /** Goes from the usual fill towards fuller blocks or emptier ones, for as long as that gains. */
+  #descendFills(shape: RootShape): void {
+    const counts = this.#childCounts(LEAF_FILLS);
+    const start = counts.indexOf(this.#childCounts([USUAL_FILL])[0]);
+    const scoreAt = (i: number) => this.#try(this.#choice(shape, counts[i], true));
+    let lowest = scoreAt(start);
+    if (lowest > this.#bestScore * PROMISING) return;
+    for (const way of [-1, 1]) {
+      for (let i = start + way; i in counts; i += way) {
+        const score = scoreAt(i);
+        if (score >= lowest) break;
+        lowest = score;
+      }
+    }
+  }
+
+  /** Steps take a pass over all keys to fit, so their size is chosen as if they fitted perfectly. */
+  #trySteps(predicts: boolean): void {
+    const { settings, training, model } = this.plan;
+    if (!settings.rootTypes.includes("plr")) return;
+    let best: Choice | undefined;
+    let bestScore = this.#bestScore;
+    for (const children of this.#childCounts(predicts ? LEAF_FILLS : CHILD_SIZES)) {
+      const choice = this.#choice({ model: STEPS, segments: 0 }, children, predicts);
+      choice.segments = Math.ceil(children * choice.childPositions / USUAL_SEGMENT_POSITIONS);
+      const size = childSize(choice, this.range);
+      if (size > settings.leafCapacity || this.#cannotBeat(choice, bestScore)) continue;
+      const [from, to] = predicts ? this.prefetch!.stored : [0, 0];
+      const ownNs = this.#share * this.#visitNs(choice) +
+        model.spaceNs(choice.segments * STEP_SEGMENT_BYTES + children * NODE_BYTES) +
+        (predicts ? this.prefetch!.spaceNs(Math.ceil((to - from) / size)) : 0);
+      const division = equalDivision(size, this.range);
+      const term = this.#childCost(predicts, () => 1);
+      const score = ownNs + sumOverChildren(training, division, term, bestScore - ownNs);
+      if (score < bestScore) [best, bestScore] = [choice, score];
+    }
+    if (best) this.#try(best);
+  }
+
+  #visitNs(choice: Choice, shape: RootShape = choice): number {
+    const { model } = this.plan;
+    return model.rootNs(shape, this.#count) + (choice.predicts ? model.cpuNs.predictBlock : 0);
+  }
+
+  #cannotBeat(choice: Choice, score: number): boolean {
+    if (choice.predicts) return false;
+    const { model, leaves } = this.plan;
+    const nodesNs = model.spaceNs(choice.children * NODE_BYTES);
+    const leavesNs = leaves.floor(...this.range, childSize(choice, this.range));
+    return this.#share * this.#visitNs(choice) + nodesNs + leavesNs >= score;
+  }
+
+  #childCost(predicts: boolean, hitRate: Term): Term {
+    const { plan, prefetch } = this;
+    if (!predicts) return (from, to) => outlook(plan, ROOT, from, to);
+    return (from, to) => {
+      if (prefetch!.isAtHome(from, to)) return prefetch!.leafCost(from, to, hitRate(from, to));
+      return outlook(plan, ROOT, from, to) +
+        plan.training.share(from, to) * plan.model.wrongGuessNs;
+    };
+  }
+
+  /** Fits a design, and keeps it if it is the best. A score far above the best may be rough. */
+  #try(choice: Choice): number {
+    const { plan: { model, training, fitter, fitter: { partition } }, prefetch } = this;
+    if (this.#cannotBeat(choice, this.#bestScore)) return Infinity;
+    this.#fitter.fit(choice);
+    const { kernel } = partition;
+    const ownNs = this.#share * this.#visitNs(choice, rootShapeOf(partition)) +
+      model.spaceNs(kernel.rootEnd() - ROOT + kernel.rootChildren() * NODE_BYTES) +
+      (choice.predicts ? prefetch!.spaceNs(prefetch!.homeChildren()[1]) : 0);
+    const term = this.#childCost(choice.predicts, (from, to) => prefetch!.hitRate(from, to));
+    const hopeless = this.#bestScore * (choice.predicts ? PROMISING : 1) - ownNs;
+    const score = ownNs +
+      sumOverChildren(training, divisionBy(fitter, ROOT, this.range), term, hopeless);
+    if (score < this.#bestScore) [this.#best, this.#bestScore] = [choice, score];
+    return score;
+  }
 }
 
-/**
- * Leaves the best root for the range fitted in the kernel, and returns its children's bounds.
- * `keyType` is the index's own. `prefetchNs` tells what prediction would add to the fitted root's
- * cost. Bounds take a pass over the keys, so only a few finalists are asked.
- */
-export function buildRoot(
-  plan: Plan,
-  from: number,
-  to: number,
-  keyType: NumberType,
-  prefetchNs?: (bounds: Uint32Array) => number,
-): Uint32Array {
-  const { model, training, settings: { rootChildren, greedy }, fitter: { partition: { kernel } } } =
-    plan;
-  const boundsUnder = (design: RootDesign) => {
-    fitRoot(plan, from, to, design);
-    return childBounds(plan, ROOT, kernel.rootChildren(), from, to);
-  };
-  if (from < to) fitAxis(plan, from, to, keyType);
-  const ranked = from < to ? rankDesigns(plan, from, to) : [];
-  // With no keys, or by cost ratio with keys that no root can part, nothing is ranked.
-  if (ranked.length === 0) {
-    const segmentChildren = Math.max(rootChildren, 1);
-    return boundsUnder({ family: "line", segments: 1, segmentChildren, isEven: false });
-  }
-  if (!prefetchNs || greedy !== "outlook" || ranked.length === 1) {
-    return boundsUnder(ranked[0].design);
-  }
-  let best: { design: RootDesign; bounds: Uint32Array } | undefined;
-  let bestScore = Infinity;
-  for (const [rank, { design, score }] of ranked.entries()) {
-    // Steps predict blocks where no slope can, so their family gets a hearing from further behind.
-    if (rank >= FINALISTS && design.family !== STEP_FAMILY) continue;
-    // Prediction can at most save every read of a leaf.
-    const leafNs = model.leafVisitNs(Math.ceil((to - from) / childrenOf(design)));
-    if (score - training.share(from, to) * leafNs >= bestScore) continue;
-    const bounds = boundsUnder(design);
-    const total = score + prefetchNs(bounds);
-    if (total < bestScore) [best, bestScore] = [{ design, bounds }, total];
-  }
-  fitRoot(plan, from, to, best!.design);
-  return best!.bounds;
+/** Leaves the best root for the range fitted in the kernel. Returns whether it predicts blocks. */
+export function buildRoot(plan: Plan, range: Range, prefetch?: Prefetch): boolean {
+  return new RootSearch(plan, range, prefetch).run();
 }

@@ -18,8 +18,20 @@ export interface Workload<A extends NumberArray = NumberArray> {
   insertShare?: number;
 }
 
-/** Past reads are a sample, so this share of reads is still spread over every entry. */
-const UNSEEN_READ_SHARE = 0.1;
+/** Past reads are a sample, so at least this share of reads is still spread over every entry. */
+const LEAST_UNSEEN_SHARE = 0.1;
+/** Reads that never repeat still say where in the keys reads fall. */
+const MOST_UNSEEN_SHARE = 0.5;
+
+/** Keys that a sample lacks get about as many reads as those that it has once (Good and Turing). */
+function unseenShare(sortedReads: NumberArray): number {
+  if (sortedReads.length === 0) return 1;
+  let once = 0;
+  for (let i = 0; i < sortedReads.length; i++) {
+    if (sortedReads[i] !== sortedReads[i - 1] && sortedReads[i] !== sortedReads[i + 1]) once++;
+  }
+  return Math.min(Math.max(once / sortedReads.length, LEAST_UNSEEN_SHARE), MOST_UNSEEN_SHARE);
+}
 
 /**
  * The keys that construction plans over, stored and still to come, and the share of all operations
@@ -115,7 +127,7 @@ export class TrainingQueries {
   #weighReads(reads: NumberArray, readShare: number): void {
     const count = this.keys.length;
     const before = this.#readsBefore = newArray("f64", count + 1);
-    const evenShare = readShare * (reads.length > 0 ? UNSEEN_READ_SHARE : 1);
+    const evenShare = readShare * unseenShare(reads);
     for (let i = 0, position = 0; i < reads.length && count > 0; i++) {
       if (this.keys[position] < reads[i]) {
         position = lowerBound(this.keys, reads[i], position, count - 1);

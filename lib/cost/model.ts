@@ -1,4 +1,5 @@
-import { LINE_BYTES, NODE_BYTES } from "../kernel/layout.ts";
+import { LINE_BYTES, NODE_BYTES, SLOT_BYTES } from "../kernel/layout.ts";
+import { LINE, SLOPES, WIDTHS } from "../kernel/root/models.ts";
 import type { CostTable, CpuStep } from "./table.ts";
 
 const MIB = 2 ** 20;
@@ -7,9 +8,9 @@ const BYTES_PER_LOOKUP = 5 * LINE_BYTES;
 /** Visits come at random, so the waits between them are exponential. These are equally likely. */
 const WAIT_QUANTILES = [0.13, 0.47, 0.98, 2.42];
 /** Keys that need many segments of equal width crowd into about this share of them. */
-const BUSY_WIDTH_SHARE = 1 / 16;
-/** The steps of a binary search that stay inside one cache line. */
-const STEPS_IN_LINE = 3;
+const BUSY_WIDTH_SHARE = 1 / 4;
+/** A plain loop has about this many other lookups under way. */
+const LOST_LOOKUPS = 2;
 
 /** The paper's 0.03 ns per MiB suits 2^26 entries. This is the same trade at any size. */
 export function defaultLambda(entries: number): number {
@@ -22,9 +23,9 @@ export function entropyTerm(share: number): number {
 }
 
 export interface RootShape {
+  /** A code of lib/kernel/root/models.ts. */
+  model: number;
   segments: number;
-  /** Whether the segments have equal widths, rather than equal numbers of keys. */
-  isEven: boolean;
 }
 
 /** The prices of time and space, all in ns of an average query, for an index of a given size. */
@@ -84,18 +85,15 @@ export class CostModel {
     return this.#nsPerByte * bytes;
   }
 
-  /** A root over this many entries. Equal widths take one read of a table, and equal counts two. */
-  rootNs({ segments, isEven }: RootShape, entriesBelow: number): number {
-    const headNs = this.accessNs(entriesBelow);
-    if (segments === 1) return this.cpuNs.rootLr + headNs;
-    const lines = Math.ceil(segments * 4 / LINE_BYTES * (isEven ? BUSY_WIDTH_SHARE : 1));
-    const tableNs = this.accessNs(entriesBelow / lines);
-    return isEven ? this.cpuNs.rootEven + tableNs : this.cpuNs.rootPlr + 2 * tableNs - headNs;
-  }
-
-  /** The root's steps: a quarter of a line for each segment, searched like a leaf. */
-  stepsNs(segments: number, entriesBelow: number): number {
-    return this.leafVisitNs(Math.min(4 / segments, 1) * entriesBelow);
+  /** A root over this many entries. */
+  rootNs({ model, segments }: RootShape, entriesBelow: number): number {
+    const tableNs = (bytes: number) => this.accessNs(entriesBelow / Math.ceil(bytes / LINE_BYTES));
+    if (model === LINE) return this.cpuNs.rootLr + this.accessNs(entriesBelow);
+    const edgesNs = tableNs(segments * 4 * BUSY_WIDTH_SHARE);
+    if (model === WIDTHS) return this.cpuNs.rootEven + edgesNs;
+    const knotsNs = this.cpuNs.rootPlr + edgesNs + tableNs(segments * SLOT_BYTES);
+    if (model === SLOPES) return knotsNs + tableNs(segments * 2 * SLOT_BYTES);
+    return knotsNs + tableNs(segments * LINE_BYTES) + this.cpuNs.cfLeaf;
   }
 
   /** An inner node. Whether one comes, and of which type, costs about one mispredicted branch. */
@@ -108,6 +106,15 @@ export class CostModel {
     return this.dataAccessNs + this.cpuNs.blockSearch;
   }
 
+  /**
+   * What construction charges for a wrong guess. A lookup that waits for the last pays one more
+   * block. A plain loop also loses the lookups that it had begun meanwhile, since the branch that
+   * finds the guess wrong had to wait for memory.
+   */
+  get wrongGuessNs(): number {
+    return this.blockNs + LOST_LOOKUPS * this.dataAccessNs;
+  }
+
   /** Reading and searching a CF leaf, without its block. A predicted block saves this. */
   leafVisitNs(entries: number): number {
     return this.accessNs(entries) + this.cpuNs.cfLeaf;
@@ -118,11 +125,10 @@ export class CostModel {
     return this.leafVisitNs(entries) + this.blockNs;
   }
 
-  /** An external leaf and a search of this many steps. Further lines nearby cost half a miss. */
-  externalLeafNs(entries: number, steps: number): number {
-    const misses = 1 + Math.max(steps - STEPS_IN_LINE, 0) / 2;
-    const cpuNs = this.cpuNs.externalLeaf + steps * this.cpuNs.externalStep;
-    return this.accessNs(entries) + cpuNs + misses * this.dataAccessNs;
+  /** An external leaf and the search around its guess, which goes on for the share that strays. */
+  externalLeafNs(entries: number, strays: number): number {
+    const farNs = this.wrongGuessNs + Math.log2(entries + 1) * this.cpuNs.externalStep;
+    return this.accessNs(entries) + this.cpuNs.externalLeaf + this.blockNs + strays * farNs;
   }
 
   /** The paper's cost ratio: what a node costs a query for each bit of partitioning that it buys. */

@@ -9,7 +9,9 @@ import {
   type NumberType,
   type Scalar,
   type TypeOf,
+  typeOfArray,
 } from "../keys/types.ts";
+import { refuseNaN } from "./store/batches.ts";
 import { STORE } from "./store/store.ts";
 import { ExternalStore } from "./external/external_store.ts";
 
@@ -47,6 +49,12 @@ export class ExternalIndex<K extends NumberType = "f64"> {
     sortedKeys: K,
     options: ExternalOptions<K> = {},
   ): ExternalIndex<TypeOf<K>> {
+    const { keyType } = options as { keyType?: NumberType };
+    if (keyType !== undefined && keyType !== typeOfArray(sortedKeys)) {
+      throw new TypeError(
+        `an external index keeps the array, so its keys cannot become ${keyType}`,
+      );
+    }
     return new ExternalIndex(ExternalStore.build(sortedKeys, { ...options, values: undefined }));
   }
 
@@ -70,7 +78,7 @@ export class ExternalIndex<K extends NumberType = "f64"> {
 
   /** The position of the first key at or above the query, or `size`. */
   lowerBound(key: Scalar): number {
-    return this.#store.bound(key, false);
+    return this.#store.lowerBound(key);
   }
 
   /** The position of the first key above the query, or `size`. */
@@ -78,13 +86,15 @@ export class ExternalIndex<K extends NumberType = "f64"> {
     return this.#store.bound(key, true);
   }
 
-  /** `lowerBound` for many keys, several times faster. */
-  lowerBoundMany(keys: ArrayOf<K>): Uint32Array {
+  /** `lowerBound` for many keys, several times faster. Given `into`, it fills and returns that. */
+  lowerBoundMany(keys: ArrayOf<K>, into?: Uint32Array): Uint32Array {
     checkArray(keys, this.keyType, "keys");
-    if (this.keyType === "f64" && keys.some(Number.isNaN)) {
-      throw new RangeError("NaN has no place among the keys");
+    refuseNaN(keys);
+    if (into !== undefined) checkArray(into, "u32", "into");
+    if (into && into.length < keys.length) {
+      throw new RangeError(`there are ${keys.length} keys but room for ${into.length} answers`);
     }
-    return this.#store.lowerBoundMany(keys);
+    return this.#store.lowerBoundMany(keys, into);
   }
 
   /**

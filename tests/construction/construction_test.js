@@ -7,7 +7,6 @@ import { DynamicProgram } from "../../lib/construction/dynamic_program.ts";
 import { ExternalLeaves } from "../../lib/construction/external_leaves.ts";
 import { contextFor } from "../../lib/construction/build_partition.ts";
 import { designsFor } from "../../lib/construction/plan.ts";
-import { segmentCells } from "../../lib/construction/prefetch.ts";
 import { resolveRecipe } from "../../lib/tree/settings.ts";
 import { TYPICAL_COSTS } from "../../lib/cost/builtin_tables.ts";
 import { kneeOf } from "../../lib/cost/knee.ts";
@@ -97,25 +96,6 @@ Deno.test("the dynamic program finds what exhaustive search finds", async () => 
       assert.ok(Math.abs(found / cheapest(plan, 0, keys.length) - 1) < 1e-9);
     },
   );
-});
-
-Deno.test("the prefetch model's dynamic program finds what exhaustive search finds", async () => {
-  const anyCosts = fc.array(
-    fc.array(fc.integer({ min: -9, max: 9 }), { minLength: 3, maxLength: 3 }),
-    { minLength: 1, maxLength: 6 },
-  );
-  await check(100, anyCosts, fc.integer({ min: 1, max: 4 }), (costs, most) => {
-    const total = (choices) => choices.reduce((sum, choice, cell) => sum + costs[cell][choice], 0);
-    const isAllowed = (choices) =>
-      choices.filter((choice, i) => choice !== choices[i - 1]).length <= most;
-    const every = times(
-      3 ** costs.length,
-      (n) => costs.map((_, cell) => Math.floor(n / 3 ** cell) % 3),
-    );
-    const found = segmentCells(costs, most);
-    assert.ok(isAllowed(found));
-    assert.equal(total(found), Math.min(...every.filter(isAllowed).map(total)));
-  });
 });
 
 Deno.test("a larger λ gives a smaller and slower index", () => {

@@ -6,6 +6,8 @@ import { CarmiMap, ExternalIndex } from "../../mod.ts";
 import { Fitter } from "../../lib/construction/fitter.ts";
 import { generateKeys } from "../../lib/datasets/distributions.ts";
 import { CANDIDATE, LEAF_CAPACITY, ROOT } from "../../lib/kernel/layout.ts";
+import { RootFitter } from "../../lib/construction/root_fitter.ts";
+import { LINE, SLOPES, STEPS, WIDTHS } from "../../lib/kernel/root/models.ts";
 import { ordinalOf } from "../../lib/keys/ordinals.ts";
 import { INNER_TYPES, MAX_CHILDREN } from "../../lib/tree/node_types.ts";
 import { Partition } from "../../lib/tree/partition.ts";
@@ -67,28 +69,35 @@ for (const rootType of ["lr", "plr"]) {
   });
 }
 
-Deno.test("a root of equal widths: routing is monotone for every key, stored or not", async () => {
-  await check(
-    100,
-    anyTypedKeys,
-    fc.nat(10),
-    fc.integer({ min: 1, max: 3000 }),
-    ([type, keys, others], bits, children) => {
-      const [partition] = CarmiMap.from(arrayOf(type, keys))[STORE].trees.partitions;
-      const { kernel } = partition;
+for (const [name, model] of Object.entries({ LINE, WIDTHS, SLOPES, STEPS })) {
+  Deno.test(`a root of ${name}: routing is monotone for every key, stored or not`, async () => {
+    const partition = new Partition({ blockBytes: 256, partitionBytes: 2 ** 24 });
+    partition.setWord(LEAF_CAPACITY, 112);
+    const anyDesign = fc.record({
+      segments: fc.integer({ min: 2, max: 2000 }),
+      children: fc.integer({ min: 30, max: 3000 }),
+      childPositions: fc.constantFrom(1, 7),
+    });
+    await check(100, anyTypedKeys, anyDesign, ([type, keys, others], design) => {
       const fitter = new Fitter(partition, sorted(type, keys));
-      partition.growTo(kernel.rootLimit(1024));
-      kernel.startRoot(64, 1);
-      for (let knot = 1; knot < 64; knot++) {
-        fitter.setRootKnot(
-          knot,
-          Math.floor(knot * keys.length / 64),
-        );
-      }
-      kernel.finishEvenRoot(bits + 1, children);
-      assertMonotone(kernel, ROOT, children, type, [...keys, ...others]);
-    },
-  );
+      new RootFitter(fitter, [0, keys.length], 112).fit({ ...design, model });
+      const { kernel } = partition;
+      assert.ok(kernel.rootEnd() <= kernel.rootLimit(model, kernel.rootSegments()));
+      assertMonotone(kernel, ROOT, kernel.rootChildren(), type, [...keys, ...others]);
+    });
+  });
+}
+
+Deno.test("steps predict every block of clusters at any scale, even in one bucket", () => {
+  // A far cluster leaves thousands of knots to the first bucket.
+  let key = 0n;
+  const keys = BigUint64Array.from({ length: 400_000 }, (_, i) => {
+    const gap = 10 ** (Math.floor(i / 150) * 7 % 10);
+    return key += i === 390_000 ? 2n ** 63n : BigInt(Math.ceil(gap * (1 + i * 7 % 5)));
+  });
+  const map = CarmiMap.from(keys);
+  assert.deepEqual([map.stats().prefetchShare, map.stats().maxDepth], [1, 2]);
+  assert.ok(keys.every((key, i) => map.get(key) === i));
 });
 
 Deno.test("the cost model chooses each type of root and node on some data", () => {
@@ -105,7 +114,10 @@ Deno.test("the cost model chooses each type of root and node on some data", () =
     ),
     runs: Float64Array.from({ length: 5000 }, (_, i) => i % 3),
   };
-  const all = Object.values(shapes).map((keys) => CarmiMap.from(keys).stats());
+  const all = Object.values(shapes).flatMap((keys) =>
+    // Under a root that parts any keys, inner nodes only come with updates.
+    [{}, { rootTypes: ["lr"] }].map((options) => CarmiMap.from(keys, options).stats())
+  );
   all.push(ExternalIndex.from(shapes.uniform).stats());
   assert.deepEqual(new Set(all.map(({ root }) => root.type)), new Set(["lr", "plr"]));
   for (const type of Object.keys(all[0].nodes)) {
@@ -113,15 +125,16 @@ Deno.test("the cost model chooses each type of root and node on some data", () =
   }
 });
 
-Deno.test("an external leaf takes a tight error bound where its line fits, and a wide one where not", () => {
-  const reach = (keys) => {
+Deno.test("an external leaf counts the keys that stray from its line", () => {
+  const strays = (keys) => {
     const index = ExternalIndex.from(arrayOf("u32", keys), { rootChildren: 1, innerTypes: [] });
     const { kernel } = index[STORE].trees.partitions[0];
-    return kernel.externalReach(kernel.nodeAddress(0));
+    assert.ok(keys.every((key, i) => index.lowerBound(key) === i));
+    return kernel.externalStrays(kernel.nodeAddress(0));
   };
-  assert.equal(reach(times(500, (i) => i)), 0);
-  assert.ok(reach(times(500, (i) => 10 * i + 60 * Math.sin(i / 9))) >= 3);
+  assert.equal(strays(times(500, (i) => i)), 0);
+  assert.equal(strays(times(500, (i) => Math.floor(10 * i + 60 * Math.sin(i / 9)))), 0);
   // A leaf of more keys than the kernel's window holds is fitted to a sample.
-  const wavy = reach(times(50_000, (i) => 10 * i + 600 * Math.sin(i / 900)));
-  assert.ok(wavy >= 31 && wavy <= 127, `${wavy}`);
+  const wavy = strays(times(50_000, (i) => Math.floor(10 * i + 600 * Math.sin(i / 900))));
+  assert.ok(wavy > 0.7 && wavy < 0.9, `${wavy}`);
 });

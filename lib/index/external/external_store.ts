@@ -12,20 +12,20 @@ import {
   checkEntries,
   copyInto,
   lowerBound,
+  newArray,
   type NumberArray,
   type Scalar,
   typeOfArray,
   TYPES,
 } from "../../keys/types.ts";
+import { guesserOf, IS_KEY } from "../../tree/paths.ts";
 import type { Trees } from "../../tree/trees.ts";
 import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
 import type { Need } from "../store/rows.ts";
 import { type Span, spanOf } from "../../keys/span.ts";
 import { type Chunk, Store } from "../store/store.ts";
-import { searchLeaf, searchLeaves } from "./last_mile.ts";
+import { type Search, searchIn, searchMany } from "./last_mile.ts";
 
-/** `locateMany` answers with four words a key, in half of the kernel's work area. */
-const LOCATE_ENTRIES = at.WINDOW_BYTES / 16;
 /** Appended keys get a tree once there are this many. Until then a binary search finds them. */
 const MAX_TAIL = 8192;
 
@@ -42,13 +42,16 @@ export class ExternalStore extends Store {
   /** Set while the arrays are read from a file on demand. */
   need?: { keys: Need; values?: Need };
   #size: number;
-  readonly #keyCode = TYPES[this.keyType].code;
+  #search!: Search;
+  /** `bound(query, false)`, faster, for an index that is in memory as a whole. */
+  lowerBound!: (query: Scalar) => number;
 
   /** Without `values`, a key's value is its position. */
   constructor(trees: Trees, keys: NumberArray, readonly values?: NumberArray) {
     super(trees, values ? typeOfArray(values) : "f64");
     this.keys = keys;
     this.#size = keys.length;
+    this.#bindSearch();
   }
 
   static build(
@@ -92,33 +95,35 @@ export class ExternalStore extends Store {
   bound(query: Scalar, strict: boolean): number {
     const key = keyBeyond(query, this.keyType, 1, strict);
     if (key === undefined) return this.#size;
-    const index = this.trees.indexOf(key);
-    const partition = this.trees.partitions[index];
-    partition.locate(this.#keyCode, key);
-    const base = this.trees.entriesBefore(index);
-    const { u32 } = partition.views;
-    this.need?.keys(base + u32[at.RESULT / 4], base + u32[at.RESULT / 4 + 3]);
-    return this.#pastTail(searchLeaf(this.keys, key, base, u32, at.RESULT / 4), key);
+    return this.need ? this.#boundOnDisk(key, this.need.keys) : this.lowerBound(key);
   }
 
-  lowerBoundMany(queries: NumberArray): Uint32Array {
-    const { trees, keys } = this;
-    const answers = newAnswers("u32", queries.length);
-    const positions = answers.values as Uint32Array;
-    answerByPartition(trees, queries, answers, (index, queries, from, to, { values }) => {
-      const partition = trees.partitions[index];
-      const base = trees.entriesBefore(index);
-      for (let start = from; start < to; start += LOCATE_ENTRIES) {
-        const end = Math.min(start + LOCATE_ENTRIES, to);
-        partition.load(at.KEY_WINDOW, queries, start, end, true);
-        partition.kernel.locateMany(end - start);
-        const leaves = partition.views.u32.subarray(at.WORK / 4);
-        const out = values.subarray(start) as Uint32Array;
-        searchLeaves(keys, queries.subarray(start, end), base, leaves, out);
-      }
-    });
-    if (trees.entries === this.#size) return positions;
-    return positions.map((position, i) => this.#pastTail(position, queries[i]));
+  lowerBoundMany(
+    queries: NumberArray,
+    into: Uint32Array = newArray("u32", queries.length),
+  ): Uint32Array {
+    const { trees } = this;
+    const sorted = { keys: this.keys, size: this.#size, search: this.#search };
+    const ownQueries = queries.buffer === into.buffer ? queries.slice() : queries;
+    answerByPartition(
+      trees,
+      ownQueries,
+      { values: into },
+      (index, queries, from, to, { values }) => {
+        const partition = trees.partitions[index];
+        const base = trees.entriesBefore(index);
+        for (let start = from; start < to; start += at.WINDOW_ENTRIES) {
+          const end = Math.min(start + at.WINDOW_ENTRIES, to);
+          partition.load(at.KEY_WINDOW, queries, start, end, true);
+          partition.kernel.guessMany(end - start);
+          const { u32 } = partition.views;
+          const positions = values.subarray(start, end) as Uint32Array;
+          for (let i = 0; i < positions.length; i++) positions[i] = base + u32[at.WORK / 4 + i];
+          searchMany(sorted, queries.subarray(start, end), positions);
+        }
+      },
+    );
+    return into;
   }
 
   findMany(queries: NumberArray): Answers {
@@ -160,8 +165,10 @@ export class ExternalStore extends Store {
     if (this.values) throw new TypeError("cannot extend an index that holds values of its own");
     checkSorted(keys, this.#size, length);
     if (length - this.trees.entries >= MAX_TAIL) this.#indexTail(keys, length);
+    const isMoved = keys !== this.keys;
     this.keys = keys;
     this.#size = length;
+    if (isMoved) this.#bindSearch();
     this.version++;
   }
 
@@ -218,9 +225,31 @@ export class ExternalStore extends Store {
     return Object.assign(store, { origin: this.origin, rows: this.rows });
   }
 
-  #pastTail(position: number, key: Scalar): number {
-    const indexed = this.trees.entries;
-    return position < indexed ? position : lowerBound(this.keys, key, indexed, this.#size);
+  /** Closures, for the reason in map/getters.ts. A key past the trees gets a guess near the tail. */
+  #bindSearch(): void {
+    const { trees, keyType } = this;
+    const isKey = IS_KEY[keyType];
+    const search = this.#search = searchIn(this.keys);
+    const guessers = trees.partitions.map((partition) => guesserOf(partition, keyType));
+    const bases = guessers.map((_, index) => trees.entriesBefore(index));
+    const guessAcross = (key: Scalar) => {
+      const index = trees.indexOf(key);
+      return bases[index] + guessers[index](key);
+    };
+    const guess = guessers.length === 1 ? guessers[0] : guessAcross;
+    this.lowerBound = (query) =>
+      isKey(query) ? search(query, guess(query), this.#size) : this.bound(query, false);
+  }
+
+  /** Reads only the key's leaf. A saved index has no tail. */
+  #boundOnDisk(key: Scalar, needKeys: Need): number {
+    const index = this.trees.indexOf(key);
+    const partition = this.trees.partitions[index];
+    partition.locate(TYPES[this.keyType].code, key);
+    const base = this.trees.entriesBefore(index);
+    const [start, , , end] = partition.views.u32.subarray(at.RESULT / 4);
+    needKeys(base + start, base + end);
+    return lowerBound(this.keys, key, base + start, base + end);
   }
 
   /** The tail takes in each partition before it that is not twice its size, so they stay few. */
@@ -242,5 +271,6 @@ export class ExternalStore extends Store {
       partitions: [...before, ...parts.partitions],
       bounds: [...before.map(() => keys[from - 1]), ...parts.bounds],
     });
+    this.#bindSearch();
   }
 }

@@ -1,61 +1,129 @@
-// `get`, as a closure for each pair of types. The compiler then treats the kernel's function and the
-// partition as constants, and a lookup costs half the instructions of a method that reads fields.
+// Single lookups, as closures. The compiler then treats the kernel's function and the partition as
+// constants, and a lookup costs half the instructions of a method that reads fields.
 
-import { exactKey } from "../../keys/ordinals.ts";
+import { PAGED, RESULT, SLOT_BYTES } from "../../kernel/layout.ts";
+import { checkQuery, exactKey, keyBeyond } from "../../keys/ordinals.ts";
 import type { NumberType, Scalar } from "../../keys/types.ts";
-import type { Trees } from "../../tree/trees.ts";
 import type { Partition } from "../../tree/partition.ts";
+import { IS_KEY, pathsOf } from "../../tree/paths.ts";
+import type { Trees } from "../../tree/trees.ts";
+import type { Pair } from "../store/store.ts";
 
-export type Getter = (key: Scalar) => Scalar | undefined;
+/** Each takes any query. */
+export interface Getters {
+  get(query: Scalar): Scalar | undefined;
+  /** Every value of the key, or undefined if they may go on past the end of a block. */
+  getFew(query: Scalar): Scalar[] | undefined;
+  floor(query: Scalar): Pair | undefined;
+  ceiling(query: Scalar): Pair | undefined;
+}
 
-const FINDERS = { u32: "findU32", u64: "findU64", i64: "findI64", f64: "findF64" } as const;
+const RESULT_SLOT = RESULT / SLOT_BYTES;
+
+/**
+ * V8 leaves a call that was never made out of a loop's code. Until the first miss, answers then
+ * need not be boxed to share a type with undefined.
+ */
+function absent(): undefined {
+  return undefined;
+}
+
+function readerFor(partition: Partition, type: NumberType): (slot: number) => Scalar {
+  switch (type) {
+    case "u32":
+      return (slot) => partition.views.u32[2 * slot];
+    case "u64":
+      return (slot) => partition.views.u64[slot];
+    case "i64":
+      return (slot) => partition.views.i64[slot];
+    case "f64":
+      return (slot) => partition.views.f64[slot];
+  }
+}
 
 /** From a key of exactly this type to the slot of its first value, or -1. */
-export function finderFor({ kernel }: Partition, keyType: NumberType): (key: never) => number {
-  return kernel[FINDERS[keyType]];
+export function finderFor(partition: Partition, keyType: NumberType): (key: never) => number {
+  const { find } = pathsOf(partition, keyType);
+  return (key) => find(key) || -1;
 }
 
-function readerFor(
+function partitionGetters(
   partition: Partition,
+  keyType: NumberType,
   valueType: NumberType,
-): (slot: number) => Scalar | undefined {
-  switch (valueType) {
-    case "u32":
-      return (slot) => slot < 0 ? undefined : partition.views.u32[2 * slot];
-    case "u64":
-      return (slot) => slot < 0 ? undefined : partition.views.u64[slot];
-    case "i64":
-      return (slot) => slot < 0 ? undefined : partition.views.i64[slot];
-    case "f64":
-      return (slot) => slot < 0 ? undefined : partition.views.f64[slot];
-  }
-}
+): Getters {
+  const { find, nearest } = pathsOf(partition, keyType);
+  const { countEqual } = partition.kernel;
+  const isKey = IS_KEY[keyType];
+  const readKey = readerFor(partition, keyType);
+  const readValue = readerFor(partition, valueType);
+  const valueIn = (slot: number) => slot === 0 ? absent() : readValue(slot);
+  const entryIn = (slot: number): Pair | undefined =>
+    slot === 0 ? absent() : [readKey(RESULT_SLOT), readValue(slot)];
 
-function partitionGetter(partition: Partition, keyType: NumberType, valueType: NumberType): Getter {
-  const find = finderFor(partition, keyType) as (key: Scalar) => number;
-  const read = readerFor(partition, valueType);
-  const convert: Getter = (query) => {
+  const findConverted = (query: Scalar) => {
     const key = exactKey(query, keyType);
-    return key === undefined ? undefined : read(find(key));
+    return key === undefined ? 0 : find(key);
   };
-  switch (keyType) {
-    case "u32":
-      return (key) => typeof key === "number" && key >>> 0 === key ? read(find(key)) : convert(key);
-    case "u64":
-      return (key) =>
-        typeof key === "bigint" && BigInt.asUintN(64, key) === key ? read(find(key)) : convert(key);
-    case "i64":
-      return (key) =>
-        typeof key === "bigint" && BigInt.asIntN(64, key) === key ? read(find(key)) : convert(key);
-    case "f64":
-      return (key) => typeof key === "number" ? read(find(key)) : convert(key);
-  }
+  const nearestConverted = (query: Scalar, isFloor: number) => {
+    const key = keyBeyond(checkQuery(query), keyType, isFloor ? -1 : 1, false);
+    return key === undefined ? 0 : nearest(key, isFloor);
+  };
+  return {
+    get: (query) => valueIn(isKey(query) ? find(query) : findConverted(query)),
+    getFew(query) {
+      const slot = isKey(query) ? find(query) : findConverted(query);
+      if (slot === 0) return [];
+      const count = countEqual(slot);
+      if (count === 0) return undefined;
+      const values = [readValue(slot)];
+      for (let i = 1; i < count; i++) values.push(readValue(slot + i));
+      return values;
+    },
+    floor: (query) => entryIn(isKey(query) ? nearest(query, 1) : nearestConverted(query, 1)),
+    ceiling: (query) => entryIn(isKey(query) ? nearest(query, 0) : nearestConverted(query, 0)),
+  };
 }
 
-/** Good until the trees's partitions change. */
-export function getterFor(trees: Trees, valueType: NumberType): Getter {
-  const getters = trees.partitions.map((partition) =>
-    partitionGetter(partition, trees.keyType, valueType)
+/** A floor or a ceiling may lie in a partition beyond the query's own. */
+function acrossPartitions(trees: Trees, each: Getters[]): Getters {
+  return {
+    get: (query) => each[trees.indexOf(query)].get(query),
+    getFew: (query) => each[trees.indexOf(query)].getFew(query),
+    floor(query) {
+      let entry: Pair | undefined;
+      for (let i = trees.indexOf(query); !entry && i >= 0; i--) entry = each[i].floor(query);
+      return entry;
+    },
+    ceiling(query) {
+      let entry: Pair | undefined;
+      for (let i = trees.indexOf(query); !entry && i < each.length; i++) {
+        entry = each[i].ceiling(query);
+      }
+      return entry;
+    },
+  };
+}
+
+/**
+ * Good until the partitions change. While they are read from a file on demand, lookups take a
+ * slower path, and call `onLoaded` once they find that over.
+ */
+export function gettersFor(trees: Trees, valueType: NumberType, onLoaded: () => void): Getters {
+  const each = trees.partitions.map((partition) =>
+    partitionGetters(partition, trees.keyType, valueType)
   );
-  return getters.length === 1 ? getters[0] : (key) => getters[trees.indexOf(key)](key);
+  const getters = each.length === 1 ? each[0] : acrossPartitions(trees, each);
+  const [first] = trees.partitions;
+  if (!first.word(PAGED)) return getters;
+  const watched = <T>(lookUp: (query: Scalar) => T) => (query: Scalar) => {
+    if (!first.word(PAGED)) onLoaded();
+    return lookUp(query);
+  };
+  return {
+    get: watched(getters.get),
+    getFew: watched(getters.getFew),
+    floor: watched(getters.floor),
+    ceiling: watched(getters.ceiling),
+  };
 }

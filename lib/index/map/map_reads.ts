@@ -1,40 +1,87 @@
 import * as at from "../../kernel/layout.ts";
-import type { Span } from "../../keys/span.ts";
-import { copyInto, type NumberArray, type NumberType } from "../../keys/types.ts";
+import { exactKey } from "../../keys/ordinals.ts";
+import { type Kind, type Visitor, type Walked, Walker } from "../store/iterate.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
+import {
+  copyInto,
+  type NumberArray,
+  type NumberType,
+  type Scalar,
+  TYPES,
+} from "../../keys/types.ts";
+import type { Partition } from "../../tree/partition.ts";
+import { type Paths, pathsOf } from "../../tree/paths.ts";
 import type { Trees } from "../../tree/trees.ts";
-import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
-import { Store } from "../store/store.ts";
+import {
+  answerByPartition,
+  type Answers,
+  type Columns,
+  newAnswers,
+  refuseNaN,
+} from "../store/batches.ts";
+import { type Neighbours, type Pair, Store } from "../store/store.ts";
 import { drain } from "./drain.ts";
-import { type Getter, getterFor } from "./getters.ts";
+import { type Getters, gettersFor } from "./getters.ts";
 
-/** The reading half of a map's store. */
+/** `getAll` takes up to this many values straight from the kernel's window. */
+const FEW_VALUES = 127;
+
+/** The reading half of a map's store. Batches need the index in memory as a whole. */
 export abstract class MapReads extends Store {
-  /** The first value of a key. The index must be in memory as a whole. */
-  get: Getter;
+  /** The first value of a key. */
+  get!: Getters["get"];
+  readonly #walker = new Walker<NumberType>(this);
+  /** For each partition: from a key of exactly its type to the slot of the first value, or 0. */
+  protected finders!: Paths["find"][];
+  #getFew!: Getters["getFew"];
+  #floor!: Getters["floor"];
+  #ceiling!: Getters["ceiling"];
 
   constructor(trees: Trees, valueType: NumberType) {
     super(trees, valueType);
-    this.get = getterFor(trees, valueType);
-    trees.onChange = () => this.get = getterFor(trees, valueType);
+    trees.onChange = () => this.#bindGetters();
+    this.#bindGetters();
   }
 
   get size(): number {
     return this.trees.entries;
   }
 
+  override floor(query: Scalar): Pair | undefined {
+    return this.#floor(query);
+  }
+
+  override ceiling(query: Scalar): Pair | undefined {
+    return this.#ceiling(query);
+  }
+
+  override getAll(query: Scalar): Scalar[] {
+    return this.#getFew(query) ?? this.#scanValues(query);
+  }
+
   findMany(keys: NumberArray, into: Answers = newAnswers(this.valueType, keys.length)): Answers {
-    const { trees, valueType } = this;
-    answerByPartition(trees, keys, into, (index, keys, from, to, { values, found }) => {
-      const partition = trees.partitions[index];
-      for (let start = from; start < to; start += at.WINDOW_ENTRIES) {
-        const count = Math.min(to - start, at.WINDOW_ENTRIES);
-        partition.load(at.KEY_WINDOW, keys, start, start + count, true);
-        partition.kernel.findMany(count);
-        copyInto(values, partition.unload(at.VALUE_WINDOW, count, valueType), start);
-        found.set(partition.bytes.subarray(at.FOUND_FLAGS, at.FOUND_FLAGS + count), start);
-      }
-    });
+    const { values, found } = into;
+    this.#answerInWindows(keys, { values, found }, ({ kernel }, count) => kernel.findMany(count));
     return into;
+  }
+
+  override floorMany(keys: NumberArray, into = this.newNeighbours(keys.length)): Neighbours {
+    return this.#nearestMany(keys, into, true);
+  }
+
+  override ceilingMany(keys: NumberArray, into = this.newNeighbours(keys.length)): Neighbours {
+    return this.#nearestMany(keys, into, false);
+  }
+
+  override iterate<W extends Kind>(
+    span: Span,
+    kind: W,
+  ): Generator<Walked<NumberType>[W], undefined> {
+    return this.#walker.iterate(span, kind);
+  }
+
+  override forEach<O>(callback: Visitor<NumberType, O>, owner: O): void {
+    this.#walker.forEach(spanOf({}, this.keyType), callback, owner);
   }
 
   read(span: Span, keys: NumberArray, values: NumberArray): number {
@@ -47,5 +94,67 @@ export abstract class MapReads extends Store {
       drain(trees.partitions[span.reverse ? last - i : first + i], span, target);
     }
     return target.count;
+  }
+
+  #bindGetters(): void {
+    const getters = gettersFor(this.trees, this.valueType, () => this.#bindGetters());
+    this.finders = this.trees.partitions.map((partition) => pathsOf(partition, this.keyType).find);
+    this.get = getters.get;
+    this.#getFew = getters.getFew;
+    this.#floor = getters.floor;
+    this.#ceiling = getters.ceiling;
+  }
+
+  #scanValues(query: Scalar): Scalar[] {
+    const key = exactKey(query, this.keyType);
+    if (key === undefined) return [];
+    const partition = this.trees.partitions[this.trees.indexOf(key)];
+    const { code } = TYPES[this.keyType];
+    partition.setBounds(code, key, key);
+    const count = partition.kernel.scan(code, 0, 0, FEW_VALUES);
+    const values = count < FEW_VALUES
+      ? partition.unload(at.VALUE_WINDOW, count, this.valueType)
+      : this.entriesOf(key).values;
+    const all = new Array<Scalar>(values.length);
+    for (let i = 0; i < all.length; i++) all[i] = values[i];
+    return all;
+  }
+
+  #nearestMany(keys: NumberArray, into: Neighbours, isFloor: boolean): Neighbours {
+    refuseNaN(keys);
+    const isDivided = this.trees.partitions.length > 1;
+    // The caller may have the answers written over the queries.
+    const queries = isDivided && keys.buffer === into.keys.buffer ? keys.slice() : keys;
+    const { code } = TYPES[this.keyType];
+    this.#answerInWindows(queries, into, ({ kernel }, count) => {
+      kernel.nearestMany(count, Number(isFloor), code);
+    });
+    // What its own partition could not answer, another may.
+    for (let i = 0; isDivided && i < queries.length; i++) {
+      const entry = !into.found[i] && (isFloor ? this.floor(queries[i]) : this.ceiling(queries[i]));
+      if (entry) [into.keys[i], into.values[i], into.found[i]] = [...entry, 1];
+    }
+    return into;
+  }
+
+  #answerInWindows(
+    keys: NumberArray,
+    into: Columns,
+    answer: (partition: Partition, count: number) => void,
+  ): void {
+    const { trees, keyType, valueType } = this;
+    answerByPartition(trees, keys, into, (index, keys, from, to, answers) => {
+      const partition = trees.partitions[index];
+      for (let start = from; start < to; start += at.WINDOW_ENTRIES) {
+        const count = Math.min(to - start, at.WINDOW_ENTRIES);
+        partition.load(at.KEY_WINDOW, keys, start, start + count, true);
+        answer(partition, count);
+        if (answers.keys) {
+          copyInto(answers.keys, partition.unload(at.KEY_WINDOW, count, keyType), start);
+        }
+        copyInto(answers.values, partition.unload(at.VALUE_WINDOW, count, valueType), start);
+        answers.found!.set(partition.bytes.subarray(at.FOUND_FLAGS, at.FOUND_FLAGS + count), start);
+      }
+    });
   }
 }

@@ -6,6 +6,7 @@ import {
   newArray,
   type NumberArray,
   type NumberType,
+  tagOf,
   typeOfArray,
 } from "../../keys/types.ts";
 import { reorder } from "../../keys/sort.ts";
@@ -17,13 +18,20 @@ export interface Answers<A extends NumberArray = NumberArray> {
   found: Uint8Array;
 }
 
+/** What a batch fills. Floors and ceilings have keys too, and positions need no flags. */
+export interface Columns {
+  values: NumberArray;
+  found?: Uint8Array;
+  keys?: NumberArray;
+}
+
 /** Answers `keys[from, to)`, which all belong to one partition. */
 export type Answer = (
   partition: number,
   keys: NumberArray,
   from: number,
   to: number,
-  into: Answers,
+  into: Columns,
 ) => void;
 
 export function newAnswers(type: NumberType, length: number): Answers {
@@ -32,16 +40,24 @@ export function newAnswers(type: NumberType, length: number): Answers {
 
 export function checkAnswers(into: Answers, type: NumberType, length: number): void {
   checkArray(into?.values, type, "into.values");
-  if (!(into.found instanceof Uint8Array)) throw new TypeError("into.found must be a Uint8Array");
+  if (tagOf(into.found) !== "Uint8Array") throw new TypeError("into.found must be a Uint8Array");
   const room = Math.min(into.values.length, into.found.length);
   if (room < length) throw new RangeError(`there are ${length} keys but room for ${room} answers`);
+}
+
+/** For queries that ask for a place in the order. */
+export function refuseNaN(queries: NumberArray): void {
+  if (typeOfArray(queries) !== "f64") return;
+  for (let i = 0; i < queries.length; i++) {
+    if (Number.isNaN(queries[i])) throw new RangeError("NaN has no place among the keys");
+  }
 }
 
 /** Groups the keys by partition, has each group answered, and puts the answers back in order. */
 export function answerByPartition(
   trees: Trees,
   keys: NumberArray,
-  into: Answers,
+  into: Columns,
   answer: Answer,
 ): void {
   if (trees.partitions.length === 1) return answer(0, keys, 0, keys.length, into);
@@ -62,8 +78,10 @@ export function answerByPartition(
   for (let i = 0; i < keys.length; i++) order[places[i] = ends[places[i]]++] = i;
 
   const grouped = reorder(keys, order);
-  const answers = newAnswers(typeOfArray(into.values), keys.length);
+  const answers: Columns = newAnswers(typeOfArray(into.values), keys.length);
+  if (into.keys) answers.keys = newArray(typeOfArray(keys), keys.length);
   trees.partitions.forEach((_, i) => answer(i, grouped, ends[i - 1] ?? 0, ends[i], answers));
+  if (into.keys) copyInto(into.keys, reorder(answers.keys!, places), 0);
   copyInto(into.values, reorder(answers.values, places), 0);
-  for (let i = 0; i < keys.length; i++) into.found[i] = answers.found[places[i]];
+  for (let i = 0; into.found && i < keys.length; i++) into.found[i] = answers.found![places[i]];
 }

@@ -1,52 +1,195 @@
-// Reads a span piece by piece.
+// Reads a span of any store piece by piece. The entries of one key are read together, when the first
+// of them is reached. If the store changes, reading goes on from the next key as the store is then.
 
-import { WINDOW_ENTRIES } from "../../kernel/layout.ts";
-import type { Scalar } from "../../keys/types.ts";
-import { type Span, spanOf } from "../../keys/span.ts";
-import type { Chunk, Store } from "./store.ts";
+import { type Span, spanAfter } from "../../keys/span.ts";
+import type { ArrayOf, KeyType, NumberArray, Scalar } from "../../keys/types.ts";
 
-/** Buffers of up to 64 bytes live on the JavaScript heap, where they cost much less to make. */
-const FIRST_CHUNK_ENTRIES = 8;
-const CHUNK_GROWTH = 8;
-
-/** The rest of a span, once all entries up to those of `key` are read. */
-function after(store: Store, { low, high, reverse, limit }: Span, key: Scalar, read: number): Span {
-  const bounds = reverse ? { gte: low, lt: key } : { gt: key, lte: high };
-  return spanOf({ ...bounds, reverse, limit: limit - read }, store.keyType);
+/** What each kind of iterator gives. */
+export interface Walked<T extends KeyType> {
+  entries: [key: Scalar<T>, value: Scalar];
+  keys: Scalar<T>;
+  values: Scalar;
 }
 
-/**
- * Yields the entries of a span. The entries of one key are read together, when the first of them is
- * reached. If the store changes, reading goes on from the next key as the store is then.
- */
-export function* iterate(store: Store, span: Span): Generator<[Scalar, Scalar], undefined> {
-  let buffer: Chunk = store.newChunk(FIRST_CHUNK_ENTRIES);
-  while (span.limit > 0) {
-    let { keys, values } = buffer;
-    let count = store.read(span, keys, values);
-    if (count === 0) return;
-    const isLast = count < keys.length || count === span.limit;
-    if (!isLast) {
+export type Kind = keyof Walked<KeyType>;
+
+interface Piece<T extends KeyType> {
+  keys: ArrayOf<T>;
+  values: NumberArray;
+}
+
+/** The part of a store that iteration needs. */
+interface Readable<T extends KeyType> {
+  readonly keyType: T;
+  readonly version: number;
+  newChunk(length: number): Piece<T>;
+  read(span: Span<T>, keys: ArrayOf<T>, values: NumberArray): number;
+  entriesOf(key: Scalar<T>): Piece<T>;
+}
+
+/** A loop may stop early or change the store at each step, so pieces start short. */
+const FIRST_PIECE = 16;
+const PIECE_AFTER_CHANGE = 4;
+/** A limit up to this is read at once. */
+const SHORT_LIMIT = 128;
+const PIECE_GROWTH = 4;
+const LONGEST_PIECE = 1024;
+
+const NOTHING = { keys: [], values: new Float64Array() };
+
+/** A class rather than a generator, since engines inline its `next` into the caller's loop. */
+class Cursor<T extends KeyType> {
+  readonly #walker: Walker<T>;
+  readonly #store: Readable<T>;
+  readonly #kind: Kind;
+  /** From the start of the piece on. */
+  #span: Span<T>;
+  #keys = NOTHING.keys as ArrayOf<KeyType> as ArrayOf<T>;
+  #values: NumberArray = NOTHING.values;
+  #given = 0;
+  #count = 0;
+  #isLastPiece = false;
+  #version = 0;
+  #size: number;
+  /** Set once another cursor has taken the store's buffer from this one. */
+  #ownBuffer?: Piece<T>;
+
+  constructor(walker: Walker<T>, span: Span<T>, kind: Kind) {
+    this.#walker = walker;
+    this.#store = walker.store;
+    this.#kind = kind;
+    this.#span = span;
+    this.#size = span.limit <= SHORT_LIMIT ? span.limit : FIRST_PIECE;
+  }
+
+  next(): IteratorResult<Walked<T>[Kind], undefined> {
+    const done = !this.#hasNext();
+    let value;
+    if (!done) {
+      const i = this.#given++;
+      if (this.#kind === "entries") value = [this.#keys[i], this.#values[i]];
+      else value = this.#kind === "keys" ? this.#keys[i] : this.#values[i];
+    }
+    return { value, done } as IteratorResult<Walked<T>[Kind], undefined>;
+  }
+
+  return(value?: undefined): IteratorResult<never, undefined> {
+    this.#finish();
+    return { value, done: true };
+  }
+
+  throw(error: unknown): never {
+    this.#finish();
+    throw error;
+  }
+
+  static forEach<T extends KeyType, O>(cursor: Cursor<T>, callback: Visitor<T, O>, owner: O): void {
+    while (cursor.#hasNext()) {
+      const i = cursor.#given++;
+      callback(cursor.#values[i], cursor.#keys[i] as Scalar<T>, owner);
+    }
+  }
+
+  #hasNext(): boolean {
+    return (this.#given < this.#count && this.#version === this.#store.version) || this.#advance();
+  }
+
+  #isInsideKey(place: number): boolean {
+    return place < this.#count && this.#keys[place] === this.#keys[this.#given - 1];
+  }
+
+  #advance(): boolean {
+    if (this.#count > 0) {
+      if (this.#isInsideKey(this.#given)) return true;
+      const isChanged = this.#version !== this.#store.version;
+      if (this.#isLastPiece && !isChanged) return this.#finish();
+      const last = this.#keys[this.#given - 1];
+      this.#span = spanAfter(this.#span, this.#store.keyType, last, this.#given);
+      this.#size = isChanged
+        ? PIECE_AFTER_CHANGE
+        : Math.min(PIECE_GROWTH * this.#size, LONGEST_PIECE);
+      this.#count = 0;
+    }
+    return (this.#size > 0 && this.#span.limit > 0 && this.#readPiece()) || this.#finish();
+  }
+
+  #readPiece(): boolean {
+    const span = this.#span;
+    const size = this.#size;
+    let { keys, values } = this.#buffer();
+    let count = this.#store.read(span.limit > size ? { ...span, limit: size } : span, keys, values);
+    this.#isLastPiece = count < size || count === span.limit;
+    if (!this.#isLastPiece) {
       // The last key may have more entries. Leave it for next time, unless it is the only one.
-      while (count > 0 && keys[count - 1] === keys[keys.length - 1]) count--;
+      while (count > 0 && keys[count - 1] === keys[size - 1]) count--;
       if (count === 0) {
-        ({ keys, values } = store.readAll({ ...span, low: keys[0], high: keys[0] }));
-        count = keys.length;
+        ({ keys, values } = this.#store.entriesOf(keys[0] as Scalar<T>));
+        if (span.reverse) values.reverse();
+        count = Math.min(keys.length, span.limit);
       }
     }
+    this.#keys = keys;
+    this.#values = values;
+    this.#given = 0;
+    this.#count = count;
+    this.#version = this.#store.version;
+    return count > 0;
+  }
 
-    const { version } = store;
-    let given = 0;
-    do yield [keys[given], values[given]]; while (
-      ++given < count && (store.version === version || keys[given] === keys[given - 1])
-    );
-    if (store.version === version) {
-      if (isLast) return;
-      const size = buffer.keys.length * CHUNK_GROWTH;
-      if (size <= WINDOW_ENTRIES) buffer = store.newChunk(size);
-    } else if (buffer.keys.length > FIRST_CHUNK_ENTRIES) {
-      buffer = store.newChunk(FIRST_CHUNK_ENTRIES);
+  #buffer(): Piece<T> {
+    if (this.#ownBuffer) {
+      if (this.#ownBuffer.keys.length < this.#size) {
+        this.#ownBuffer = this.#store.newChunk(this.#size);
+      }
+      return this.#ownBuffer;
     }
-    span = after(store, span, keys[given - 1], given);
+    const walker = this.#walker;
+    if (walker.holder && walker.holder !== this) walker.holder.#giveUpBuffer();
+    walker.holder = this;
+    return walker.buffer ??= this.#store.newChunk(LONGEST_PIECE);
+  }
+
+  /** Keeps only the current key's entries. Abandoned cursors get here too, so this must be cheap. */
+  #giveUpBuffer(): void {
+    this.#ownBuffer = NOTHING as Piece<KeyType> as Piece<T>;
+    if (this.#count === 0) return;
+    const current = this.#given - 1;
+    let end = this.#given;
+    while (this.#isInsideKey(end)) end++;
+    this.#span = { ...this.#span, limit: this.#span.limit - current };
+    this.#isLastPiece &&= end === this.#count;
+    this.#keys = this.#keys.slice(current, end) as ArrayOf<T>;
+    this.#values = this.#values.slice(current, end);
+    this.#given = 1;
+    this.#count = end - current;
+  }
+
+  #finish(): false {
+    this.#count = 0;
+    this.#size = 0;
+    if (this.#walker.holder === this) this.#walker.holder = undefined;
+    return false;
+  }
+}
+
+// This gives it Symbol.iterator, and the iterator helpers where the engine has them.
+Object.setPrototypeOf(Cursor.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+
+export type Visitor<T extends KeyType, O> = (value: Scalar, key: Scalar<T>, owner: O) => void;
+
+/** A store's iterators. They take turns with one buffer, since a new one costs more than a short loop. */
+export class Walker<T extends KeyType> {
+  buffer?: Piece<T>;
+  /** The cursor whose entries are in the buffer. */
+  holder?: Cursor<T>;
+
+  constructor(readonly store: Readable<T>) {}
+
+  iterate<W extends Kind>(span: Span<T>, kind: W): Generator<Walked<T>[W], undefined> {
+    return new Cursor(this, span, kind) as unknown as Generator<Walked<T>[W], undefined>;
+  }
+
+  forEach<O>(span: Span<T>, callback: Visitor<T, O>, owner: O): void {
+    Cursor.forEach(new Cursor(this, span, "entries"), callback, owner);
   }
 }

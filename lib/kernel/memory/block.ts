@@ -7,63 +7,64 @@
 
 import { BLOCK_BASE, LINE_BYTES, SLOT_BYTES } from "../layout.ts";
 import { keyAt } from "./keys.ts";
-import { belowMask } from "./line.ts";
+import { belowLanes } from "./line.ts";
 
 export const BLOCK_VALUES: i32 = BLOCK_BYTES / 2;
 export const BLOCK_ENTRIES: i32 = BLOCK_VALUES / SLOT_BYTES;
 /** Two slots, which one vector instruction moves. */
 export const PAIR_BYTES = 2 * SLOT_BYTES;
 export const PADDING: i64 = i64.MAX_VALUE;
+const BITS_PER_KEY: u32 = BLOCK_ENTRIES == 8 ? 2 : 1;
 
 export function blockAddress(index: i32): usize {
   return load<u32>(BLOCK_BASE) + index * BLOCK_BYTES;
 }
 
+/** A bit for each of the sixteen keys in two lines: set where it is below the probe. */
+function belowBits(lines: usize, probe: v128): i32 {
+  const lanes = i8x16.narrow_i16x8_s(
+    belowLanes(lines, probe),
+    belowLanes(lines + LINE_BYTES, probe),
+  );
+  return i8x16.bitmask(lanes);
+}
+
+/** A bit for each of the block's keys, or two if it has only eight: set where it is below `key`. */
+function belowInBlock(block: usize, key: i64): u32 {
+  const probe = i64x2.splat(key);
+  if (BLOCK_ENTRIES == 8) return i8x16.bitmask(belowLanes(block, probe));
+  if (BLOCK_ENTRIES == 16) return belowBits(block, probe);
+  return belowBits(block, probe) | (belowBits(block + 2 * LINE_BYTES, probe) << 16);
+}
+
 /** How many of the block's keys are below `key`. */
 export function rank(block: usize, key: i64): i32 {
-  let bits = popcnt<i32>(belowMask(block, key));
-  if (BLOCK_ENTRIES > 8) bits += popcnt<i32>(belowMask(block + LINE_BYTES, key));
-  if (BLOCK_ENTRIES > 16) {
-    bits += popcnt<i32>(belowMask(block + 2 * LINE_BYTES, key));
-    bits += popcnt<i32>(belowMask(block + 3 * LINE_BYTES, key));
-  }
-  return bits >> 1;
+  return popcnt<u32>(belowInBlock(block, key)) / BITS_PER_KEY;
 }
 
-function stepPast(slot: usize, slots: i32, key: i64): usize {
-  const next = slot + slots * SLOT_BYTES;
-  return select<usize>(next, slot, load<i64>(next - SLOT_BYTES) < key);
-}
-
-/** The address of the block's first key that is not below `key`, or else of its last slot. */
+/**
+ * The address of the block's first key that is not below `key`, or else of its last slot. Vector
+ * comparisons wait for memory in a queue of their own, so more lookups overlap than with scalar ones.
+ */
 export function seek(block: usize, key: i64): usize {
-  if (BLOCK_ENTRIES > 16) block = stepPast(block, 16, key);
-  if (BLOCK_ENTRIES > 8) block = stepPast(block, 8, key);
-  return stepPast(stepPast(stepPast(block, 4, key), 2, key), 1, key);
+  const allButLast = u32.MAX_VALUE >> (32 - (BLOCK_ENTRIES - 1) * BITS_PER_KEY);
+  return block + popcnt<u32>(belowInBlock(block, key) & allButLast) * (SLOT_BYTES / BITS_PER_KEY);
+}
+
+/** Loads from each line of a block's keys, or of its values. One load spans two lines. */
+export function touchHalf(half: usize): i32 {
+  if (BLOCK_ENTRIES == 8) return load<i32>(half);
+  const first = load<i32>(half + LINE_BYTES - 2);
+  return BLOCK_ENTRIES == 16 ? first : first + load<i32>(half + 3 * LINE_BYTES - 2);
 }
 
 export function touchBlock(block: usize): i32 {
   return touchHalf(block) + touchHalf(block + BLOCK_VALUES);
 }
 
-/** Loads a word from each line of the block but the one that `seek` begins with. */
-export function touchRest(block: usize): i32 {
-  const values = touchHalf(block + BLOCK_VALUES);
-  if (BLOCK_ENTRIES > 16) return values + touchHalf(block);
-  return BLOCK_ENTRIES > 8 ? values + load<i32>(block + LINE_BYTES) : values;
-}
-
 /** How many of the block's `count` keys are at most `key`. */
 export function rankAfter(block: usize, count: i32, key: i64): i32 {
   return key == PADDING ? count : rank(block, key + 1);
-}
-
-/** Loads a word from each line of a block's keys, or of its values. */
-export function touchHalf(half: usize): i32 {
-  let sum = load<i32>(half);
-  if (BLOCK_ENTRIES > 8) sum += load<i32>(half + LINE_BYTES);
-  if (BLOCK_ENTRIES > 16) sum += load<i32>(half, 2 * LINE_BYTES) + load<i32>(half, 3 * LINE_BYTES);
-  return sum;
 }
 
 function valueAddress(block: usize, slot: i32): usize {

@@ -35,6 +35,16 @@ export function ordinalAt(address: usize, type: i32): i64 {
   return ordinalOfBits(load<i64>(address), type);
 }
 
+/** The bits of the key that has this ordinal. Like `ordinalOfBits`, which it undoes. */
+export function bitsOfOrdinal(key: i64, type: i32): i64 {
+  if (type == U64) return ordinalOfU64(key);
+  return type == F64 ? flipNegative(key) : key;
+}
+
+export function bitLength(bits: u64): i32 {
+  return 64 - i32(clz<u64>(bits));
+}
+
 export function keyAt(keys: usize, index: i32): i64 {
   return load<i64>(keys + index * SLOT_BYTES);
 }

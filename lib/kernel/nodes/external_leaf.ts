@@ -3,27 +3,23 @@
 //    4  u32  the position of its first key
 //    8  the line of lr.ts, from key to position
 //   32  u32  keys
-//   36  u32  half the error bound ε: the search tries this far from the prediction first
+//   36  f32  the share of them that stray: they are not among the NEAR_KEYS around their guess
 
-import { EXTERNAL_LEAF, RESULT, WORK } from "../layout.ts";
+import { EXTERNAL_LEAF, RESULT } from "../layout.ts";
 import { floorWithin, keyAt } from "../memory/keys.ts";
+import { NEAR_KEYS } from "./limits.ts";
 import { evaluateLine, fitLine } from "./lr.ts";
 import { firstOf, startNode } from "../memory/node.ts";
 
 const ENTRIES = 32;
-const REACH = 36;
+const STRAYS = 36;
 
 export function externalEntries(leaf: usize): i32 {
   return load<i32>(leaf, ENTRIES);
 }
 
-export function externalReach(leaf: usize): i32 {
-  return load<i32>(leaf, REACH);
-}
-
-/** The steps of a binary search over this many keys. */
-function searchSteps(keys: i32): i32 {
-  return 32 - clz<i32>(keys);
+export function externalStrays(leaf: usize): f32 {
+  return load<f32>(leaf, STRAYS);
 }
 
 /** A leaf that needs no model: it has no keys, or only equal ones. */
@@ -32,53 +28,39 @@ export function startExternal(leaf: usize, position: i32, count: i32): void {
   store<i32>(leaf, count, ENTRIES);
 }
 
-/**
- * Fits the line and picks the paper's ε: the one with the fewest steps on average, where a key
- * outside the bound also pays for a search of the whole leaf. Returns that average. `keys` holds
- * all `count` keys, or evenly spaced `samples` of them.
- */
+/** Fits the line. `keys` holds all `count` keys, or evenly spaced `samples` of them. */
 export function fitExternal(
   leaf: usize,
   position: i32,
   keys: usize,
   samples: i32,
   count: i32,
-): f64 {
+): void {
   startExternal(leaf, position, count);
   fitLine(leaf, keys, samples, count);
-
-  // Steps only change at powers of two, so count the errors by their bit length.
-  const longest = searchSteps(count);
-  for (let bits = 0; bits <= longest; bits++) store<i32>(bits * 4, 0, WORK);
-  let first = 0;
   const stride = f64(count - 1) / f64(max<i32>(samples - 1, 1));
+  let strays = 0;
+  let first = position;
   for (let i = 0; i < samples; i++) {
-    if (i > 0 && keyAt(keys, i) != keyAt(keys, i - 1)) first = i32(f64(i) * stride);
-    const error = abs<i32>(floorWithin(evaluateLine(leaf, keyAt(keys, i)), count - 1) - first);
-    const counter = WORK + searchSteps(error) * 4;
-    store<i32>(counter, load<i32>(counter) + 1);
+    if (i > 0 && keyAt(keys, i) != keyAt(keys, i - 1)) first = position + i32(f64(i) * stride);
+    strays += i32(abs<i32>(guessExternal(leaf, keyAt(keys, i)) - first) >= NEAR_KEYS / 2);
   }
-
-  let outside = samples;
-  let fewest = i32.MAX_VALUE;
-  for (let bits = 0; bits <= longest; bits++) {
-    outside -= load<i32>(bits * 4, WORK);
-    const steps = samples * min<i32>(bits + 1, longest) + outside * longest;
-    if (steps < fewest) {
-      fewest = steps;
-      store<i32>(leaf, (1 << bits) - 1, REACH);
-    }
-  }
-  return f64(fewest) / f64(samples);
+  store<f32>(leaf, f32(strays) / f32(samples), STRAYS);
 }
 
-/** Writes four positions to `out`: the leaf's start, the likely start and end, the leaf's end. */
-export function predictExternal(leaf: usize, key: i64, out: usize = RESULT): void {
+/** The key's likely position. */
+export function guessExternal(leaf: usize, key: i64): i32 {
+  return firstOf(leaf) +
+    floorWithin(evaluateLine(leaf, key), max<i32>(externalEntries(leaf) - 1, 0));
+}
+
+/** Writes four positions to RESULT: the leaf's start, the likely start and end, the leaf's end. */
+export function predictExternal(leaf: usize, key: i64): void {
   const start = firstOf(leaf);
-  const count = externalEntries(leaf);
-  const guess = floorWithin(evaluateLine(leaf, key), max<i32>(count - 1, 0));
-  store<i32>(out, start);
-  store<i32>(out, start + max<i32>(guess - externalReach(leaf), 0), 4);
-  store<i32>(out, start + min<i32>(guess + externalReach(leaf) + 1, count), 8);
-  store<i32>(out, start + count, 12);
+  const end = start + externalEntries(leaf);
+  const guess = guessExternal(leaf, key);
+  store<i32>(RESULT, start);
+  store<i32>(RESULT, max<i32>(guess - NEAR_KEYS / 2, start), 4);
+  store<i32>(RESULT, min<i32>(guess + NEAR_KEYS / 2, end), 8);
+  store<i32>(RESULT, end, 12);
 }

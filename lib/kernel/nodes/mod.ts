@@ -1,5 +1,5 @@
 export { addSeparator, startBinarySearch } from "./binary_search.ts";
 export { buildLeaf, routeLeaf } from "./cf_leaf.ts";
-export { externalReach, fitExternal, startExternal } from "./external_leaf.ts";
+export { externalStrays, fitExternal, startExternal } from "./external_leaf.ts";
 export { fit } from "./inner.ts";
 export { appendWindowToRun, startRun } from "./run_leaf.ts";

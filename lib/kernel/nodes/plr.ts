@@ -29,7 +29,10 @@ function farthestFromChord(keys: usize, from: i32, to: i32): i64 {
   return farthest;
 }
 
-function setSegment(node: usize, segment: i32, keys: usize, from: i32, to: i32, scale: f64): void {
+/** Children for each key, in the node being fitted. */
+let scale: f64 = 0;
+
+function setSegment(node: usize, segment: i32, keys: usize, from: i32, to: i32): void {
   const span = max<f64>(distance(keyAt(keys, to), keyAt(keys, from)), 1);
   setKeyAt(node + KEYS, segment, keyAt(keys, from));
   store<f32>(node + segment * 4, f32(f64(to - from) * scale / span), SLOPES);
@@ -41,11 +44,11 @@ export function fitPlr(node: usize, keys: usize, count: i32, children: i32): voi
   const last = count - 1;
   const one = i32(farthestFromChord(keys, 0, last));
   const other = i32(max<i64>(farthestFromChord(keys, 0, one), farthestFromChord(keys, one, last)));
-  const scale = f64(children) / f64(count);
+  scale = f64(children) / f64(count);
   startNode(node, PLR, children, 0);
-  setSegment(node, 0, keys, 0, min<i32>(one, other), scale);
-  setSegment(node, 1, keys, min<i32>(one, other), max<i32>(one, other), scale);
-  setSegment(node, 2, keys, max<i32>(one, other), last, scale);
+  setSegment(node, 0, keys, 0, min<i32>(one, other));
+  setSegment(node, 1, keys, min<i32>(one, other), max<i32>(one, other));
+  setSegment(node, 2, keys, max<i32>(one, other), last);
   store<u16>(node, floorWithin(load<f32>(node, STARTS + 4), children - 1), LAST_CHILDREN);
   store<u16>(node, floorWithin(load<f32>(node, STARTS + 8), children - 1), LAST_CHILDREN + 2);
   store<u16>(node, children - 1, LAST_CHILDREN + 4);

@@ -13,11 +13,11 @@ import {
 import { routeLeaf } from "../nodes/cf_leaf.ts";
 import { predictExternal } from "../nodes/external_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
-import { f64OfOrdinal } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
-import { findF64 } from "../reads/lookup.ts";
+import { findStraight } from "../reads/lookup.ts";
+import { LINE } from "../root/models.ts";
 import { predictBlock } from "../root/prefetch.ts";
-import { childAt, rootPosition } from "../root/root.ts";
+import { rootPosition } from "../root/root.ts";
 import { windowKey } from "../memory/window.ts";
 
 const KEYS = 256;
@@ -41,7 +41,7 @@ export function repeatNothing(steps: i32): i32 {
 
 export function repeatRoot(steps: i32): i32 {
   let result = 0;
-  for (let i = 0; i < steps; i++) result = childAt(rootPosition(nextKey(i, result)));
+  for (let i = 0; i < steps; i++) result = rootPosition(nextKey(i, result));
   return result;
 }
 
@@ -61,10 +61,13 @@ export function repeatBranch(bits: u32, steps: i32): i32 {
   return result;
 }
 
-/** A whole lookup, to tell what the call from JavaScript adds to it. */
+/** A whole lookup under a line, to tell what the call from JavaScript adds to it. */
 export function repeatFind(steps: i32): i32 {
   let result = 0;
-  for (let i = 0; i < steps; i++) result = findF64(f64OfOrdinal(nextKey(i, result)));
+  for (let i = 0; i < steps; i++) {
+    const key = nextKey(i, result);
+    result = findStraight(LINE, key, key);
+  }
   return result;
 }
 

@@ -1,5 +1,5 @@
-// Batched lookups. A group of keys moves down one level at a time, and the lines that it needs next
-// are touched in a loop of their own, so that their cache misses overlap.
+// Batched lookups. A group of keys moves one step at a time, and the lines that it needs next are
+// touched in a loop of their own, so that their cache misses overlap.
 //
 // A lookup goes by its offset: 8 × its place in the window. Its state lies at that offset from the
 // start of each array, and lists of offsets name the lookups that a step still has to serve.
@@ -13,90 +13,124 @@ import {
   WINDOW_BYTES,
   WORK,
 } from "../layout.ts";
-import { BLOCK_VALUES, blockAddress, PADDING, seek, touchBlock } from "../memory/block.ts";
-import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
-import { predictExternal } from "../nodes/external_leaf.ts";
-import { childFor } from "../nodes/inner.ts";
+import {
+  BLOCK_VALUES,
+  blockAddress,
+  PADDING,
+  seek,
+  touchBlock,
+  touchHalf,
+} from "../memory/block.ts";
+import { bitsOfOrdinal } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
-import { ABSENT, findBelow, provesAbsent, provesPresent } from "./lookup.ts";
 import { isInner, nodeAddress, typeOf } from "../memory/node.ts";
+import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
+import { guessExternal } from "../nodes/external_leaf.ts";
+import { childFor } from "../nodes/inner.ts";
+import { LINE, SLOPES, STEPS, WIDTHS } from "../root/models.ts";
 import { predictBlock, prefetchEnabled } from "../root/prefetch.ts";
 import {
-  cellSegment,
   childAt,
-  coordinateOf,
-  hasSteps,
-  positionAt,
+  insideRecord,
+  offsetOf,
+  positionBy,
   positionIn,
-  rootSegments,
-  segmentFrom,
-  stepsOf,
+  recordFor,
+  rootModel,
 } from "../root/root.ts";
+import { findUnder, nearestFrom } from "./descent.ts";
+import { boundInPair, pairAround, provesBound, provesPresent } from "./guess.ts";
 
 const GROUP_BYTES = 256 * SLOT_BYTES;
 
-/** A lookup's state takes the place of its value until that is known: two u32, or the position. */
-const NODE = VALUE_WINDOW;
-/** Its block, then the address of its value, or 0 if the key is absent. */
+// A lookup's state takes the place of its value until that is known: two u32.
+const POSITION = VALUE_WINDOW;
+/** What it reads next. In the end, the address of its entry, or 0 if there is none. */
 const PLACE = VALUE_WINDOW + 4;
-// The first half of WORK is left for `locateMany`'s answers.
+
 const PENDING = WORK + WINDOW_BYTES;
 const INNER = PENDING + GROUP_BYTES;
+
+/** What a batch looks for. The last two are also `isFloor`. */
+const EXACT = -1;
+const CEILING = 0;
+const FLOOR = 1;
 
 function keyOf(lookup: usize): i64 {
   return load<i64>(lookup, KEY_WINDOW);
 }
 
-function setPosition(lookup: usize, position: u64): void {
-  store<u32>(lookup, nodeAddress(childAt(position)), NODE);
-  if (prefetchEnabled()) store<u32>(lookup, blockAddress(predictBlock(position)), PLACE);
+function placeOf(lookup: usize): usize {
+  return load<u32>(lookup, PLACE);
 }
 
-function routeGroup(from: usize, to: usize): void {
-  if (rootSegments() == 1) {
-    for (let i = from; i < to; i += SLOT_BYTES) setPosition(i, positionAt(coordinateOf(keyOf(i))));
+function setPlace(lookup: usize, place: usize): void {
+  store<u32>(lookup, place, PLACE);
+}
+
+function childOf(lookup: usize): i32 {
+  return childAt(load<u32>(lookup, POSITION));
+}
+
+function setPosition(lookup: usize, position: u32): void {
+  store<u32>(lookup, position, POSITION);
+  setPlace(lookup, blockAddress(predictBlock(position)));
+}
+
+// @inline
+function routeGroupBy(model: i32, from: usize, to: usize): void {
+  if (model < SLOPES) {
+    for (let i = from; i < to; i += SLOT_BYTES) {
+      setPosition(i, positionBy(model, offsetOf(keyOf(i)), keyOf(i), false));
+    }
     return;
   }
   for (let i = from; i < to; i += SLOT_BYTES) {
-    const coordinate = coordinateOf(keyOf(i));
-    store<u32>(i, cellSegment(coordinate), NODE);
-    store<u32>(i, coordinate, PLACE);
-  }
-  for (let i = from; i < to; i += SLOT_BYTES) {
-    store<i32>(i, segmentFrom(load<i32>(i, NODE), load<u32>(i, PLACE)), NODE);
+    setPlace(i, recordFor(model, offsetOf(keyOf(i)), keyOf(i)));
   }
   let sum = 0;
-  if (hasSteps()) {
-    for (let i = from; i < to; i += SLOT_BYTES) sum += load<i32>(stepsOf(load<i32>(i, NODE)));
-  }
+  for (let i = from; i < to; i += SLOT_BYTES) sum += load<i32>(placeOf(i));
   sink(sum);
   for (let i = from; i < to; i += SLOT_BYTES) {
-    setPosition(i, positionIn(load<i32>(i, NODE), load<u32>(i, PLACE)));
+    setPosition(i, positionIn(model, placeOf(i), insideRecord(placeOf(i), keyOf(i))));
   }
 }
 
-/** Lists the whole group as pending. Returns the list's end. */
+/** Leaves each lookup at its guessed block. */
+function routeGroup(from: usize, to: usize): void {
+  const model = rootModel();
+  if (model == LINE) routeGroupBy(LINE, from, to);
+  else if (model == WIDTHS) routeGroupBy(WIDTHS, from, to);
+  else if (model == SLOPES) routeGroupBy(SLOPES, from, to);
+  else routeGroupBy(STEPS, from, to);
+}
+
+/** Lists the whole group as pending. Like each step after it, returns the list's end. */
 function listAll(from: usize, to: usize): usize {
   let end: usize = PENDING;
   for (let i = from; i < to; i += SLOT_BYTES, end += 4) store<u32>(end, i);
   return end;
 }
 
-/** Answers what the predicted blocks settle, and lists the rest. Returns the list's end. */
-function tryPredicted(from: usize, to: usize): usize {
+function touchBlocks(from: usize, to: usize): void {
   let sum = 0;
-  for (let i = from; i < to; i += SLOT_BYTES) sum += touchBlock(load<u32>(i, PLACE));
+  for (let i = from; i < to; i += SLOT_BYTES) sum += touchBlock(placeOf(i));
   sink(sum);
+}
+
+/** Answers what the guessed blocks settle. Leaves the rest at the pair of blocks to try next. */
+function findInGuesses(from: usize, to: usize): usize {
   let end: usize = PENDING;
   for (let i = from; i < to; i += SLOT_BYTES) {
     const key = keyOf(i);
-    const block = load<u32>(i, PLACE);
+    const block = placeOf(i);
     const place = seek(block, key);
-    if (provesPresent(block, place, key) && key != PADDING) {
-      store<u32>(i, place + BLOCK_VALUES, PLACE);
-    } else if (provesAbsent(block, place, key)) {
-      store<u32>(i, 0, PLACE);
+    if (provesPresent(block, place, key)) {
+      setPlace(i, place);
+    } else if (provesBound(block, place, key)) {
+      setPlace(i, 0);
     } else {
+      setPlace(i, pairAround(block, place));
       store<u32>(end, i);
       end += 4;
     }
@@ -104,49 +138,114 @@ function tryPredicted(from: usize, to: usize): usize {
   return end;
 }
 
+function nearestInGuesses(from: usize, to: usize, isFloor: i32): usize {
+  let end: usize = PENDING;
+  for (let i = from; i < to; i += SLOT_BYTES) {
+    const sought = keyOf(i) + isFloor;
+    const block = placeOf(i);
+    const place = seek(block, sought);
+    if (provesBound(block, place, sought)) {
+      setPlace(i, place - isFloor * SLOT_BYTES);
+    } else {
+      setPlace(i, pairAround(block, place));
+      store<u32>(end, i);
+      end += 4;
+    }
+  }
+  return end;
+}
+
+function tryPairs(end: usize, way: i32): usize {
+  let sum = 0;
+  for (let p: usize = PENDING; p < end; p += 4) {
+    const pair = placeOf(load<u32>(p));
+    sum += touchHalf(pair) + touchHalf(pair + BLOCK_BYTES);
+  }
+  sink(sum);
+  let kept: usize = PENDING;
+  for (let p: usize = PENDING; p < end; p += 4) {
+    const i = load<u32>(p);
+    const key = keyOf(i);
+    const isFloor = way == FLOOR;
+    const bound: usize = placeOf(i) && key != PADDING
+      ? boundInPair(placeOf(i), key + i32(isFloor), isFloor)
+      : 0;
+    setPlace(i, way == EXACT && load<i64>(bound) != key ? 0 : bound);
+    store<u32>(kept, i);
+    kept += 4 * usize(bound == 0);
+  }
+  return kept;
+}
+
+/** Leaves each pending lookup at its leaf. */
 function descendToLeaves(end: usize): void {
+  for (let p: usize = PENDING; p < end; p += 4) {
+    setPlace(load<u32>(p), nodeAddress(childOf(load<u32>(p))));
+  }
   for (let list: usize = PENDING; end > list; list = INNER) {
     let inner: usize = INNER;
     let sum = 0;
-    for (let p = list; p < end; p += 4) sum += typeOf(load<u32>(load<u32>(p), NODE));
+    for (let p = list; p < end; p += 4) sum += typeOf(placeOf(load<u32>(p)));
     if (sum == CF_LEAF) return; // Its code is 0, so they all are.
     for (let p = list; p < end; p += 4) {
       const i = load<u32>(p);
       store<u32>(inner, i);
-      inner += 4 * usize(isInner(load<u32>(i, NODE)));
+      inner += 4 * usize(isInner(placeOf(i)));
     }
     for (let p: usize = INNER; p < inner; p += 4) {
       const i = load<u32>(p);
-      store<u32>(i, childFor(load<u32>(i, NODE), keyOf(i)), NODE);
+      setPlace(i, childFor(placeOf(i), keyOf(i)));
     }
     end = inner;
   }
 }
 
-function searchLeaves(end: usize): void {
-  let kept: usize = PENDING;
+/** The block that a key's leaf names, or the empty one for a run. */
+function blockInLeaf(leaf: usize, key: i64): usize {
+  return typeOf(leaf) == CF_LEAF ? leafBlock(leaf, routeLeaf(leaf, key)) : blockAddress(0);
+}
+
+/** The search of that block mostly settles it. If not, all of the path is in the cache by now. */
+function searchBlock(lookup: usize, way: i32): usize {
+  const key = keyOf(lookup);
+  const block = placeOf(lookup);
+  const sought = key + i32(way == FLOOR);
+  const place = seek(block, sought);
+  if (way != EXACT) {
+    if (provesBound(block, place, sought)) return place - way * SLOT_BYTES;
+    return nearestFrom(childOf(lookup), key, way == FLOOR);
+  }
+  if (key == PADDING || block == blockAddress(0)) return findUnder(childOf(lookup), key);
+  return select<usize>(place, 0, load<i64>(place) == key);
+}
+
+function searchLeaves(end: usize, way: i32): void {
+  descendToLeaves(end);
   for (let p: usize = PENDING; p < end; p += 4) {
     const i = load<u32>(p);
-    const leaf = load<u32>(i, NODE);
-    const key = keyOf(i);
-    if (typeOf(leaf) == CF_LEAF && key != PADDING) {
-      store<u32>(i, leafBlock(leaf, routeLeaf(leaf, key)), PLACE);
-      store<u32>(kept, i);
-      kept += 4;
-    } else {
-      const slot = findBelow(leaf, key);
-      store<u32>(i, slot == ABSENT ? 0 : slot * SLOT_BYTES, PLACE);
-    }
+    setPlace(i, blockInLeaf(placeOf(i), keyOf(i)));
   }
   let sum = 0;
-  for (let p: usize = PENDING; p < kept; p += 4) sum += touchBlock(load<u32>(load<u32>(p), PLACE));
+  for (let p: usize = PENDING; p < end; p += 4) sum += touchBlock(placeOf(load<u32>(p)));
   sink(sum);
-  for (let p: usize = PENDING; p < kept; p += 4) {
-    const i = load<u32>(p);
-    const key = keyOf(i);
-    const place = seek(load<u32>(i, PLACE), key);
-    store<u32>(i, select<usize>(place + BLOCK_VALUES, 0, load<i64>(place) == key), PLACE);
+  for (let p: usize = PENDING; p < end; p += 4) {
+    setPlace(load<u32>(p), searchBlock(load<u32>(p), way));
   }
+}
+
+/** Leaves each lookup at its entry. */
+function searchGroup(from: usize, to: usize, way: i32): void {
+  routeGroup(from, to);
+  if (!prefetchEnabled()) return searchLeaves(listAll(from, to), way);
+  touchBlocks(from, to);
+  const pending = way == EXACT ? findInGuesses(from, to) : nearestInGuesses(from, to, way);
+  searchLeaves(tryPairs(pending, way), way);
+}
+
+function writeValue(lookup: usize): void {
+  const place = placeOf(lookup);
+  store<i64>(lookup, select<i64>(load<i64>(place + BLOCK_VALUES), 0, place), VALUE_WINDOW);
+  store<u8>(lookup / SLOT_BYTES, place != 0, FOUND_FLAGS);
 }
 
 /** Looks up the window's keys. Writes values (0 if absent) beside them, and flags to FOUND_FLAGS. */
@@ -154,27 +253,34 @@ export function findMany(count: i32): void {
   const last = usize(count * SLOT_BYTES);
   for (let from: usize = 0; from < last; from += GROUP_BYTES) {
     const to = min<usize>(from + GROUP_BYTES, last);
-    routeGroup(from, to);
-    const pending = prefetchEnabled() ? tryPredicted(from, to) : listAll(from, to);
-    descendToLeaves(pending);
-    searchLeaves(pending);
+    searchGroup(from, to, EXACT);
+    for (let i = from; i < to; i += SLOT_BYTES) writeValue(i);
+  }
+}
+
+/** The same for floors or ceilings. Their keys, decoded, take the place of the queries. */
+export function nearestMany(count: i32, isFloor: bool, keyType: i32): void {
+  const last = usize(count * SLOT_BYTES);
+  for (let from: usize = 0; from < last; from += GROUP_BYTES) {
+    const to = min<usize>(from + GROUP_BYTES, last);
+    searchGroup(from, to, isFloor ? FLOOR : CEILING);
     for (let i = from; i < to; i += SLOT_BYTES) {
-      const address = load<u32>(i, PLACE);
-      store<i64>(i, select<i64>(load<i64>(address), 0, address), VALUE_WINDOW);
-      store<u8>(i / SLOT_BYTES, address != 0, FOUND_FLAGS);
+      const key = bitsOfOrdinal(load<i64>(placeOf(i)), keyType);
+      store<i64>(i, select<i64>(key, 0, placeOf(i)), KEY_WINDOW);
+      writeValue(i);
     }
   }
 }
 
-/** Writes four positions to WORK for each of the window's keys, as `locate` does for one. */
-export function locateMany(count: i32): void {
+/** Writes to WORK, as a u32, the likely position in the external array of each of the window's keys. */
+export function guessMany(count: i32): void {
   const last = usize(count * SLOT_BYTES);
   for (let from: usize = 0; from < last; from += GROUP_BYTES) {
     const to = min<usize>(from + GROUP_BYTES, last);
     routeGroup(from, to);
     descendToLeaves(listAll(from, to));
     for (let i = from; i < to; i += SLOT_BYTES) {
-      predictExternal(load<u32>(i, NODE), keyOf(i), WORK + 2 * i);
+      store<i32>(i / 2, guessExternal(placeOf(i), keyOf(i)), WORK);
     }
   }
 }

@@ -1,109 +1,109 @@
-// Single lookups. They answer with the slot (address / 8) of the key's first value, or ABSENT.
+// Single lookups. They answer with the slot (address / 8) of an entry's value, or 0 if there is none.
+//
+// `deno task kernel` exports the two straight ones once for each key type and root, with those as
+// constants: see tools/kernel_paths.ts. What is left is few enough instructions for the processor to
+// reach the next lookups' cache misses while it still waits for this one's.
 
-import { CF_LEAF, KEY_ARGUMENT, NODE_BYTES, RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
-import { BLOCK_VALUES, blockAddress, PADDING, seek, touchRest } from "../memory/block.ts";
-import { blockCount, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
-import { predictExternal } from "../nodes/external_leaf.ts";
-import { childFor, descend } from "../nodes/inner.ts";
-import { ordinalAt, ordinalOfF64, ordinalOfU64 } from "../memory/keys.ts";
-import { need, sink } from "../memory/line.ts";
-import { isInner, nodeAddress, typeOf } from "../memory/node.ts";
-import { predictBlock, prefetchEnabled } from "../root/prefetch.ts";
-import {
-  childAt,
-  coordinateOfOrdinal,
-  coordinateOfValue,
-  followsValue,
-  positionAt,
-  routeRoot,
-} from "../root/root.ts";
-import { runBlock, runKey } from "../nodes/run_leaf.ts";
+import { KEY_ARGUMENT, RESULT, RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
+import { BLOCK_VALUES, blockAddress, PADDING, rank, seek, touchHalf } from "../memory/block.ts";
+import { bitsOfOrdinal, ordinalAt } from "../memory/keys.ts";
+import { sink } from "../memory/line.ts";
+import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
+import { homeAt, homeBlocks } from "../root/prefetch.ts";
+import { isOnAxis, offsetOfPoint, positionBy, routeRoot } from "../root/root.ts";
+import { findUnder, leafUnder, nearestFrom } from "./descent.ts";
+import { beginsRun, boundInPair, holdsEntry, pairAround, provesBound } from "./guess.ts";
 
-export const ABSENT = -1;
-
-function valueSlot(keyAddress: usize): i32 {
-  return i32((keyAddress + BLOCK_VALUES) / SLOT_BYTES);
+function valueSlot(place: usize): i32 {
+  return i32(place + BLOCK_VALUES) >>> 3;
 }
 
-/** The whole search below one child of the root, for any key and any kind of node. */
-export function findBelow(node: usize, key: i64): i32 {
-  node = descend(node, key);
-  if (typeOf(node) != CF_LEAF) return runKey(node) == key ? valueSlot(runBlock(node, 0)) : ABSENT;
-  const index = routeLeaf(node, key);
-  const block = leafBlock(node, index);
-  sink(touchRest(block));
-  const place = seek(block, key);
-  const isEntry = place < block + blockCount(node, index) * SLOT_BYTES;
-  return load<i64>(place) == key && isEntry ? valueSlot(place) : ABSENT;
+function valueSlotOrNone(place: usize): i32 {
+  return place ? valueSlot(place) : 0;
 }
 
-// What follows is kept to few instructions, so that the processor reaches the next lookup's cache
-// miss while it still waits for this one's. It leaves every rare case to `findBelow`.
+/** The first entry of a key, in any tree, also one that is read from a file on demand. */
+export function findByDescent(key: i64): i32 {
+  return valueSlotOrNone(findUnder(routeRoot(key), key));
+}
+
+function findAfterGuess(block: usize, place: usize, key: i64): i32 {
+  if (provesBound(block, place, key)) return 0;
+  const pair = pairAround(block, place);
+  const bound: usize = pair ? boundInPair(pair, key, false) : 0;
+  if (!bound) return findByDescent(key);
+  return load<i64>(bound) == key ? valueSlot(bound) : 0;
+}
 
 /**
- * Whether `place`, in a block that the model guessed, holds the first entry of `key`. The leaf has
- * not been read, so the first slot proves nothing if a run may have begun in an earlier block.
+ * The same from the key's home block. `point` is the key's place on the root's axis, where PADDING never lies. Each test is a
+ * branch of its own, since the compiler spends instructions on joining them.
  */
-export function provesPresent(block: usize, place: usize, key: i64): bool {
-  return load<i64>(place) == key && place >= block + load<u32>(RUNS_CROSS_BLOCKS);
-}
-
-/** Whether the key falls strictly between two neighbours in a guessed block. */
-export function provesAbsent(block: usize, place: usize, key: i64): bool {
-  return place > block && load<i64>(place) > key && load<i64>(place) != PADDING;
-}
-
-/** Answers as `find` does, or with ABSENT - 1 - child if that child needs `findBelow`. */
-function tryFind(coordinate: u32, key: i64): i32 {
-  const position = positionAt(coordinate);
-  if (prefetchEnabled() && key != PADDING) {
-    const block = blockAddress(predictBlock(position));
-    sink(touchRest(block));
-    const place = seek(block, key);
-    if (provesPresent(block, place, key)) return valueSlot(place);
-    if (provesAbsent(block, place, key)) return ABSENT;
-  }
-  const node = nodeAddress(childAt(position));
-  if (typeOf(node) != CF_LEAF || key == PADDING) return ABSENT - 1 - childAt(position);
-  const block = leafBlock(node, routeLeaf(node, key));
-  sink(touchRest(block));
+// @inline
+export function findStraight(model: i32, point: i64, key: i64): i32 {
+  const offset = offsetOfPoint(point);
+  if (!isOnAxis(offset)) return findByDescent(key);
+  const home = homeAt(positionBy(model, offset, key, true));
+  if (home > homeBlocks()) return findByDescent(key);
+  const block = blockAddress(home);
+  sink(touchHalf(block + BLOCK_VALUES));
   const place = seek(block, key);
-  if (load<i64>(place) != key) return ABSENT;
+  if (load<i64>(place) == key) { if (beginsRun(block, place)) return valueSlot(place); }
+  return findAfterGuess(block, place, key);
+}
+
+/** Also writes the entry's key to RESULT, as JavaScript reads it. */
+function entryAt(place: usize, keyType: i32): i32 {
+  store<i64>(RESULT, bitsOfOrdinal(load<i64>(place), keyType));
   return valueSlot(place);
 }
 
-function finish(answer: i32, key: i64): i32 {
-  return findBelow(nodeAddress(ABSENT - 1 - answer), key);
+/** The ceiling of a key, or its floor if `isFloor` is 1. */
+export function nearestByDescent(key: i64, isFloor: i32, keyType: i32): i32 {
+  const found = nearestFrom(routeRoot(key), key, isFloor != 0);
+  return found ? entryAt(found, keyType) : 0;
 }
 
-export function findI64(key: i64): i32 {
-  const answer = tryFind(coordinateOfOrdinal(key), key);
-  return answer >= ABSENT ? answer : finish(answer, key);
+function nearestAfterGuess(block: usize, place: usize, key: i64, isFloor: i32, keyType: i32): i32 {
+  const pair: usize = key == PADDING ? 0 : pairAround(block, place);
+  const bound: usize = pair ? boundInPair(pair, key + isFloor, isFloor != 0) : 0;
+  return bound ? entryAt(bound, keyType) : nearestByDescent(key, isFloor, keyType);
 }
 
-export function findU64(key: i64): i32 {
-  const ordinal = ordinalOfU64(key);
-  const answer = tryFind(coordinateOfOrdinal(ordinal), ordinal);
-  return answer >= ABSENT ? answer : finish(answer, ordinal);
+/** The same from the key's home block. A floor is the entry before the next key's ceiling. */
+// @inline
+export function nearestStraight(model: i32, point: i64, key: i64, isFloor: i32, keyType: i32): i32 {
+  const offset = offsetOfPoint(point);
+  if (!isOnAxis(offset)) return nearestByDescent(key, isFloor, keyType);
+  const home = homeAt(positionBy(model, offset, key, true));
+  if (home > homeBlocks()) return nearestByDescent(key, isFloor, keyType);
+  const block = blockAddress(home);
+  sink(touchHalf(block + BLOCK_VALUES));
+  // Past the largest ordinal this wraps around, finds the first slot, and so proves nothing.
+  const sought = key + isFloor;
+  const place = seek(block, sought);
+  if (provesBound(block, place, sought)) return entryAt(place - isFloor * SLOT_BYTES, keyType);
+  return nearestAfterGuess(block, place, key, isFloor, keyType);
 }
 
-export function findF64(key: f64): i32 {
-  const ordinal = ordinalOfF64(key);
-  const answer = tryFind(
-    followsValue() ? coordinateOfValue(key) : coordinateOfOrdinal(ordinal),
-    ordinal,
-  );
-  return answer >= ABSENT ? answer : finish(answer, ordinal);
+/** How many equal keys begin at the entry with this value slot, or 0 if they may outlast its block. */
+export function countEqual(slot: i32): i32 {
+  const place = usize(slot * SLOT_BYTES - BLOCK_VALUES);
+  const block = place - (place - blockAddress(0)) % BLOCK_BYTES;
+  const key = load<i64>(place);
+  if (key == PADDING) return 0;
+  const end = rank(block, key + 1);
+  if (!holdsEntry(block, end) && load<u32>(RUNS_CROSS_BLOCKS)) return 0;
+  return end - i32(place - block) / SLOT_BYTES;
 }
 
-export function findU32(key: u32): i32 {
-  return findI64(i64(key));
+/** The key's likely position in the external array. */
+export function guessByDescent(key: i64): i32 {
+  return guessExternal(leafUnder(routeRoot(key), key), key);
 }
 
 /** Writes to RESULT where in the external array to search for the key argument. */
 export function locate(keyType: i32): void {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  let node = nodeAddress(routeRoot(key));
-  for (need(node, NODE_BYTES); isInner(node); need(node, NODE_BYTES)) node = childFor(node, key);
-  predictExternal(node, key);
+  predictExternal(leafUnder(routeRoot(key), key), key);
 }

@@ -30,6 +30,7 @@ import { need, sink } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
 import { predictBlock } from "../root/prefetch.ts";
+import { lastBlockFor } from "./descent.ts";
 import { childAt, rootChildren, rootPosition } from "../root/root.ts";
 import { runBlock, runEntries, runKey } from "../nodes/run_leaf.ts";
 
@@ -116,9 +117,7 @@ function touchAhead(first: i32): void {
 
 function scanCfLeaf(leaf: usize): bool {
   const blocks = u32(widthOf(leaf));
-  // Entries of `high` may go on past the block where they begin, up to where the next key's would.
-  const start = routeLeaf(leaf, reverse ? high + i64(high != i64.MAX_VALUE) : low);
-  const first = reverse && high == i64.MAX_VALUE ? i32(blocks) - 1 : start;
+  const first = reverse ? lastBlockFor(leaf, high) : routeLeaf(leaf, low);
   need(leafBlock(leaf, 0), blocks * BLOCK_BYTES);
   if (!touched) touchAhead(firstOf(leaf) + first);
   for (let i = first; u32(i) < blocks; i += reverse ? -1 : 1) {

@@ -2,30 +2,22 @@ export { divide, route } from "./route.ts";
 export {
   buildPredictedLeaf,
   countPlaceable,
+  homeOf,
   predictBlock,
   predictedBlocks,
-  predictedFirstBlock,
-  prefetchCellShift,
   prefetchEnabled,
-  setPrefetchCell,
+  setHome,
 } from "./prefetch.ts";
 export {
-  coordinateOf,
-  evenSegments,
-  hasSteps,
+  childPositions,
+  followsValue,
+  offsetOf,
   rootChildren,
   rootEnd,
+  rootModel,
   rootPosition,
   rootSegments,
 } from "./root.ts";
-export {
-  dropSteps,
-  finishEvenRoot,
-  finishRoot,
-  fitSteps,
-  rootLimit,
-  setRootAxis,
-  startRoot,
-  startSteps,
-} from "./root_fit.ts";
-export { routeWords, setRootKnotWords } from "./words.ts";
+export { fitLineRoot, fitSlopesRoot, fitWidthsRoot, rootLimit, setRootAxis } from "./root_fit.ts";
+export { addStepsChild, finishStepsRoot, startStepsRoot } from "./steps_fit.ts";
+export { routeWords, setSlopeStartWords } from "./words.ts";

@@ -1,77 +1,80 @@
-// The block-prediction model: from the root's unrounded output straight to a block.
+// Block prediction: from the root's position straight to a block.
 //
-// The root's children are grouped into cells. Inside a cell every child has the same number of
-// blocks, at a fixed place. A cell without prediction has slope 0 and points at the empty block 0.
-//
-//    0  u32  1 if any cell predicts
-//    4  u32  log2 of the children in a cell
-//   64  for each cell: i32 slope (blocks for each child), i32 intercept
+// A range of the root's children has home blocks, one for each position, from block 1 on. No other
+// leaf ever uses them, so two adjacent ones that hold entries are neighbours in key order too.
+// The root keeps the position just before the first of them.
 
-import { LINE_BYTES, PREFETCH, PREFETCH_CELLS } from "../layout.ts";
+import { HOME_BLOCKS } from "../layout.ts";
 import { BLOCK_ENTRIES } from "../memory/block.ts";
-import { cutOf, setCut, writeLeaf } from "../nodes/cf_leaf.ts";
 import { nodeAddress } from "../memory/node.ts";
-import { childAt, rootChildren, rootPosition } from "./root.ts";
 import { windowKey } from "../memory/window.ts";
+import { cutOf, setCut, writeLeaf } from "../nodes/cf_leaf.ts";
+import { BEFORE_HOME, childPositions, rootPosition } from "./root.ts";
 
-const ENABLED = PREFETCH;
-const CELL_SHIFT = PREFETCH + 4;
-const SLOPES = PREFETCH + LINE_BYTES;
-const INTERCEPTS = SLOPES + 4;
-const CELL_BYTES = 8;
+export function homeBlocks(): u32 {
+  return load<u32>(HOME_BLOCKS);
+}
 
 export function prefetchEnabled(): bool {
-  return load<i32>(ENABLED) != 0;
+  return homeBlocks() != 0;
 }
 
-/** Lays the cells over the root's children. None predicts yet. */
-export function startPrefetch(): void {
-  store<i32>(CELL_SHIFT, 32 - clz<i32>((rootChildren() - 1) / PREFETCH_CELLS));
+/** Gives home blocks to these children. Returns how many, for the caller to allocate. */
+export function setHome(firstChild: i32, children: i32): i32 {
+  store<u32>(BEFORE_HOME, firstChild * childPositions() - 1);
+  store<u32>(HOME_BLOCKS, children * childPositions());
+  return homeBlocks();
 }
 
-export function prefetchCellShift(): i32 {
-  return load<i32>(CELL_SHIFT);
+/** A position's home block, if it is at most `homeBlocks`. */
+export function homeAt(position: u32): u32 {
+  return position - load<u32>(BEFORE_HOME);
 }
 
-/** Says that the cell's children have `blocks` each, the first of them from `firstBlock` on. */
-export function setPrefetchCell(cell: i32, blocks: i32, firstBlock: i32): void {
-  store<i32>(ENABLED, 1);
-  store<i32>(cell * CELL_BYTES, blocks, SLOPES);
-  store<i32>(cell * CELL_BYTES, firstBlock - (cell << prefetchCellShift()) * blocks, INTERCEPTS);
+/** Only a guess. A position without a home block gets another one, or the empty block 0. */
+export function predictBlock(position: u32): i32 {
+  return min<u32>(homeAt(position), homeBlocks());
 }
 
-export function predictBlock(position: u64): i32 {
-  const cell = (childAt(position) >> prefetchCellShift()) * CELL_BYTES;
-  return i32((position * load<u32>(cell, SLOPES)) >> 32) + load<i32>(cell, INTERCEPTS);
+/** The first home block of a child of the root, or 0. */
+export function homeOf(child: i32): i32 {
+  const block = homeAt(child * childPositions());
+  return block - 1 < homeBlocks() ? block : 0;
 }
 
-/** How many blocks are set aside for this child of the root. */
+/** How many home blocks a child of the root has. */
 export function predictedBlocks(child: i32): i32 {
-  return load<i32>((child >> prefetchCellShift()) * CELL_BYTES, SLOPES);
+  return homeOf(child) > 0 ? childPositions() : 0;
 }
 
-export function predictedFirstBlock(child: i32): i32 {
-  return predictBlock(u64(child) << 32);
+function wantedBlock(entry: i32): i32 {
+  return rootPosition(windowKey(entry)) % childPositions();
 }
 
-function wantedBlock(entry: i32, blocks: i32): i32 {
-  return i32((u64(u32(rootPosition(windowKey(entry)))) * blocks) >> 32);
+/** The first of the entries [low, high), counted from `from`, that wants a later block. */
+function endOfWanted(from: i32, low: i32, high: i32, block: i32): i32 {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (wantedBlock(from + middle) <= block) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
-/** Cuts a leaf's entries so that as many as fit are in their predicted block. */
-function cutAsPredicted(from: i32, count: i32, blocks: i32): void {
+/** Cuts a leaf's entries so that as many keys as fit begin in their predicted block. */
+function cutAsPredicted(from: i32, count: i32): void {
+  const blocks = i32(childPositions());
   let end = 0;
   for (let block = 0; block < blocks; block++) {
-    let high = count;
-    while (end < high) {
-      const middle = (end + high) >> 1;
-      if (wantedBlock(from + middle, blocks) <= block) end = middle + 1;
-      else high = middle;
-    }
-    // A crowded block first fills up the one before it, then passes the rest on.
-    const excess = end - cutOf(block - 1) - BLOCK_ENTRIES;
-    if (excess > 0 && block > 0) {
-      setCut(block - 1, min<i32>(cutOf(block - 1) + excess, cutOf(block - 2) + BLOCK_ENTRIES));
+    const start = cutOf(block - 1);
+    end = endOfWanted(from, end, count, block);
+    // A crowded block first fills up the one before it, then passes the rest on. The rest of a
+    // run goes straight on, since lookups only want its first entry.
+    const excess = end - start - BLOCK_ENTRIES;
+    if (
+      excess > 0 && block > 0 && windowKey(from + end - 1) != windowKey(from + end - excess - 1)
+    ) {
+      setCut(block - 1, min<i32>(start + excess, cutOf(block - 2) + BLOCK_ENTRIES));
     }
     setCut(block, min<i32>(end, cutOf(block - 1) + BLOCK_ENTRIES));
   }
@@ -81,21 +84,22 @@ function cutAsPredicted(from: i32, count: i32, blocks: i32): void {
   }
 }
 
-/** How many of one root child's entries would be predicted if it had this many blocks. */
-export function countPlaceable(from: i32, count: i32, blocks: i32): i32 {
-  cutAsPredicted(from, count, blocks);
+/** How many of one root child's entries would have their key begin in its predicted block. */
+export function countPlaceable(from: i32, count: i32): i32 {
+  cutAsPredicted(from, count);
   let placed = 0;
-  for (let block = 0; block < blocks; block++) {
-    for (let i = cutOf(block - 1); i < cutOf(block); i++) {
-      placed += i32(wantedBlock(from + i, blocks) == block);
+  let isPlaced = false;
+  for (let block = 0; block < i32(childPositions()); block++) {
+    for (let i = from + cutOf(block - 1); i < from + cutOf(block); i++) {
+      if (i == from || windowKey(i) != windowKey(i - 1)) isPlaced = wantedBlock(i) == block;
+      placed += i32(isPlaced);
     }
   }
   return placed;
 }
 
-/** Makes a root child a leaf over the blocks set aside for it. The entries must fit. */
+/** Makes a root child a leaf over its home blocks. The entries must fit. */
 export function buildPredictedLeaf(child: i32, from: i32, count: i32): void {
-  const blocks = predictedBlocks(child);
-  cutAsPredicted(from, count, blocks);
-  writeLeaf(nodeAddress(child), predictedFirstBlock(child), blocks, from);
+  cutAsPredicted(from, count);
+  writeLeaf(nodeAddress(child), homeOf(child), childPositions(), from);
 }

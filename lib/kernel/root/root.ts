@@ -1,165 +1,239 @@
-// The root. A key first becomes a 32-bit coordinate, which one of three models turns into a position:
+// The root turns a key into a position. A child has a fixed number of positions: one, or one for
+// each of its blocks where those are predicted. There are four models:
 //
-// - A line: the LR root.
-// - Segments of equal width, for smooth data. The top bits pick one, and a table has the share of
-//   the keys below each. It counts here as one segment, bent by that table.
-// - Segments of equal counts, for any data. The top bits pick a bucket, the next bits one of that
-//   bucket's cells, and one vector comparison with the cell's knots (the first coordinates of
-//   segments) finds the segment. Every segment has the same number of children.
+// - LINE: the LR root. The position grows evenly along the axis.
+// - WIDTHS: for smooth keys. The line picks a segment, and a table has the position at each edge.
+// - SLOPES: for keys that are smooth in stretches. Segments begin at knots, and each has a line.
+// - STEPS: for any keys. Segments begin at knots, and each lists where its positions end.
 //
-//    0  i64  the key at coordinate 0
-//    8  f64  that key's value, for f64 keys
-//   16  f64  coordinates per unit of an f64 key's value, or 0 to count in ordinals
-//   24  u32  how far to shift an ordinal distance
-//   28  u32  the last coordinate
-//   32  u32  segments
-//   36  u32  children of each segment
-//   40  u32  how far to shift a coordinate to get its bucket
-//   44  u32  the slope of a single segment: children per 2^32 coordinates, or per all the keys
-//   48  u32  address of the buckets: for each, u32 address of its coordinate 0's cell, u32 shift
-//   52  u32  address of the slopes, which only segments of several children have
-//   56  u32  address of the steps, or 0
-//   60  u32  address of the end
-//   64  the knots, as i32 with the top bit flipped; buckets; cells (u32 first segment); slopes.
-//       For equal widths there are only buckets: u32 the keys below each, in 2^32ths of all.
+// Each begins with the key's offset along the axis, which spans all keys but far outliers. Knots are
+// whole ordinals, so they part clusters at any scale. The offset picks a bucket, which names the few
+// knots to search.
 //
-// Where a segment has one child, steps may take the place of slopes. They say which seventh of the
-// child's keys a coordinate falls in, however unevenly those lie, in a quarter of a leaf's bytes:
+//    0  i64  the axis' first ordinal
+//    8  u64  the last offset
+//   16  f64  if not 0, the axis follows the value of f64 keys, and this lifts them into one binade
+//   24  u8   how far to shift an offset: to 32 bits for the line, or to its bucket
+//   25  u8   the model
+//   26  u8   positions of each child
+//   28  u32  segments
+//   32  u32  children
+//   36  u32  address of the end
+//   40  u64  the line's slope: positions or segments for each 2^32 shifted offsets. Or with knots:
+//   40  u32  address of the buckets: u32 each, the address of a first knot + DOUBLINGS
+//   44  u32  a record's address less its knot's, scaled to a record's size
+//   48  u32  SLOPES: positions of each segment
+//   52  u32  see prefetch.ts
+//   56  i64  SLOPES: the largest key
+//   64  WIDTHS: u32 for each edge, 32 × its position. SLOPES and STEPS: a record for each segment,
+//       the buckets, and for each segment its knot, which is the ordinal just below it
 //
-//    0  u32      the slope
-//    4  i16 × 6  where each later seventh begins, in 2^16ths of the segment, top bit flipped
+// A record:
+//
+//    0  i64       the segment's first key
+//    8  u64       SLOPES: 64 × the positions for each 2^32 shifted ordinals + that shift
+//    8  u32       STEPS: its first position
+//   12  u32       STEPS: how far to shift a distance from the first key
+//   16  i16 × 24  STEPS: that shifted distance for the last key of each position, top bit flipped
 
-import { LINE_BYTES, MAX_LEAF_BLOCKS, ROOT } from "../layout.ts";
-import { f64OfOrdinal, floorWithin } from "../memory/keys.ts";
-import { countAtMost } from "../memory/line.ts";
+import { ROOT, ROOT_TABLES, SLOT_BYTES } from "../layout.ts";
+import { bitLength, f64OfOrdinal } from "../memory/keys.ts";
+import { isPaged, need } from "../memory/line.ts";
+import { LINE, SLOPES, STEPS, WIDTHS } from "./models.ts";
 
-export const ORIGIN = ROOT;
-export const ORIGIN_VALUE = ROOT + 8;
-export const SCALE = ROOT + 16;
+export const AXIS_START = ROOT;
+export const LAST_OFFSET = ROOT + 8;
+export const LIFT = ROOT + 16;
 export const SHIFT = ROOT + 24;
-export const LAST_COORDINATE = ROOT + 28;
-export const SEGMENTS = ROOT + 32;
-export const SEGMENT_CHILDREN = ROOT + 36;
-export const BUCKET_SHIFT = ROOT + 40;
-export const LR_SLOPE = ROOT + 44;
-export const BUCKETS = ROOT + 48;
-export const SLOPES = ROOT + 52;
-export const STEPS = ROOT + 56;
-export const END = ROOT + 60;
-export const KNOTS = ROOT + LINE_BYTES;
+export const MODEL = ROOT + 25;
+export const CHILD_POSITIONS = ROOT + 26;
+export const SEGMENTS = ROOT + 28;
+export const CHILDREN = ROOT + 32;
+export const END = ROOT + 36;
+export const SLOPE = ROOT + 40;
+export const BUCKETS = ROOT + 40;
+export const KNOT_TO_RECORD = ROOT + 44;
+export const SEGMENT_POSITIONS = ROOT + 48;
+export const BEFORE_HOME = ROOT + 52;
+export const LARGEST_KEY = ROOT + 56;
 
-export const STEP_BYTES = 16;
-export const STEP_STARTS = 4;
-/** Where the two lanes of the slope fall in a mask of the steps' bytes. */
-const STEP_LANES = 0xfff0;
+export const RATE = 8;
+export const RATE_SHIFT_BITS = 6;
+export const FIRST_POSITION = 8;
+export const STEP_SHIFT = 12;
+export const STEP_ENDS = 16;
+export const SEGMENT_STEPS = 24;
+export const LAST_STEP = 0xffff;
+export const STEP_FLIP = 0x8000;
 
-/** One below the top, which pads the knots. */
-export const MAX_COORDINATE: u32 = 0xffff_fffe;
-export const SIGN_FLIP: i32 = i32.MIN_VALUE;
+export const EDGE_FRACTION_BITS = 5;
+/** Every search covers this many knots, in steps that need no branch. */
+export const USUAL_KNOTS: u32 = 16;
+/** Knots lie at multiples of 8, which leaves three bits to say how often to double that. All three set
+ * mean enough for all segments. */
+export const DOUBLINGS: u32 = 7;
+
+export function rootModel(): i32 {
+  return load<u8>(MODEL);
+}
+
+export function followsValue(): bool {
+  return load<i64>(LIFT) != 0;
+}
 
 export function rootSegments(): i32 {
   return load<i32>(SEGMENTS);
 }
 
 export function rootChildren(): i32 {
-  return rootSegments() * load<i32>(SEGMENT_CHILDREN);
+  return load<i32>(CHILDREN);
+}
+
+export function childPositions(): u32 {
+  return load<u8>(CHILD_POSITIONS);
 }
 
 export function rootEnd(): usize {
   return load<u32>(END);
 }
 
-export function knotOf(segment: i32): u32 {
-  return load<i32>(segment * 4, KNOTS) ^ SIGN_FLIP;
+/** The bits of doubles in one binade are as far apart as their values. Negative sums sort first. */
+export function liftedValue(key: f64): i64 {
+  return reinterpret<i64>(key + load<f64>(LIFT));
 }
 
-export function followsValue(): bool {
-  return load<i64>(SCALE) != 0;
+/** Only means something if `isOnAxis`. */
+export function offsetOfPoint(point: i64): u64 {
+  return point - load<i64>(AXIS_START);
 }
 
-export function coordinateOfValue(key: f64): u32 {
-  return floorWithin((key - load<f64>(ORIGIN_VALUE)) * load<f64>(SCALE), MAX_COORDINATE);
+export function isOnAxis(offset: u64): bool {
+  return offset <= load<u64>(LAST_OFFSET);
 }
 
-export function coordinateOfOrdinal(key: i64): u32 {
-  const origin = load<i64>(ORIGIN);
-  const steps = u64(max<i64>(key, origin) - origin) >> load<u32>(SHIFT);
-  return u32(min<u64>(steps, load<u32>(LAST_COORDINATE)));
+/** The offset of any key: of the nearer end, for one that is off the axis. */
+export function offsetOf(key: i64): u64 {
+  const point = followsValue() ? liftedValue(f64OfOrdinal(key)) : key;
+  return min<u64>(offsetOfPoint(max<i64>(point, load<i64>(AXIS_START))), load<u64>(LAST_OFFSET));
 }
 
-export function coordinateOf(key: i64): u32 {
-  return followsValue() ? coordinateOfValue(f64OfOrdinal(key)) : coordinateOfOrdinal(key);
+export function shifted(offset: u64): u64 {
+  return offset >> load<u8>(SHIFT);
 }
 
-/** The first segment that the coordinate's cell touches. */
-export function cellSegment(coordinate: u32): i32 {
-  const bucket = load<u64>(load<u32>(BUCKETS) + (coordinate >> load<u32>(BUCKET_SHIFT)) * 8);
-  return load<i32>(u32(bucket) + (coordinate >> u32(bucket >> 32)) * 4);
+/** The line's output in the high 32 bits, and its fraction in the low 32. */
+function lineAt(offset: u64): u64 {
+  return shifted(offset) * load<u64>(SLOPE);
 }
 
-export function segmentFrom(firstSegment: i32, coordinate: u32): i32 {
-  return firstSegment + countAtMost(KNOTS + 4 + firstSegment * 4, coordinate ^ SIGN_FLIP);
+function edgesAddress(offset: u64): usize {
+  return ROOT_TABLES + u32(lineAt(offset) >> 32) * 4;
 }
 
-export function hasSteps(): bool {
-  return load<u32>(STEPS) != 0;
+function positionByWidths(offset: u64): u32 {
+  const edges = load<u64>(edgesAddress(offset));
+  const width = u32(edges >> 32) - u32(edges);
+  const into = u32((u64(width) * u32(lineAt(offset))) >> 32);
+  return (u32(edges) + into) >> EDGE_FRACTION_BITS;
 }
 
-export function stepsOf(segment: i32): usize {
-  return load<u32>(STEPS) + segment * STEP_BYTES;
+export function recordBytes(model: i32): u32 {
+  return model == STEPS ? 64 : 16;
 }
 
-/** How far into its segment a coordinate lies, on the scale of the steps. */
-export function stepScale(segment: i32, coordinate: u32): i16 {
-  return i16(((coordinate - knotOf(segment)) * load<u32>(stepsOf(segment)) ^ SIGN_FLIP) >> 16);
+export function recordAddress(model: i32, segment: u32): usize {
+  return ROOT_TABLES + segment * recordBytes(model);
 }
 
-function stepFraction(segment: i32, coordinate: u32): u32 {
-  const ahead = i16x8.gt_s(
-    v128.load(stepsOf(segment)),
-    i16x8.splat(stepScale(segment, coordinate)),
-  );
-  const halfStepsAhead = popcnt<u32>(i8x16.bitmask(ahead) & STEP_LANES);
-  return (2 * MAX_LEAF_BLOCKS - 1 - halfStepsAhead) * (u32.MAX_VALUE / (2 * MAX_LEAF_BLOCKS));
+function bucketAddress(offset: u64): usize {
+  return load<u32>(BUCKETS) + u32(shifted(offset)) * 4;
 }
 
-export function positionIn(segment: i32, coordinate: u32): u64 {
-  if (hasSteps()) return (u64(u32(segment)) << 32) | stepFraction(segment, coordinate);
-  const children = load<i32>(SEGMENT_CHILDREN);
-  if (children == 1) return u64(u32(segment)) << 32;
-  const slope = load<u32>(load<u32>(SLOPES) + segment * 4);
-  return (u64(u32(segment * children)) << 32) + u64(coordinate - knotOf(segment)) * slope;
+/** How many knots are searched from a bucket's first one on: a power of two. */
+export function knotsOf(bucket: u32): u32 {
+  const doublings = bucket & DOUBLINGS;
+  return doublings < DOUBLINGS ? USUAL_KNOTS << doublings : 1 << bitLength(rootSegments());
 }
 
-/** How many segments of equal width there are, or 0 for the other models. */
-export function evenSegments(): i32 {
-  const isBent = rootSegments() == 1 && load<u32>(BUCKETS) != 0;
-  return isBent ? i32(load<u32>(LAST_COORDINATE) >> load<u32>(BUCKET_SHIFT)) + 1 : 0;
+function stepPast(knot: usize, knots: u32, key: i64): usize {
+  const next = knot + knots * SLOT_BYTES;
+  return select<usize>(next, knot, load<i64>(next) < key);
 }
 
-function shareBelow(coordinate: u32): u32 {
-  const shift = load<u32>(BUCKET_SHIFT);
-  const bucket = coordinate >> shift;
-  const ends = load<u64>(bucket * 4, KNOTS);
-  const into = coordinate - (bucket << shift);
-  return u32(ends) + u32((u64(u32(ends >> 32) - u32(ends)) * into) >> shift);
-}
-
-/** The child for a coordinate in the high 32 bits, and how far into it that falls in the low 32. */
-export function positionAt(coordinate: u32): u64 {
-  if (rootSegments() == 1) {
-    if (load<u32>(BUCKETS) != 0) coordinate = shareBelow(coordinate);
-    return u64(coordinate) * load<u32>(LR_SLOPE);
+// @inline
+export function recordFor(model: i32, offset: u64, key: i64): usize {
+  let knot: usize = load<u32>(bucketAddress(offset));
+  if (knot & DOUBLINGS) {
+    let knots = knotsOf(u32(knot));
+    knot &= ~DOUBLINGS;
+    do knot = stepPast(knot, knots >>= 1, key); while (knots > USUAL_KNOTS);
   }
-  return positionIn(segmentFrom(cellSegment(coordinate), coordinate), coordinate);
+  knot = stepPast(stepPast(stepPast(stepPast(knot, 8, key), 4, key), 2, key), 1, key);
+  return knot * (recordBytes(model) / SLOT_BYTES) + load<u32>(KNOT_TO_RECORD);
 }
 
-export function rootPosition(key: i64): u64 {
-  return positionAt(coordinateOf(key));
+function positionBySlope(record: usize, key: i64): u32 {
+  const rate = load<u64>(record, RATE);
+  const distance = u64(min<i64>(key, load<i64>(LARGEST_KEY)) - load<i64>(record)) >> rate;
+  const first = u32(record - ROOT_TABLES) / recordBytes(SLOPES) * load<u32>(SEGMENT_POSITIONS);
+  return first + u32((distance * (rate >> RATE_SHIFT_BITS)) >> 32);
 }
 
-export function childAt(position: u64): i32 {
-  return i32(position >> 32);
+function positionBySteps(record: usize, key: i64): u32 {
+  const firstAndShift = load<u64>(record, FIRST_POSITION);
+  const distance = u64(key - load<i64>(record)) >> (firstAndShift >> 32);
+  const probe = i16x8.splat(i16(min<u64>(distance, LAST_STEP) ^ STEP_FLIP));
+  const ends = record + STEP_ENDS;
+  const early = i8x16.narrow_i16x8_s(
+    i16x8.gt_s(probe, v128.load(ends)),
+    i16x8.gt_s(probe, v128.load(ends + 16)),
+  );
+  const late = i16x8.gt_s(probe, v128.load(ends + 32));
+  const passed = popcnt<u32>(i8x16.bitmask(early)) + (popcnt<u32>(i8x16.bitmask(late)) >> 1);
+  return u32(firstAndShift) + passed;
+}
+
+/** The key must not lie below the record's first. */
+export function positionIn(model: i32, record: usize, key: i64): u32 {
+  return model == SLOPES ? positionBySlope(record, key) : positionBySteps(record, key);
+}
+
+/** Only the first segment can be asked for a key below its own. */
+export function insideRecord(record: usize, key: i64): i64 {
+  return max<i64>(key, load<i64>(record));
+}
+
+/**
+ * All routing by the root. Where `model` is a constant, only its own instructions are left. A key
+ * on the axis is inside its record, but for rounding, which can only spoil a guess.
+ */
+// @inline
+export function positionBy(model: i32, offset: u64, key: i64, isGuess: bool): u32 {
+  if (model == LINE) return u32(lineAt(offset) >> 32);
+  if (model == WIDTHS) return positionByWidths(offset);
+  const record = recordFor(model, offset, key);
+  return positionIn(model, record, isGuess ? key : insideRecord(record, key));
+}
+
+/** Asks for the parts of the tables that routing this key reads. */
+function needTables(model: i32, offset: u64, key: i64): void {
+  if (model == WIDTHS) need(edgesAddress(offset), 8);
+  if (model < SLOPES) return;
+  need(bucketAddress(offset), 4);
+  const bucket = load<u32>(bucketAddress(offset));
+  need(bucket & ~DOUBLINGS, knotsOf(bucket) * SLOT_BYTES);
+  need(recordFor(model, offset, key), recordBytes(model));
+}
+
+/** Never falls as the key grows. */
+export function rootPosition(key: i64): u32 {
+  const offset = offsetOf(key);
+  if (isPaged()) needTables(rootModel(), offset, key);
+  return positionBy(rootModel(), offset, key, false);
+}
+
+export function childAt(position: u32): i32 {
+  return position / childPositions();
 }
 
 export function routeRoot(key: i64): i32 {

@@ -1,146 +1,90 @@
-// Fits the root, whose byte table is in root.ts: `setRootAxis`, `startRoot`, `setRootKnot` for each
-// segment but the first, then `finishRoot` or `finishEvenRoot`.
+// Fits the root, whose byte table is in root.ts: first `setRootAxis`, then one of the models.
 
-import { CELL_KNOTS, LINE_BYTES, MAX_LEAF_BLOCKS } from "../layout.ts";
-import { f64OfOrdinal, keyAt } from "../memory/keys.ts";
-import { startPrefetch } from "./prefetch.ts";
+import { LINE_BYTES, ROOT_TABLES, SLOT_BYTES } from "../layout.ts";
+import { PADDING } from "../memory/block.ts";
+import { bitLength, f64OfOrdinal, setKeyAt } from "../memory/keys.ts";
+import { LINE, SLOPES, WIDTHS } from "./models.ts";
 import {
-  BUCKET_SHIFT,
+  AXIS_START,
   BUCKETS,
-  coordinateOf,
+  CHILD_POSITIONS,
+  childPositions,
+  CHILDREN,
+  DOUBLINGS,
+  EDGE_FRACTION_BITS,
   END,
-  knotOf,
-  KNOTS,
-  LAST_COORDINATE,
-  LR_SLOPE,
-  MAX_COORDINATE,
-  ORIGIN,
-  ORIGIN_VALUE,
-  rootEnd,
+  KNOT_TO_RECORD,
+  knotsOf,
+  LARGEST_KEY,
+  LAST_OFFSET,
+  LIFT,
+  liftedValue,
+  MODEL,
+  offsetOf,
+  RATE,
+  RATE_SHIFT_BITS,
+  recordAddress,
+  recordBytes,
+  rootModel,
   rootSegments,
-  SCALE,
-  SEGMENT_CHILDREN,
+  SEGMENT_POSITIONS,
   SEGMENTS,
   SHIFT,
-  SIGN_FLIP,
-  SLOPES,
-  STEP_BYTES,
-  STEP_STARTS,
-  STEPS,
-  stepScale,
-  stepsOf,
+  shifted,
+  SLOPE,
+  USUAL_KNOTS,
 } from "./root.ts";
 
+const EXPONENT_BITS: i64 = 0x7ff0_0000_0000_0000;
 const MAX_BUCKET_BITS = 16;
-/** A bucket has at most this many cells for each knot. Where that is too few, knots are dropped. */
-const MAX_CELLS_PER_KNOT = 32;
+/** Shifted distances keep this many bits more than its positions need. */
+const SLOPE_PRECISION_BITS = 16;
 
 /**
- * Spreads the coordinates over keys from `low` to `high`. With `byValue` they follow the value of
- * f64 keys, where that is finite; ordinals of doubles are closer to a logarithm.
+ * Lays the axis over keys from `low` to `high`. With `byValue` it follows the value of f64 keys,
+ * where that is finite; ordinals of doubles are closer to a logarithm.
  */
 export function setRootAxis(low: i64, high: i64, byValue: bool): void {
-  const span = u64(high - low);
-  const shift = max<i32>(32 - i32(clz<u64>(span)), 0);
-  const scale = f64(MAX_COORDINATE) / (f64OfOrdinal(high) - f64OfOrdinal(low));
-  const usesValue = byValue && isFinite(scale) && scale > 0;
-  const last = u32(min<u64>(span >> shift, MAX_COORDINATE));
-  store<i64>(ORIGIN, low);
-  store<f64>(ORIGIN_VALUE, usesValue ? f64OfOrdinal(low) : 0);
-  store<f64>(SCALE, usesValue ? scale : 0);
-  store<u32>(SHIFT, shift);
-  store<u32>(LAST_COORDINATE, usesValue ? MAX_COORDINATE : last);
-}
-
-/** About half as many buckets as segments: empty ones cost space, but no room in the cache. */
-function bucketBits(segments: i32): i32 {
-  return min<i32>(33 - clz<i32>(segments), MAX_BUCKET_BITS);
-}
-
-/** The address that the tables of this many segments cannot pass. */
-export function rootLimit(segments: i32): usize {
-  const words = (1 + STEP_BYTES / 4 + MAX_CELLS_PER_KNOT) * segments + (3 << bucketBits(segments));
-  return KNOTS + words * 4 + 4 * LINE_BYTES;
-}
-
-function setKnot(segment: i32, coordinate: u32): void {
-  store<i32>(segment * 4, coordinate ^ SIGN_FLIP, KNOTS);
-}
-
-export function startRoot(segments: i32, segmentChildren: i32): void {
-  store<i32>(SEGMENTS, segments);
-  store<i32>(SEGMENT_CHILDREN, segmentChildren);
-  setKnot(0, 0);
-}
-
-export function setRootKnot(segment: i32, key: i64): void {
-  setKnot(segment, coordinateOf(key));
-}
-
-/** Where the knots from `from` on leave the stretch of 2^shift coordinates that the first is in. */
-function stretchEnd(from: i32, to: i32, shift: i32): i32 {
-  const stretch = knotOf(from) >> shift;
-  while (from < to && knotOf(from) >> shift == stretch) from++;
-  return from;
-}
-
-/** The widest cells in which one comparison covers all of a bucket's knots, as far as is allowed. */
-function cellShift(from: i32, to: i32, bucketShift: i32): i32 {
-  let shift = bucketShift;
-  for (let i = from; i + CELL_KNOTS < to; i++) {
-    shift = min<i32>(shift, 31 - clz<u32>(knotOf(i) ^ knotOf(i + CELL_KNOTS)));
+  const range = f64OfOrdinal(high) - f64OfOrdinal(low);
+  // The power of two above the range: the keys then lie from there to twice that.
+  const binade = 2 * reinterpret<f64>(reinterpret<i64>(range) & EXPONENT_BITS);
+  const lift = binade - f64OfOrdinal(low);
+  const usesValue = byValue && binade > 0 && isFinite(2 * binade) && isFinite(lift) && lift != 0;
+  store<f64>(LIFT, usesValue ? lift : 0);
+  if (usesValue) {
+    low = max<i64>(liftedValue(f64OfOrdinal(low)), 0);
+    high = max<i64>(liftedValue(f64OfOrdinal(high)), low);
   }
-  const mostBits = 31 - clz<i32>(max<i32>((to - from) * MAX_CELLS_PER_KNOT, 1));
-  return max<i32>(shift, bucketShift - mostBits);
+  // Lookups on the axis need not tell the largest ordinal from padding.
+  high = min<i64>(high, PADDING - 1);
+  low = min<i64>(low, high);
+  store<i64>(AXIS_START, low);
+  store<i64>(LAST_OFFSET, high - low);
 }
 
-function dropEqualKnots(): void {
-  let kept = 1;
-  for (let i = 1; i < rootSegments(); i++) {
-    if (knotOf(i) != knotOf(kept - 1)) setKnot(kept++, knotOf(i));
-  }
-  store<i32>(SEGMENTS, kept);
+/** Has the offsets shifted to this many bits at most. Returns the last. */
+function shiftOffsets(bits: i32): u64 {
+  store<u8>(SHIFT, max<i32>(bitLength(load<u64>(LAST_OFFSET)) - bits, 0));
+  return shifted(load<u64>(LAST_OFFSET));
 }
 
-/** Writes the buckets and their cells, and thins the knots of crowded cells. Returns their end. */
-function indexKnots(): usize {
-  const knots = rootSegments();
-  const last = load<u32>(LAST_COORDINATE);
-  const bucketShift = max<i32>(32 - clz<u32>(last) - bucketBits(knots), 0);
-  const buckets = i32(last >> bucketShift) + 1;
-  const table = KNOTS + ((knots + CELL_KNOTS + 1) & ~1) * 4;
-  store<i32>(BUCKET_SHIFT, bucketShift);
-  store<u32>(BUCKETS, table);
-
-  let cell: usize = table + buckets * 8;
-  let next = 1;
-  let kept = 1;
-  for (let bucket = 0; bucket < buckets; bucket++) {
-    const hasKnots = next < knots && i32(knotOf(next) >> bucketShift) == bucket;
-    const end = hasKnots ? stretchEnd(next, knots, bucketShift) : next;
-    const shift = cellShift(next, end, bucketShift);
-    const firstCell = u32(bucket) << (bucketShift - shift);
-    store<u32>(table + bucket * 8, cell - firstCell * 4);
-    store<i32>(table + bucket * 8, shift, 4);
-    for (let i: u32 = 0; i < u32(1) << (bucketShift - shift); i++, cell += 4) {
-      store<i32>(cell, kept - 1);
-      if (next == end || knotOf(next) >> shift != firstCell + i) continue;
-      const count = stretchEnd(next, end, shift) - next;
-      const keep = min<i32>(count, CELL_KNOTS);
-      for (let k = 0; k < keep; k++) setKnot(kept++, knotOf(next + k * count / keep));
-      next += count;
-    }
-  }
-  store<i32>(SEGMENTS, kept);
-  for (; KNOTS + kept * 4 < table; kept++) setKnot(kept, u32.MAX_VALUE);
-  return cell;
+function precisionFor(outputs: i32): i32 {
+  return min<i32>(bitLength(outputs) + SLOPE_PRECISION_BITS, 32);
 }
 
-/** Rounding down keeps a segment's last coordinate inside its own children. */
-function slopeOf(segment: i32): u32 {
-  const end = segment + 1 < rootSegments() ? knotOf(segment + 1) : load<u32>(LAST_COORDINATE) + 1;
-  const slope = (u64(load<u32>(SEGMENT_CHILDREN)) << 32) / (end - knotOf(segment));
-  return u32(min<u64>(slope, u32.MAX_VALUE));
+/** Rounding down keeps the last distance below `outputs`. */
+function slopeOver(lastDistance: u64, outputs: u32): u64 {
+  return (u64(outputs) << 32) / (lastDistance + 1);
+}
+
+function setLine(outputs: u32): void {
+  store<u64>(SLOPE, slopeOver(shiftOffsets(precisionFor(outputs)), outputs));
+}
+
+export function startRoot(model: i32, positionsOfChild: i32): void {
+  memory.fill(MODEL, 0, ROOT_TABLES - MODEL);
+  store<u8>(MODEL, model);
+  store<u8>(CHILD_POSITIONS, positionsOfChild);
 }
 
 function endAt(end: usize): void {
@@ -148,65 +92,101 @@ function endAt(end: usize): void {
   store<u32>(END, end);
 }
 
-export function finishRoot(): void {
-  memory.fill(BUCKET_SHIFT, 0, KNOTS - BUCKET_SHIFT);
-  dropEqualKnots();
-  let end: usize = KNOTS;
-  if (rootSegments() == 1) {
-    store<u32>(LR_SLOPE, slopeOf(0));
-  } else {
-    end = indexKnots();
-    store<u32>(SLOPES, end);
-    const slopes = load<i32>(SEGMENT_CHILDREN) > 1 ? rootSegments() : 0;
-    for (let segment = 0; segment < slopes; segment++, end += 4) store<u32>(end, slopeOf(segment));
-  }
-  endAt(end);
-  startPrefetch();
-}
-
-/** Finishes a root of 2^bits equal widths instead, taking the keys' shares from between the knots. */
-export function finishEvenRoot(bits: i32, children: i32): void {
-  const knots = rootSegments();
-  const last = load<u32>(LAST_COORDINATE);
-  const shift = max<i32>(32 - clz<u32>(last) - bits, 0);
-  const edges = i32(last >> shift) + 2;
-  const table = KNOTS + knots * 4;
-  for (let edge = 0, knot = 0; edge < edges; edge++) {
-    const coordinate = u64(edge) << shift;
-    while (knot + 1 < knots && knotOf(knot + 1) < coordinate) knot++;
-    const start = knotOf(knot);
-    const end = knot + 1 < knots ? knotOf(knot + 1) : last + 1;
-    const part = min<f64>(f64(coordinate - start) / f64(max<u32>(end - start, 1)), 1);
-    store<u32>(table + edge * 4, u32((f64(knot) + part) / f64(knots) * f64(u32.MAX_VALUE)));
-  }
-  memory.copy(KNOTS, table, edges * 4);
-  memory.fill(BUCKET_SHIFT, 0, KNOTS - BUCKET_SHIFT);
+export function fitLineRoot(children: i32, positionsOfChild: i32): void {
+  startRoot(LINE, positionsOfChild);
   store<i32>(SEGMENTS, 1);
-  store<i32>(SEGMENT_CHILDREN, children);
-  store<i32>(LR_SLOPE, children);
-  store<i32>(BUCKET_SHIFT, shift);
-  store<u32>(BUCKETS, KNOTS);
-  endAt(KNOTS + edges * 4);
-  startPrefetch();
+  store<i32>(CHILDREN, children);
+  setLine(children * positionsOfChild);
+  endAt(ROOT_TABLES);
 }
 
-/** Adds steps to a finished root with one child for each segment. Then `fitSteps` for each. */
-export function startSteps(): void {
-  store<u32>(STEPS, rootEnd());
-  memory.fill(rootEnd(), 0, rootSegments() * STEP_BYTES);
-  endAt(stepsOf(rootSegments()));
-}
-
-/** Begins each step at a quantile of the segment's sorted keys. */
-export function fitSteps(segment: i32, keys: usize, count: i32): void {
-  store<u32>(stepsOf(segment), slopeOf(segment));
-  for (let step = 1; step < MAX_LEAF_BLOCKS && count > 0; step++) {
-    const start = stepScale(segment, coordinateOf(keyAt(keys, step * count / MAX_LEAF_BLOCKS)));
-    store<i16>(stepsOf(segment) + (step - 1) * 2, start, STEP_STARTS);
+/** The tables hold, for each edge, how many keys a line with one child a segment puts below it. */
+export function fitWidthsRoot(segments: i32, children: i32, positionsOfChild: i32): void {
+  startRoot(WIDTHS, positionsOfChild);
+  store<i32>(SEGMENTS, segments);
+  store<i32>(CHILDREN, children);
+  setLine(segments);
+  const keys = load<u32>(segments * 4, ROOT_TABLES);
+  const last = (u64(children * positionsOfChild) << EDGE_FRACTION_BITS) - 1;
+  for (let edge = 0; edge <= segments; edge++) {
+    store<u32>(edge * 4, u32(last * load<u32>(edge * 4, ROOT_TABLES) / keys), ROOT_TABLES);
   }
+  endAt(ROOT_TABLES + (segments + 1) * 4);
 }
 
-export function dropSteps(): void {
-  endAt(load<u32>(STEPS));
-  store<u32>(STEPS, 0);
+function firstKeyOf(segment: i32): i64 {
+  return load<i64>(recordAddress(rootModel(), segment));
+}
+
+/** One or two for each segment. */
+function bucketBits(segments: i32): i32 {
+  return min<i32>(bitLength(segments) + 1, MAX_BUCKET_BITS);
+}
+
+/** The address that a root with this many segments cannot pass. */
+export function rootLimit(model: i32, segments: i32): usize {
+  if (model < SLOPES) return ROOT_TABLES + segments * 4 + 2 * LINE_BYTES;
+  const knots = 3 * segments + USUAL_KNOTS;
+  return recordAddress(model, segments) + (4 << bucketBits(segments)) + knots * SLOT_BYTES +
+    2 * LINE_BYTES;
+}
+
+/** Writes the buckets and the knots behind the finished records. */
+export function indexKnots(): void {
+  const segments = rootSegments();
+  const buckets = i32(shiftOffsets(bucketBits(segments))) + 1;
+  const table = recordAddress(rootModel(), segments);
+  endAt(table + buckets * 4);
+  const knots = load<u32>(END);
+  store<u32>(BUCKETS, table);
+  store<u32>(KNOT_TO_RECORD, ROOT_TABLES - knots * (recordBytes(rootModel()) / SLOT_BYTES));
+
+  let searched = 0;
+  for (let bucket = 0, last = 0; bucket < buckets; bucket++) {
+    const first = last;
+    while (last + 1 < segments && i32(shifted(offsetOf(firstKeyOf(last + 1)))) <= bucket) last++;
+    const doublings = min<i32>(bitLength((last - first) / USUAL_KNOTS), DOUBLINGS);
+    store<u32>(table + bucket * 4, knots + first * SLOT_BYTES + doublings);
+    searched = max<i32>(searched, first + knotsOf(doublings));
+  }
+
+  // No key is above the padding. The first knot is never read.
+  for (let i = 0; i < searched; i++) {
+    setKeyAt(knots, i, i < segments ? firstKeyOf(i) - 1 : i64.MAX_VALUE);
+  }
+  endAt(knots + searched * SLOT_BYTES);
+}
+
+export function setSlopeStart(segment: i32, key: i64): void {
+  store<i64>(recordAddress(SLOPES, segment), key);
+}
+
+function dropEqualStarts(segments: i32): i32 {
+  let kept = 1;
+  for (let i = 1; i < segments; i++) {
+    if (firstKeyOf(i) != firstKeyOf(kept - 1)) setSlopeStart(kept++, firstKeyOf(i));
+  }
+  return kept;
+}
+
+/** Follows `setSlopeStart` for each segment, and for one more with the largest key. */
+export function fitSlopesRoot(wanted: i32, segmentChildren: i32, positionsOfChild: i32): void {
+  startRoot(SLOPES, positionsOfChild);
+  const largest = firstKeyOf(wanted);
+  const segments = dropEqualStarts(wanted);
+  const positions = segmentChildren * childPositions();
+  store<i64>(LARGEST_KEY, largest);
+  store<i32>(SEGMENTS, segments);
+  store<i32>(CHILDREN, segments * segmentChildren);
+  store<i32>(SEGMENT_POSITIONS, positions);
+
+  const bits = precisionFor(positions);
+  for (let segment = 0; segment < segments; segment++) {
+    const lastKey = segment + 1 < segments ? firstKeyOf(segment + 1) - 1 : largest;
+    const length = u64(lastKey - firstKeyOf(segment));
+    const shift = max<i32>(bitLength(length) - bits, 0);
+    const rate = (slopeOver(length >> shift, positions) << RATE_SHIFT_BITS) | shift;
+    store<u64>(recordAddress(SLOPES, segment), rate, RATE);
+  }
+  indexKnots();
 }

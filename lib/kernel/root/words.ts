@@ -2,12 +2,12 @@
 
 import { route } from "./route.ts";
 import { ordinalOfWords } from "../memory/keys.ts";
-import { setRootKnot } from "./root_fit.ts";
+import { setSlopeStart } from "./root_fit.ts";
 
 export function routeWords(node: usize, low: u32, high: u32, type: i32): i32 {
   return route(node, ordinalOfWords(low, high, type));
 }
 
-export function setRootKnotWords(segment: i32, low: u32, high: u32, type: i32): void {
-  setRootKnot(segment, ordinalOfWords(low, high, type));
+export function setSlopeStartWords(segment: i32, low: u32, high: u32, type: i32): void {
+  setSlopeStart(segment, ordinalOfWords(low, high, type));
 }

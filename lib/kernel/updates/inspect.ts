@@ -10,7 +10,6 @@ import {
   CF_LEAF,
   LEAF_CAPACITY,
   MAX_LEAF_BLOCKS,
-  RESULT,
   RUNS_CROSS_BLOCKS,
   SOUND,
 } from "../layout.ts";
@@ -19,8 +18,6 @@ import { blockCount, cfEntries, leafBlock, routeLeaf, separatorOf } from "../nod
 import { leafFor } from "../root/route.ts";
 import { keyAt } from "../memory/keys.ts";
 import { firstOf, typeOf, widthOf } from "../memory/node.ts";
-import { predictBlock, prefetchEnabled } from "../root/prefetch.ts";
-import { rootPosition } from "../root/root.ts";
 import { runBlock, runBlocks, runEntries, runKey } from "../nodes/run_leaf.ts";
 
 function isPaddedFrom(block: usize, slot: i32): bool {
@@ -80,25 +77,4 @@ function checkCfLeaf(leaf: usize): i32 {
 /** Checks every invariant of a CF leaf or a run whose blocks are known to exist. */
 export function checkLeaf(leaf: usize): i32 {
   return typeOf(leaf) == CF_LEAF ? checkCfLeaf(leaf) : checkRun(leaf);
-}
-
-/** Returns a leaf's distinct keys, and writes to RESULT its entries in their predicted block. */
-export function surveyLeaf(leaf: usize): i32 {
-  store<i32>(RESULT, 0);
-  if (typeOf(leaf) != CF_LEAF) return 1;
-  let distinct = 0;
-  let predicted = 0;
-  let previous: i64 = 0;
-  for (let index = 0; index < widthOf(leaf); index++) {
-    for (let slot = 0; slot < blockCount(leaf, index); slot++) {
-      const key = keyAt(leafBlock(leaf, index), slot);
-      distinct += i32(distinct == 0) | i32(key != previous);
-      previous = key;
-      if (prefetchEnabled()) {
-        predicted += i32(predictBlock(rootPosition(key)) == firstOf(leaf) + index);
-      }
-    }
-  }
-  store<i32>(RESULT, predicted);
-  return distinct;
 }

@@ -1,6 +1,6 @@
 export { insert } from "./insert.ts";
 export { insertBatch } from "./insert_batch.ts";
-export { checkLeaf, isBlockEmpty, surveyLeaf } from "./inspect.ts";
+export { checkLeaf, isBlockEmpty } from "./inspect.ts";
 export { entriesUpTo, heightOf, nextTooHigh, noteNewSubtree, tracePath } from "./paths.ts";
 export { entryAt, rankOf } from "./ranks.ts";
 export { remove } from "./remove.ts";

@@ -1,6 +1,7 @@
 // The predicted cost of each step of a lookup in a built index.
 
 import { CostModel, defaultLambda, type RootShape } from "../../cost/model.ts";
+import { LINE } from "../../kernel/root/models.ts";
 import type { Trees } from "../trees.ts";
 import type { LeafType, RootType } from "../node_types.ts";
 import type { Partition } from "../partition.ts";
@@ -18,25 +19,19 @@ export function modelOf({ entries, partitions, recipe, keyType }: Trees): CostMo
 }
 
 export function rootShapeOf({ kernel }: Partition): RootShape {
-  return {
-    segments: kernel.evenSegments() || kernel.rootSegments(),
-    isEven: kernel.evenSegments() > 0,
-  };
+  return { model: kernel.rootModel(), segments: kernel.rootSegments() };
 }
 
-export function rootTypeOf(partition: Partition): RootType {
-  return rootShapeOf(partition).segments > 1 ? "plr" : "lr";
+export function rootTypeOf({ kernel }: Partition): RootType {
+  return kernel.rootModel() === LINE ? "lr" : "plr";
 }
 
 /** The call and the root. */
 export function rootNs(model: CostModel, partition: Partition): number {
-  const { kernel, entries } = partition;
-  const shape = rootShapeOf(partition);
-  const stepsNs = kernel.hasSteps() ? model.stepsNs(shape.segments, entries) : 0;
-  return model.cpuNs.call + model.rootNs(shape, entries) + stepsNs;
+  return model.cpuNs.call + model.rootNs(rootShapeOf(partition), partition.entries);
 }
 
-/** The search of the predicted block, which is the cached empty one where the model has no guess. */
+/** The search of the predicted block, which is one and the same cached one for children without their own. */
 export function guessNs(model: CostModel, { kernel }: Partition, rootChild: number): number {
   if (!kernel.prefetchEnabled()) return 0;
   const searchNs = kernel.predictedBlocks(rootChild) > 0 ? model.blockNs : model.cpuNs.blockSearch;
@@ -50,6 +45,5 @@ export function leafNs(
   leaf: { type: LeafType; address: number; entries: number },
 ): number {
   if (leaf.type !== "externalLeaf") return model.cfLeafNs(leaf.entries);
-  const searched = Math.min(2 * kernel.externalReach(leaf.address) + 1, leaf.entries);
-  return model.externalLeafNs(leaf.entries, Math.log2(searched + 1));
+  return model.externalLeafNs(leaf.entries, kernel.externalStrays(leaf.address));
 }

@@ -1,0 +1,143 @@
+// Fits a root of steps in one pass: `startStepsRoot`, `addStepsChild` for each, `finishStepsRoot`.
+//
+// Each child and each of its positions gets an equal share of the keys. A segment takes positions
+// for as long as its 16 bits tell their keys apart, so a dense cluster begins one of its own.
+
+import { LEAF_CAPACITY, WORK } from "../layout.ts";
+import { BLOCK_ENTRIES } from "../memory/block.ts";
+import { bitLength, keyAt, setKeyAt, upperBound } from "../memory/keys.ts";
+import { STEPS } from "./models.ts";
+import {
+  childPositions,
+  CHILDREN,
+  FIRST_POSITION,
+  LAST_STEP,
+  recordAddress,
+  rootChildren,
+  rootSegments,
+  SEGMENT_STEPS,
+  SEGMENTS,
+  STEP_ENDS,
+  STEP_FLIP,
+  STEP_SHIFT,
+} from "./root.ts";
+import { indexKnots, startRoot } from "./root_fit.ts";
+
+/** The open segment's steps, as whole distances. */
+const DISTANCES = WORK;
+
+// The open segment.
+let steps = 0;
+let shift = 0;
+/** With a larger shift, the keys on the two sides of some step would look alike. */
+let coarsestShift = 0;
+let lastKey: i64 = 0;
+
+function openRecord(): usize {
+  return recordAddress(STEPS, rootSegments() - 1);
+}
+
+function closeSegment(): void {
+  const record = openRecord();
+  store<i32>(record, shift, STEP_SHIFT);
+  for (let step = 0; step < SEGMENT_STEPS; step++) {
+    const end = step < steps ? u64(keyAt(DISTANCES, step)) >> shift : u64(LAST_STEP);
+    store<u16>(record + step * 2, u16(end ^ STEP_FLIP), STEP_ENDS);
+  }
+}
+
+function openSegment(position: i32, firstKey: i64): void {
+  store<i32>(SEGMENTS, rootSegments() + 1);
+  store<i64>(openRecord(), firstKey);
+  store<i32>(openRecord(), position, FIRST_POSITION);
+  steps = 0;
+  shift = 0;
+  coarsestShift = 63;
+}
+
+/** Adds the steps that lead to a position, if the open segment can have them. */
+function extendSegment(position: i32, firstKey: i64): bool {
+  const start = load<i64>(openRecord());
+  const distance = u64(lastKey - start);
+  const wanted = position - load<i32>(openRecord(), FIRST_POSITION);
+  let needed = max<i32>(bitLength(distance) - 16, 0);
+  if (distance >> needed == LAST_STEP) needed++;
+  const coarsest = min<i32>(coarsestShift, bitLength(distance ^ (firstKey - start)) - 1);
+  if (wanted > SEGMENT_STEPS || needed > coarsest) return false;
+  // Equal steps pass over the positions that hold only the rest of a run.
+  while (steps < wanted) setKeyAt(DISTANCES, steps++, distance);
+  shift = needed;
+  coarsestShift = coarsest;
+  return true;
+}
+
+function addPosition(position: i32, keys: usize, from: i32, to: i32): void {
+  if (rootSegments() == 0) {
+    openSegment(position, keyAt(keys, from));
+  } else {
+    if (keyAt(keys, to - 1) == lastKey) return;
+    const firstKey = keyAt(keys, upperBound(keys, from, to, lastKey));
+    if (!extendSegment(position, firstKey)) {
+      closeSegment();
+      openSegment(position, firstKey);
+    }
+  }
+  lastKey = keyAt(keys, to - 1);
+}
+
+function gapBefore(keys: usize, index: i32): u64 {
+  return keyAt(keys, index) - keyAt(keys, index - 1);
+}
+
+/** Moves a cut to the widest gap in [low, high], which a coarse step can still resolve. */
+function widestGap(keys: usize, cut: i32, low: i32, high: i32): i32 {
+  for (let i = low; i <= high; i++) if (gapBefore(keys, i) > gapBefore(keys, cut)) cut = i;
+  return cut;
+}
+
+/** Equal keys stay together, so a cut inside a run goes to its nearer end that a leaf allows. */
+function childEnd(keys: usize, available: i32, size: i32): i32 {
+  if (available <= size) return available;
+  const capacity = load<i32>(LEAF_CAPACITY);
+  const leeway = min<i32>(min<i32>(capacity - size, size - 1), 1);
+  const cut = widestGap(keys, size, size - leeway, min<i32>(size + leeway, available - 1));
+  if (gapBefore(keys, cut) > 0) return cut;
+  const key = keyAt(keys, cut);
+  const after = upperBound(keys, cut, available, key);
+  if (keyAt(keys, 0) == key) return after;
+  const before = upperBound(keys, 0, cut, key - 1);
+  return after <= capacity && after - size <= size - before ? after : before;
+}
+
+function positionEnd(keys: usize, from: i32, end: i32, positionsLeft: i32): i32 {
+  const cut = from + (end - from + positionsLeft - 1) / positionsLeft;
+  // A run that begins a block is slower to find, so a cut inside one stays there.
+  if (cut == end || gapBefore(keys, cut) == 0) return cut;
+  const low = max<i32>(max<i32>(cut - 1, from + 1), end - (positionsLeft - 1) * BLOCK_ENTRIES);
+  return widestGap(keys, cut, low, min<i32>(min<i32>(cut + 1, from + BLOCK_ENTRIES), end - 1));
+}
+
+export function startStepsRoot(positionsOfChild: i32): void {
+  startRoot(STEPS, positionsOfChild);
+}
+
+/**
+ * Gives the next child about `size` keys, at most a leaf's worth, and returns how many. There must
+ * be more `available` than a leaf holds, unless they are the last. A longer run takes them all.
+ */
+export function addStepsChild(keys: usize, available: i32, size: i32): i32 {
+  const end = childEnd(keys, available, size);
+  const positions = i32(childPositions());
+  for (let i = 0, from = 0; from < end; i++) {
+    const to = positionEnd(keys, from, end, positions - i);
+    addPosition(rootChildren() * positions + i, keys, from, to);
+    from = to;
+  }
+  store<i32>(CHILDREN, rootChildren() + 1);
+  return end;
+}
+
+export function finishStepsRoot(): void {
+  closeSegment();
+  indexKnots();
+}
