@@ -1,18 +1,9 @@
 // Reads a workload: rows of "read,KEY" or "insert,KEY", each perhaps with a count. Any other file
 // of keys is taken as past reads.
 
-import type { Workload } from "../construction/training.ts";
 import type { ByteSource } from "../host/streams.ts";
-import { keyBeyond } from "../keys/ordinals.ts";
-import {
-  grown,
-  isWide,
-  newArray,
-  type NumberArray,
-  type NumberType,
-  type Scalar,
-  TYPES,
-} from "../keys/types.ts";
+import { spanOf } from "../keys/span.ts";
+import { grown, isWide, type Key, type KeyArray, type KeyType, newKeys } from "../keys/types.ts";
 import type { SampleRow } from "./table/sample.ts";
 import { detect } from "./detect.ts";
 import { plainInteger } from "./spelling/numbers.ts";
@@ -24,27 +15,35 @@ import type { Indexed } from "./spelling/spellings.ts";
 import { isTable } from "./open_table.ts";
 
 const MAX_OPERATIONS = 2 ** 27;
+/** Wide keys are kept in plain arrays, on the much smaller JavaScript heap. */
+const MAX_WIDE_OPERATIONS = 2 ** 24;
 const READ = /^(r|read|get|lookup)$/i;
 const INSERT = /^(i|insert|w|write|put)$/i;
 
 class KeyList {
-  #keys: NumberArray;
+  #keys: KeyArray;
   count = 0;
 
-  constructor(readonly type: NumberType) {
-    this.#keys = newArray(type, 1024);
+  constructor(readonly type: KeyType) {
+    this.#keys = newKeys(type, 0);
   }
 
-  get keys(): NumberArray {
-    return this.#keys.subarray(0, this.count);
+  get keys(): KeyArray {
+    return Array.isArray(this.#keys) ? this.#keys : this.#keys.subarray(0, this.count);
+  }
+
+  add(query: Query, times = 1): void {
+    const from = this.count;
+    this.count += times;
+    if (Array.isArray(this.#keys)) this.#keys.length = this.count;
+    else if (this.count > this.#keys.length) this.#keys = grown(this.#keys, this.count);
+    this.#keys.fill((query.key ?? this.#nearest(query)) as never, from, this.count);
   }
 
   /** A query that the type cannot hold takes the path of the nearest key that it can. */
-  add({ key, ceiling }: Query, times = 1): void {
-    if (this.count + times > this.#keys.length) this.#keys = grown(this.#keys, this.count + times);
-    const nearest = key ?? keyBeyond(ceiling as Scalar, this.type, 1, false) ??
-      TYPES[this.type].max;
-    this.#keys.fill(nearest as never, this.count, this.count += times);
+  #nearest({ floor, ceiling }: Query): Key {
+    const above = spanOf({ gte: ceiling }, this.type);
+    return above.limit > 0 ? above.low : spanOf({ lte: floor }, this.type).high;
   }
 }
 
@@ -59,10 +58,15 @@ function listFor(operation: string): keyof Lists | undefined {
 }
 
 async function readOperations(file: KeyFile, index: Indexed, lists: Lists): Promise<void> {
+  const most = isWide(index.keyType) ? MAX_WIDE_OPERATIONS : MAX_OPERATIONS;
   let hasOperations = false;
   const refine = (rows: SampleRow[]) => {
     hasOperations = rows.some(({ cells }) => cells.length > 1 && listFor(cells[0]));
-    return hasOperations ? { key: "2", leastWidth: 3 } : {};
+    if (!hasOperations) return {};
+    // The operations show where the rows begin, also where the keys are text.
+    const first = rows.findIndex(({ cells }) => listFor(cells[0]));
+    const headerLine = index.keyType === "text" ? rows[first - 1]?.line ?? 0 : undefined;
+    return { key: "2", leastWidth: 3, headerLine };
   };
   const { table, queryIn } = await openQueries(file, index, { refine, adviseFlags: false });
   const visits = table.visit((cells) => {
@@ -70,8 +74,8 @@ async function readOperations(file: KeyFile, index: Indexed, lists: Lists): Prom
     const times = hasOperations && cells[2] ? plainInteger(cells[2].trim()) : 1;
     if (!list) throw unreadable(table.place(0), 'the operation is neither "read" nor "insert"');
     if (times < 0) throw unreadable(table.place(2), "the count is not a whole number");
-    if (lists.reads.count + lists.inserts.count + times > MAX_OPERATIONS) {
-      const cause = `a workload has at most ${MAX_OPERATIONS} operations`;
+    if (lists.reads.count + lists.inserts.count + times > most) {
+      const cause = `a workload has at most ${most} operations`;
       throw unreadable(table.place(), cause, "Give a sample of it.");
     }
     lists[list].add(queryIn(cells)!, times);
@@ -79,12 +83,11 @@ async function readOperations(file: KeyFile, index: Indexed, lists: Lists): Prom
   for await (const _ of visits);
 }
 
-export async function readWorkload(source: ByteSource, index: Indexed): Promise<Workload> {
+export async function readWorkload(
+  source: ByteSource,
+  index: Indexed,
+): Promise<{ reads: KeyArray; inserts: KeyArray }> {
   const { keyType } = index;
-  if (isWide(keyType)) {
-    const cause = `a workload is not taken for keys of type ${keyType}`;
-    throw unreadable(source.name, cause, "Leave --workload out.");
-  }
   const reads = new KeyList(keyType);
   const inserts = new KeyList(keyType);
   const file = await detect(source, {});

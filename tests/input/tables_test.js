@@ -91,6 +91,7 @@ const LAYOUTS = [
   ["1,5\n2,25\n", { decimal: "," }, ["1.5", "2.25"]],
   ["1,5\n2,25\n3", {}, ["1.5", "2.25", "3"]],
   ["1,5\n2,25\n3\n", {}, ["1.5", "2.25", "3"]],
+  ['"1 100"\n"2 250"\n', {}, ["1100", "2250"]],
   ["n\n1 100\n2 250\n", {}, ["1100", "2250"]],
   ["  1   100\n 17     9 \n", { delimiter: " ", key: "2" }, ["100", "9"]],
   ["a b c\nx  3\ny 5 4\n", { delimiter: " ", key: "c" }, ["3", "4"]],
@@ -232,6 +233,15 @@ Deno.test("queries and workloads are read as tables are", async () => {
   );
   assert.deepEqual(workload, { reads: Uint32Array.of(5, 6, 6), inserts: Uint32Array.of(9) });
   assert.deepEqual((await readWorkload(sourceOf("4\n2.5\n"), index)).reads, Uint32Array.of(4, 3));
+  assert.deepEqual(
+    (await readWorkload(sourceOf("-1\n1e10\n"), index)).reads,
+    Uint32Array.of(0, -1),
+  );
+  const words = { keyType: "text", origin: { spelling: "text" } };
+  assert.deepEqual(await readWorkload(sourceOf("read,name,2\ninsert,b\n"), words), {
+    reads: ["name", "name"],
+    inserts: ["b"],
+  });
   await assert.rejects(
     readWorkload(sourceOf("read,1\nerase,2\n"), index),
     /line 2, column 1: the operation/,

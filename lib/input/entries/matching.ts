@@ -40,6 +40,9 @@ export function columnOrder(table: Table, origin: Origin, owner: string): number
     throw unreadable(name, `its rows have ${width} cells, but ${owner}'s have ${origin.width}`);
   }
   const order = columns.map((column, i) => header[i] === column ? i : placesOf(column, header)[0]);
+  const needed = [origin.keyColumn, origin.endColumn, origin.valueColumn];
+  const hasNeeded = needed.every((column) => column === undefined || order[column] !== undefined);
+  if (origin.valueKind === "number" && hasNeeded) return undefined;
   if (width !== columns.length || new Set([...order, undefined]).size !== width + 1) {
     const cause = `its columns are ${header.join(", ")}, but ${owner}'s are ${columns.join(", ")}`;
     throw unreadable(name, cause);

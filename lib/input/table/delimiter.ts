@@ -91,13 +91,14 @@ function judgeSpaces(name: string, cut: Cut, options: DelimiterOptions): Choice 
   const example = keys.find((key) => key.includes(" "));
   const widths = new Set(keys.map((key) => key.split(" ").length));
   const headerWidth = above?.line === line - 1 ? above.cells[0].split(/ +/).length : undefined;
-  if (!example || headerWidth === 1) return single;
+  const isQuoted = cut(" ").every((row) => row.line < line || row.cells.length === 1);
+  if (!example || headerWidth === 1 || isQuoted) return single;
   const fault = { line, cause: numberOrColumns(example), advice: columnsAdvice(" ") };
   const hasPaddedGroup = keys.some((key) => key.includes(" 0"));
-  if (widths.size > 1 || hasPaddedGroup) {
-    const mayBeColumns = widths.size === 1 || !hasPaddedGroup;
-    const doubt = { ...fault, guess: "read it as one number" };
-    return mayBeColumns ? { ...single, doubt } : single;
+  const isRagged = widths.size > 1;
+  if (isRagged && hasPaddedGroup) return single;
+  if (isRagged || hasPaddedGroup) {
+    return { ...single, doubt: { ...fault, guess: "read it as one number" } };
   }
   throw unreadable(`${name}, line ${line}`, fault.cause, `${fault.advice}.`);
 }
