@@ -19,9 +19,10 @@ let pending = "";
 /** The length of the progress on show. */
 let progressLength = 0;
 let progressAt = performance.now();
+let printsToTerminal: boolean | undefined;
 
 export function isTerminal(): boolean {
-  return isatty(STDOUT);
+  return printsToTerminal ??= isatty(STDOUT);
 }
 
 function write(stream: number, bytes: Uint8Array): void {
@@ -91,8 +92,9 @@ export function warn(message: string): void {
 
 /** Says how far some work is, on a terminal only. The next output wipes it. */
 export function showProgress(text: string): void {
-  if (performance.now() - progressAt < PROGRESS_MS || !isatty(STDERR)) return;
+  if (performance.now() - progressAt < PROGRESS_MS) return;
   progressAt = performance.now();
+  if (!isatty(STDERR)) return;
   write(STDERR, encoder.encode(`\r${text.padEnd(progressLength)}`));
   progressLength = Math.max(progressLength, text.length);
 }

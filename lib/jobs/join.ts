@@ -2,7 +2,7 @@
 
 import type { IndexFile } from "../file/index_file.ts";
 import { answering } from "./answers/answering.ts";
-import { Entries } from "./answers/entries.ts";
+import { Entries, type Hit } from "./answers/entries.ts";
 import { Finder, type FindOptions } from "./answers/finder.ts";
 import { inputOptions, type ReadOptions } from "./options.ts";
 import {
@@ -13,11 +13,12 @@ import {
   withIndexFile,
   writeOutput,
 } from "./paths.ts";
+import type { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
 import { ByteBuffer } from "./writing/byte_buffer.ts";
 import type { CsvOptions } from "./writing/cells.ts";
 import { EntryTexts } from "./writing/entry_texts.ts";
-import { csvJoin, jsonJoin } from "./writing/join_format.ts";
+import { csvJoin, type JoinFormat, jsonJoin } from "./writing/join_format.ts";
 
 /** The flags of `carmi join`, in camel case. */
 export interface JoinOptions extends ReadOptions, FindOptions, CsvOptions {
@@ -37,6 +38,33 @@ export interface JoinSummary {
   keyColumn: string | number;
 }
 
+class JoinLines {
+  readonly #matches: EntryTexts;
+  readonly #miss: string;
+
+  constructor(entries: Entries, format: JoinFormat) {
+    this.#matches = new EntryTexts(entries, (hit) => format.rest(entries.cellsOf(hit)));
+    this.#miss = format.rest();
+  }
+
+  /** Returns the number of matches. */
+  write(batch: Batch, hits: (Hit | undefined)[], output: ByteBuffer): number {
+    let matched = 0;
+    this.#matches.fetch(hits);
+    for (let i = 0; i < hits.length; i++) {
+      const hit = hits[i];
+      batch.writeEcho(i, output);
+      if (hit === undefined) {
+        output.addText(this.#miss);
+      } else {
+        this.#matches.write(hit, output);
+        matched++;
+      }
+    }
+    return matched;
+  }
+}
+
 async function* joinedLines(
   file: IndexFile,
   path: string,
@@ -50,19 +78,13 @@ async function* joinedLines(
   const format = options.json
     ? jsonJoin(table.header, entries.names)
     : csvJoin(table.header, entries.names, options);
-  const matches = new EntryTexts(entries, (hit) => format.rest(entries.cellsOf(hit)));
-  const miss = format.rest();
+  const lines = new JoinLines(entries, format);
   const output = new ByteBuffer();
   output.addText(format.header);
   const copiesLines = !options.json && !options.escapeFormulas;
   for await (const batch of table.batches({ of: "row", format: format.row, copiesLines })) {
     const hits = answer(batch.questions);
-    for (let i = 0; i < hits.length; i++) {
-      const hit = hits[i];
-      batch.writeEcho(i, output);
-      if (hit === undefined) output.addText(miss);
-      else summary.matched += Number(matches.write(hit, output));
-    }
+    summary.matched += lines.write(batch, hits, output);
     summary.rows += hits.length;
     yield output.take();
     options.onRows?.(summary.rows);

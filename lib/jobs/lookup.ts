@@ -64,6 +64,7 @@ export class LookupLines {
     this.#loneEntries = new EntryTexts(
       entries,
       (hit) => areAllLone || finder.allOf(hit).length === 1 ? this.#textOf(hit) : undefined,
+      { goesByKey: !areAllLone },
     );
   }
 
@@ -71,6 +72,7 @@ export class LookupLines {
   of({ batch, hits }: Answered, from = 0, to = hits.length): Uint8Array {
     const output = this.#output;
     const { isExact } = this.finder;
+    if (to - from === hits.length) this.#loneEntries.fetch(hits);
     for (let i = from; i < to; i++) {
       const hit = hits[i];
       if (hit === undefined) continue;

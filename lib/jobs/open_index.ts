@@ -22,10 +22,10 @@ export class OpenIndex {
   readonly #path: string;
   readonly #file: IndexFile;
   readonly #entries: Entries;
-  readonly #recent: RecentRows;
   readonly #quickKey: (text: string) => Key | undefined;
   readonly #plain: Finder;
   #last?: FindOptions & { finder: Finder };
+  #recent?: RecentRows;
   #isLoaded = false;
   #isClosed = false;
 
@@ -34,7 +34,6 @@ export class OpenIndex {
     this.#path = path;
     this.#file = file;
     this.#entries = new Entries(file.store);
-    this.#recent = new RecentRows(this.#entries);
     this.#quickKey = quickKeys(this.#entries.style);
     this.#plain = new Finder(this.#entries, {});
     this.columns = file.store.origin.columns?.slice();
@@ -91,6 +90,7 @@ export class OpenIndex {
       this.#checkOpen();
       this.#file.load();
       this.#isLoaded = true;
+      if (this.#file.store.rows) this.#recent ??= new RecentRows(this.#entries);
     });
   }
 
@@ -108,6 +108,7 @@ export class OpenIndex {
   close(): void {
     if (!this.#isClosed) this.#file.close();
     this.#isClosed = true;
+    this.#recent = undefined;
   }
 
   [Symbol.dispose](): void {
@@ -139,7 +140,7 @@ export class OpenIndex {
 
   #show(hit: Hit | undefined): Found | undefined {
     if (hit === undefined) return undefined;
-    return this.#isLoaded ? this.#recent.show(hit) : this.#entries.show(hit);
+    return this.#recent ? this.#recent.show(hit) : this.#entries.show(hit);
   }
 }
 

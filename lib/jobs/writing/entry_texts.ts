@@ -1,3 +1,4 @@
+import type { Key } from "../../keys/types.ts";
 import { type Entries, type Hit, NO_ID } from "../answers/entries.ts";
 import { ByteBuffer } from "./byte_buffer.ts";
 
@@ -8,19 +9,45 @@ const MAX_KEPT_BYTES = 32 * 2 ** 20;
 const ID = 0;
 const START = 1;
 const END = 2;
-const SLOT_WORDS = 4;
+const SLOT_WORDS = 3;
 
 /** Writes entries, and keeps their text up to a limit, since a table often matches one many times. */
 export class EntryTexts {
+  /** Where `fetch` leaves what it read, so that the compiler keeps the reads. */
+  fetched = 0;
   readonly #slots: Int32Array;
   readonly #mask: number;
   readonly #kept = new ByteBuffer();
+  readonly #keys?: Key[];
 
-  /** `textOf` may decline an entry. */
-  constructor(readonly entries: Entries, readonly textOf: (hit: Hit) => string | undefined) {
+  /**
+   * `textOf` may decline an entry. Say `goesByKey` if it does so for the entry's key: a program may
+   * have given one row to several keys.
+   */
+  constructor(
+    readonly entries: Entries,
+    readonly textOf: (hit: Hit) => string | undefined,
+    { goesByKey = false } = {},
+  ) {
     const slots = Math.min(2 ** Math.ceil(Math.log2(entries.store.size + 1)), MAX_SLOTS);
     this.#slots = new Int32Array(slots * SLOT_WORDS);
     this.#mask = slots - 1;
+    if (goesByKey && entries.store.rows && !entries.ranges) this.#keys = new Array(slots);
+  }
+
+  /** Draws a batch's texts into the cache, in loops so short that the misses overlap. */
+  fetch(hits: (Hit | undefined)[]): void {
+    const slots = this.#slots;
+    const { bytes } = this.#kept;
+    const places = new Int32Array(hits.length);
+    for (let i = 0; i < hits.length; i++) {
+      const hit = hits[i];
+      if (hit !== undefined) places[i] = (this.entries.idOf(hit) & this.#mask) * SLOT_WORDS;
+    }
+    for (let i = 0; i < places.length; i++) places[i] = slots[places[i] + START];
+    let sum = 0;
+    for (let i = 0; i < places.length; i++) sum += bytes[places[i]];
+    this.fetched = sum;
   }
 
   /** Adds the entry's text to the output, unless it was declined. */
@@ -28,7 +55,9 @@ export class EntryTexts {
     const id = this.entries.idOf(hit);
     const slots = this.#slots;
     const slot = (id & this.#mask) * SLOT_WORDS;
-    if (id !== NO_ID && slots[slot + ID] === id + 1) {
+    const isKept = id !== NO_ID && slots[slot + ID] === id + 1 &&
+      (!this.#keys || this.#keys[id & this.#mask] === this.entries.keyOf(hit));
+    if (isKept) {
       output.addPart(this.#kept, slots[slot + START], slots[slot + END]);
       return true;
     }
@@ -36,7 +65,9 @@ export class EntryTexts {
     if (text === undefined) return false;
     const start = output.length;
     output.addText(text);
-    if (id !== NO_ID) this.#keep(id, output, start);
+    if (id === NO_ID) return true;
+    this.#keep(id, output, start);
+    if (this.#keys) this.#keys[id & this.#mask] = this.entries.keyOf(hit);
     return true;
   }
 
