@@ -1,7 +1,7 @@
 // Turns the rows of a table into batches of queries.
 
 import type { QueryTable } from "../../input/read_queries.ts";
-import { type Query, readQuery } from "../../input/spelling/queries.ts";
+import type { Query } from "../../input/spelling/queries.ts";
 import { quickKeys } from "../../input/spelling/quick_keys.ts";
 import type { KeyStyle } from "../../input/spelling/spellings.ts";
 import { TextTable } from "../../input/table/text_table.ts";
@@ -105,7 +105,7 @@ export class TableBatches {
 
   /** Null where the parser must see the row: to refuse it, or to name the first unreadable one. */
   #slowQuery(cell: string): Query | undefined | null {
-    const query = readQuery(cell, this.style, {});
+    const query = this.queries.read(cell);
     if (!("cause" in query)) return query;
     if (query.advice || this.firstUnreadable === undefined) return null;
     this.unreadable++;
