@@ -7,6 +7,7 @@ type Suite = (setting: Setting) => void | Promise<void>;
 export const SUITES: Record<string, () => Promise<Suite>> = {
   growth: async () => (await import("./growth.ts")).measureGrowth,
   files: async () => (await import("./files.ts")).measureFiles,
+  jobs: async () => (await import("./jobs.ts")).measureJobs,
   scale: async () => (await import("./scale.ts")).measureScale,
   wide: async () => (await import("./wide.ts")).measureWide,
 };
