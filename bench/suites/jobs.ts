@@ -7,7 +7,14 @@ import { replaceFile } from "../../lib/file/replace_file.ts";
 import { upperBound } from "../../lib/keys/types.ts";
 import { summarise } from "../../profiler/samples.ts";
 import { packagePath } from "../common/packages.ts";
-import { carmi, denoCommand, inTurn, measureProcess, run, type Usage } from "../common/processes.ts";
+import {
+  carmi,
+  denoCommand,
+  inTurn,
+  measureProcess,
+  run,
+  type Usage,
+} from "../common/processes.ts";
 import type { Setting } from "../common/setting.ts";
 import { percent, printTable, seconds, times } from "../common/tables.ts";
 import { atLeast, atMost, type Target, verdict } from "../common/targets.ts";
@@ -131,7 +138,9 @@ async function measureFind(folder: string): Promise<void> {
     ["mmdb-lib, with a cache", mmdbNs.toFixed(0), ""],
     ["find", findNs.toFixed(0), ratioText(mmdbNs / findNs, atLeast(2))],
   ]);
-  console.log(`The MMDB file settles overlaps its own way: ${percent(differing)} of answers differ.\n`);
+  console.log(
+    `The MMDB file settles overlaps its own way: ${percent(differing)} of answers differ.\n`,
+  );
 }
 
 async function measureOpening({ folder, costsPath }: Setting): Promise<void> {
@@ -188,7 +197,13 @@ async function rangeTable(family: "ipv4" | "ipv6", index: string, { folder, cost
 
 export async function measureJobs(setting: Setting): Promise<void> {
   const { folder, costs } = setting;
-  printTable("Range tables, whose ends all answer as a scan would", ["", "ranges", "CSV", "index", "ratio"], [
+  printTable("Range tables, whose ends all answer as a scan would", [
+    "",
+    "ranges",
+    "CSV",
+    "index",
+    "ratio",
+  ], [
     await rangeTable("ipv4", `${folder}/ranges.carmi`, setting),
     await rangeTable("ipv6", `${folder}/ipv6.carmi`, setting),
   ]);

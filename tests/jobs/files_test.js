@@ -1,0 +1,211 @@
+import assert from "node:assert/strict";
+import { pathToFileURL } from "node:url";
+import { gunzipSync } from "node:zlib";
+import {
+  buildIndex,
+  DamagedIndexError,
+  deleteFromIndex,
+  FileError,
+  InputError,
+  insertIntoIndex,
+  openIndex,
+  upgradeIndex,
+} from "../../files.ts";
+import { loadIndex, saveIndex } from "../../mod.ts";
+import { times } from "../support/keys.js";
+import { PROJECT, testInFolder } from "../support/processes.js";
+import { indexOf, joined, opened } from "./support.js";
+
+const NESTED = "192.0.2.0,192.0.2.255,AA\n192.0.2.64,192.0.2.71,BB\n203.0.113.0,203.0.113.255,CC\n";
+const NETWORKS = "network,geoname_id,is_anycast\n192.0.2.0/24,111,0\n198.51.100.0/25,222,0\n" +
+  "203.0.113.0/24,333,1\n";
+
+function cellsFound(index, column, queries) {
+  return queries.map((query) => index.find(query)?.row[column]);
+}
+
+testInFolder("the narrowest range answers, and a gap has no match", async (folder) => {
+  using index = await opened(folder, NESTED, { end: 2, costs: "paper" });
+  const queries = ["192.0.2.100", "192.0.2.65", "198.51.100.1", "::ffff:192.0.2.5", "2001:db8::1"];
+  assert.deepEqual(cellsFound(index, 2, queries), ["AA", "BB", undefined, "AA", undefined]);
+  assert.deepEqual(index.find(0xc0000241), {
+    key: "192.0.2.64",
+    row: ["192.0.2.64", "192.0.2.71", "BB"],
+  });
+  assert.deepEqual([index.columns, index.size, index.count({ gt: "192.0.2.0" })], [
+    undefined,
+    3,
+    2,
+  ]);
+});
+
+testInFolder("networks are ranges, and one is replaced or deleted as a whole", async (folder) => {
+  const path = await indexOf(folder, NETWORKS);
+  const ids = async (...queries) => {
+    using index = await openIndex(path);
+    return cellsFound(index, 1, queries);
+  };
+  assert.deepEqual(await ids("198.51.100.127", "198.51.100.128"), ["222", undefined]);
+  folder.write("more.csv", "network,geoname_id,is_anycast\n192.0.2.0/28,444,0\n192.0.2.9,555,0\n");
+  assert.equal((await insertIntoIndex(path, folder.at("more.csv"))).duplicates, 0);
+  assert.equal((await insertIntoIndex(path, folder.at("more.csv"))).duplicates, 2);
+  assert.equal((await insertIntoIndex(path, folder.at("more.csv"), { replace: true })).deleted, 4);
+  assert.deepEqual(
+    await ids(
+      "192.0.2.1",
+      "192.0.2.9",
+      "192.0.2.16",
+      "192.0.2.8/30",
+      "192.0.2.0/25",
+      "192.0.2.0/23",
+    ),
+    ["444", "555", "111", "444", "111", undefined],
+  );
+  await deleteFromIndex(path, { keys: ["192.0.2.0/28"] });
+  assert.deepEqual(await ids("192.0.2.1", "192.0.2.9"), ["111", "555"]);
+});
+
+testInFolder("IPv6 ranges and long IDs are keys of 128 bits", async (folder) => {
+  const ranges = "2001:db8::,2001:db8:0:ffff:ffff:ffff:ffff:ffff,AA\n" +
+    "2001:db8:1::,2001:db8:1:ffff:ffff:ffff:ffff:ffff,BB\n";
+  using addresses = await opened(folder, ranges, { end: 2 });
+  assert.deepEqual(cellsFound(addresses, 2, ["2001:db8:1::5", "2001:db8:2::"]), ["BB", undefined]);
+  using cards = await opened(folder, "card,plan\n71000000000000000020,a\n71000000000000000021,b\n");
+  assert.deepEqual([cards.stats().keyType, cards.stats().distinctKeys], ["u128", 2]);
+  assert.deepEqual(cellsFound(cards, 1, ["71000000000000000020", 71000000000000000021n]), [
+    "a",
+    "b",
+  ]);
+});
+
+testInFolder("a Date is a time in the index's own unit", async (folder) => {
+  using index = await opened(
+    folder,
+    "time,v\n2024-03-01T10:00:00.000001,a\n2024-03-04T10:00:00,b\n",
+  );
+  const date = new Date("2024-03-02");
+  assert.deepEqual(index.find(date, { floor: true }), {
+    key: "2024-03-01T10:00:00.000001Z",
+    row: ["2024-03-01T10:00:00.000001", "a"],
+  });
+  assert.equal(index.find(date, { floor: true, within: "13h" }), undefined);
+  assert.equal(index.find(date, { ceiling: true, within: "58h" }).row[1], "b");
+  assert.deepEqual(index.columns, ["time", "v"]);
+});
+
+testInFolder("without rows an answer has a value, and a listing has the ends", async (folder) => {
+  const options = { key: "low", end: "high", value: 3, delimiter: "tab", maxMemory: "1MB" };
+  using index = await opened(folder, "low\thigh\trate\n0\t9\t0.5\n10\t99\t1.5\n", options);
+  assert.deepEqual(index.findMany([3, 9.5, 99n]), [
+    { key: "0", value: "0.5" },
+    undefined,
+    { key: "10", value: "1.5" },
+  ]);
+  assert.deepEqual([...index.range({ reverse: true, limit: 1 })], [
+    { key: "10", end: "99", value: "1.5" },
+  ]);
+  assert.equal((await joined(folder, "n\n12\n")).text, "n,low,rate\n12,10,1.5\n");
+});
+
+testInFolder("an open index answers from the file as it was opened", async (folder) => {
+  const table = (name) => times(30_000, (i) => `${i},${name} ${i}\n`).join("");
+  const index = await opened(folder, table("old"));
+  await indexOf(folder, table("new"));
+  assert.deepEqual(index.find(29_999).row, ["29999", "old 29999"]);
+  Deno.removeSync(folder.at("index.carmi"));
+  await index.load();
+  index.find(7).row[1] = "changed by its owner";
+  index.find(7).row[1] = "and again";
+  assert.deepEqual(index.findAll(7), [{ key: "7", row: ["7", "old 7"] }]);
+  assert.deepEqual(index.find(7).row, ["7", "old 7"]);
+  index.close();
+  index.close();
+  assert.throws(() => index.find(7), /the index is closed/);
+});
+
+testInFolder("keys that a program gave the same row keep their own answers", async (folder) => {
+  const path = await indexOf(folder, "1,a\n2,b\n");
+  const map = await loadIndex(path);
+  map.insert(2, 0);
+  await saveIndex(path, map);
+  map.set(5, 0);
+  await saveIndex(folder.at("other.carmi"), map);
+  using index = await openIndex(folder.at("other.carmi"));
+  await index.load();
+  assert.deepEqual(index.findMany([1, 5]).map(({ key, row }) => key + row[1]), ["1a", "5a"]);
+  const lines = await folder.lines("lookup index.carmi --floor 1 2");
+  assert.deepEqual(lines, ["1\t1\ta", "2\t2\tb", "2\t1\ta"]);
+});
+
+testInFolder("misuse and bad files give errors of their own kinds", async (folder) => {
+  const path = await indexOf(folder, "id,name\n0.0.0.1,a\n");
+  const bytes = folder.read("index.carmi");
+  using index = await openIndex(pathToFileURL(path));
+  assert.throws(() => index.find("one"), InputError);
+  assert.throws(() => index.find(1, { within: 2 }), /--within needs --floor or --ceiling/);
+  assert.throws(() => index.find(1, { floor: true, ceiling: true }), /not both/);
+  assert.throws(() => index.find(1, { floor: true, within: "3d" }), /not a number/);
+  assert.throws(() => index.count({ prefix: "1" }), /keys of text/);
+  for (
+    const misuse of [() => index.find(), () => index.find(new Date()), () => index.findMany("1")]
+  ) {
+    assert.throws(misuse, TypeError);
+  }
+  await assert.rejects(openIndex(folder.at("missing.carmi")), FileError);
+  await assert.rejects(openIndex(folder.at("entries.csv")), InputError);
+  await assert.rejects(openIndex(), TypeError);
+  await assert.rejects(buildIndex(folder.at("entries.csv"), folder.at("entries.csv")), /the input/);
+  await assert.rejects(
+    buildIndex(folder.at("entries.csv"), path, { maxMemory: "much" }),
+    RangeError,
+  );
+  await assert.rejects(deleteFromIndex(path, {}), /give some keys/);
+  await assert.rejects(deleteFromIndex(path, { keys: "12" }), TypeError);
+  await assert.rejects(deleteFromIndex(path, { keys: [1], gt: 0 }), /not both/);
+  await assert.rejects(deleteFromIndex(path, { gt: "2001:db8::1" }), /no place among/);
+  assert.deepEqual(folder.read("index.carmi"), bytes);
+  folder.write("index.carmi", bytes.subarray(0, -1));
+  await assert.rejects(openIndex(path), DamagedIndexError);
+});
+
+testInFolder("a file of version 1 opens with a warning, until it is upgraded", async (folder) => {
+  const path = folder.at("old.carmi");
+  folder.write(
+    "old.carmi",
+    gunzipSync(Deno.readFileSync(`${PROJECT}/tests/fixtures/v1/steps.carmi.gz`)),
+  );
+  const warnings = [];
+  const listing = async () => {
+    using index = await openIndex(path, { onWarning: (warning) => warnings.push(warning) });
+    return [...index.range()];
+  };
+  const before = await listing();
+  assert.deepEqual([await upgradeIndex(path), await upgradeIndex(path)], [1, undefined]);
+  assert.deepEqual(await listing(), before);
+  assert.ok(before.length > 0 && warnings.length === 1 && warnings[0].includes("carmi upgrade"));
+});
+
+testInFolder("a program needs only to read its index, and nothing is printed", async (folder) => {
+  await indexOf(folder, NESTED, { end: 2 });
+  const program = (text) => `import * as files from "${pathToFileURL(PROJECT)}/files.ts"; ${text}`;
+  folder.write(
+    "read.js",
+    program('console.log((await files.openIndex("index.carmi")).find("192.0.2.65").row[2])'),
+  );
+  folder.write(
+    "build.js",
+    program('await files.buildIndex("entries.csv", "built.carmi", { end: 2 })'),
+  );
+  const run = (...args) => folder.run([Deno.execPath(), "run", "--no-prompt", ...args]);
+  assert.deepEqual(await run("--allow-read=index.carmi", "read.js"), {
+    code: 0,
+    out: "BB\n",
+    err: "",
+  });
+  assert.deepEqual(await run("--allow-read=.", "--allow-write=.", "build.js"), {
+    code: 0,
+    out: "",
+    err: "",
+  });
+  assert.deepEqual(folder.read("built.carmi"), folder.read("index.carmi"));
+});
