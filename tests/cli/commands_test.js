@@ -178,9 +178,9 @@ testInFolder("--workload and --max-memory shape the index", async (folder) => {
 
 testInFolder("each command's help has an example", async (folder) => {
   const commands = (await folder.lines("--help")).flatMap((line) =>
-    /^ {2}(\w+) \[options|^ {2}(verify)/.exec(line)?.slice(1).filter(Boolean) ?? []
+    /^ {2}(\w+) \[options|^ {2}(verify|upgrade)/.exec(line)?.slice(1).filter(Boolean) ?? []
   );
-  assert.equal(commands.length, 11);
+  assert.equal(commands.length, 13);
   for (const command of commands) {
     assert.match(
       (await folder.lines(`${command} --help`)).join("\n"),
