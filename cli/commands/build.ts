@@ -35,7 +35,7 @@ function whatWasRead({ stats, smallest, largest }: BuildSummary): string {
   const extent = `from ${smallest} to ${largest}`;
   if (ranges) {
     const overlaps = `${grouped(ranges.overlapping)} overlapping`;
-    return `Read ${counted(entries, `${keyType} range`)} ${extent}, with ${overlaps}.`;
+    return `Read ${counted(entries, `${keyType} range`)} that start ${extent}, with ${overlaps}.`;
   }
   const duplicates = counted(entries - distinctKeys, "duplicate");
   return `Read ${counted(entries, `${keyType} key`)} ${extent}, with ${duplicates}.`;

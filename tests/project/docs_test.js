@@ -4,7 +4,13 @@ import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { MAIN, PROJECT, testInFolder } from "../support/processes.js";
 
-const PAGES = ["README.md", "docs/commands.md", "docs/library.md", "docs/choosing-lambda.md"];
+const PAGES = [
+  "README.md",
+  "docs/commands.md",
+  "docs/files.md",
+  "docs/library.md",
+  "docs/choosing-lambda.md",
+];
 
 function read(page) {
   return Deno.readTextFileSync(join(PROJECT, page));
@@ -43,7 +49,10 @@ for (const page of PAGES) {
     for (const program of programs) {
       folder.write(
         "example.ts",
-        program.replace('"carmi-index"', JSON.stringify(join(PROJECT, "mod.ts"))),
+        program.replace(
+          /"carmi-index(\/files)?"/g,
+          (_, files) => JSON.stringify(join(PROJECT, files ? "files.ts" : "mod.ts")),
+        ),
       );
       const { code, err } = await folder.run([
         Deno.execPath(),
