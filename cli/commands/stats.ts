@@ -35,7 +35,7 @@ export function addStats(program: Command): void {
           refuseToOverwrite(flags.html, path);
           file.load();
           const { indexReport } = await import("../report/index_report.ts");
-          await writeText(flags.html, await indexReport(basename(path), file.store as never));
+          await writeText(flags.html, await indexReport(basename(path), file.store));
           if (flags.html === STANDARD) return;
           note(`Wrote ${flags.html}.`);
         }

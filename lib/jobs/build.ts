@@ -1,5 +1,6 @@
 // From files of keys to an index file.
 
+import type { StoreOptions } from "../construction/build_trees.ts";
 import type { CostTable } from "../cost/table.ts";
 import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
@@ -82,7 +83,7 @@ function storeOf({ keys, ends, values }: FileEntries, options: RangeStoreOptions
   }
   if (ends) return RangeStore.build({ keys, ends, values }, options);
   if (!options.external) return buildStore(keys, { ...options, values });
-  return ExternalStore.sortAndBuild(keys as NumberArray, { ...options, values });
+  return ExternalStore.sortAndBuild(keys as NumberArray, { ...options, values } as StoreOptions);
 }
 
 export async function prepare(paths: string[], options: PrepareOptions): Promise<Construction> {
