@@ -28,19 +28,18 @@ export function rowKeysOf(store: AnyStore): Required<Omit<RowKeys, "ends">> {
   return { keys, isStray };
 }
 
-function rowEndsOf(store: RangeStore): Key[] {
-  const ends = newKeys(store.keyType, store.rows!.count) as Key[];
+/** From now on the store's rows can be read by number alone, whatever becomes of its entries. */
+export function pinRows(store: AnyStore): void {
+  const { rows, keyType } = store;
+  if (!rows?.needsKeys) return;
+  const keys = newKeys(keyType, rows.count) as Key[];
+  store.forEach((row, key) => keys[Number(row)] = key, undefined);
+  rows.pinned = { keys };
+  if (!(store instanceof RangeStore)) return;
+  const ends = rows.pinned.ends = newKeys(keyType, rows.count) as Key[];
   for (let range = 0; range < store.size; range++) {
     ends[Number(store.valueAt(range))] = store.endOf(range);
   }
-  return ends;
-}
-
-/** From now on the store's rows can be read by number alone, whatever becomes of its entries. */
-export function pinRows(store: AnyStore): void {
-  if (!store.rows?.needsKeys) return;
-  const ends = store instanceof RangeStore ? rowEndsOf(store) : undefined;
-  store.rows.pinned = { keys: rowKeysOf(store).keys, ends };
 }
 
 /** The store's rows, in a form that its entries of today are enough to read. */

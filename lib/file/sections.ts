@@ -90,7 +90,7 @@ export class Sections implements SavedArrays {
     const lengths = container.sections.slice(first, first + SECTIONS_PER_PARTITION);
     const [headBytes, blockBytes, nodeBytes] = lengths;
     const mismatch = () => container.damaged(`partition ${index} does not match its sections`);
-    if (headBytes <= at.ROOT - at.HEAD || headBytes % at.LINE_BYTES !== 0) mismatch();
+    if (headBytes < at.ROOT_TABLES - at.HEAD || headBytes % at.LINE_BYTES !== 0) mismatch();
 
     const partition = new Partition(shape);
     const nodes = Math.ceil(nodeBytes / at.NODE_BYTES);
@@ -99,7 +99,7 @@ export class Sections implements SavedArrays {
       const end = start + lengths[i];
       return { start, end, fill: this.#attach(first + i, partition.bytes.subarray(start, end)) };
     });
-    parts[0].fill(0, headBytes);
+    parts[0].fill(0, at.ROOT_TABLES - at.HEAD);
     if (partition.sections().some(([, bytes], i) => bytes !== lengths[i])) mismatch();
 
     partition.setPager((address, bytes) => {

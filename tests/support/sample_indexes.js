@@ -44,6 +44,16 @@ export const SAMPLES = {
     keys: times(2000, (i) => (i % 10) * 4e8 + i * 7 ** (i % 5)),
     options: { rootTypes: ["plr"], blockBytes: 512 },
   },
+  "f64-stretches": {
+    keyType: "f64",
+    keys: times(1500, (i) => (i % 4) * 1e9 + i * 10 ** (i % 4)),
+    options: { rootTypes: ["plr"], rootChildren: 200 },
+  },
+  "f64-widths": {
+    keyType: "f64",
+    keys: times(1500, (i) => i * i),
+    options: { rootTypes: ["plr"], rootChildren: 2000 },
+  },
   "u32-even": { keyType: "u32", keys: times(2000, (i) => 3 * i), options: { costs: "paper" } },
   "external": {
     keyType: "f64",
