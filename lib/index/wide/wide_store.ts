@@ -10,6 +10,7 @@ import type { Trees } from "../../tree/trees.ts";
 import { MapStore } from "../map/map_store.ts";
 import type { Need } from "../store/rows.ts";
 import type { Chunk } from "../store/store.ts";
+import { verifyRows } from "../store/verify_rows.ts";
 import { linkToBucket } from "./branches.ts";
 import { bytesFor, itemOf } from "./buckets.ts";
 import { buildParts, type WideOptions } from "./build.ts";
@@ -131,6 +132,7 @@ export class WideStore extends WideReads {
 
   verify(): void {
     verifyWide(this);
+    verifyRows(this);
   }
 
   #store(key: Key, value: Scalar, replaces: boolean): void {
