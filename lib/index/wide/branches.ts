@@ -2,16 +2,17 @@
 // whose keys are ordinals:
 //
 //   21 bits  the branch
-//   40 bits  the five bytes that follow its prefix, with zeros past the end of the key
-//   3 bits   how many of the five the key has
+//   40 bits  the piece of the key that follows the prefix, up to five bytes, and then zeros
+//   3 bits   the length of that piece
 //
 // An ordinal's value is a link. It leads to the last of a few fences that tie there, or to the
-// branch that parts them if they are many. A prefix is a multiple of five bytes long, so a new
-// branch fits above an old one without changing any of its ordinals.
+// branch that parts them if they are many. A branch that is put between two others may have room
+// for less than five bytes: it then takes shorter pieces, so that no old ordinal has to change.
 //
 //   branch   0   4  its first bucket
 //            4   4  its last bucket
-//            8   4  the prefix's length
+//            8   2  the prefix's length, or depth
+//            10  2  the longest piece
 //            12     the prefix
 
 import { OutOfMemoryError } from "../../errors.ts";
@@ -21,20 +22,21 @@ import {
   sharedLength,
   type Slice,
   WORD_BYTES,
-  wordAt,
+  wordIn,
 } from "../../keys/bytes/slice.ts";
 import type { Fences } from "./fences.ts";
 import type { Heap } from "./heap.ts";
 
-export const STRIDE_BYTES = 5;
+export const PIECE_BYTES = 5;
 const COUNT_BITS = 3;
 /** The bits of an ordinal's upper word that are below the branch. */
-const BRANCH_SHIFT = 8 * STRIDE_BYTES + COUNT_BITS - 32;
+const BRANCH_SHIFT = 8 * PIECE_BYTES + COUNT_BITS - 32;
 const MAX_BRANCHES = 2 ** (32 - BRANCH_SHIFT);
 
 const FIRST = 0;
 const LAST = 4;
 const DEPTH = 8;
+const PIECE = 10;
 const PREFIX = 12;
 
 const ORDINAL = new BigUint64Array(1);
@@ -54,16 +56,6 @@ export function isBranch(link: number): boolean {
 
 export function targetOf(link: number): number {
   return link >>> 1;
-}
-
-/** The key is at least `depth` bytes long. */
-export function ordinalOf(branch: number, key: Slice, depth: number): bigint {
-  const word = wordAt(key, depth);
-  const fifth = wordAt(key, depth + WORD_BYTES) >>> 24;
-  const count = Math.min(key.length - depth, STRIDE_BYTES);
-  ORDINAL_WORDS[0] = (word << BRANCH_SHIFT) | (fifth << COUNT_BITS) | count;
-  ORDINAL_WORDS[1] = (branch << BRANCH_SHIFT) | (word >>> (32 - BRANCH_SHIFT));
-  return ORDINAL[0];
 }
 
 export function branchOf(ordinal: bigint): number {
@@ -103,7 +95,25 @@ export class Branches {
   }
 
   depthOf(branch: number): number {
-    return this.#field(branch, DEPTH);
+    return this.heap.view.getUint16(this.heap.addressOf(branch) + DEPTH, true);
+  }
+
+  /** The bytes that keys share if they tie in this branch. */
+  reachOf(branch: number): number {
+    const { view } = this.heap;
+    const address = this.heap.addressOf(branch);
+    return view.getUint16(address + DEPTH, true) + view.getUint16(address + PIECE, true);
+  }
+
+  /** For a key that has the branch's prefix. */
+  ordinalOf(branch: number, { view, start, length }: Slice): bigint {
+    const depth = this.depthOf(branch);
+    const count = Math.min(length, this.reachOf(branch)) - depth;
+    const word = wordIn(view, start + depth, count);
+    const fifth = count > WORD_BYTES ? view.getUint8(start + depth + WORD_BYTES) : 0;
+    ORDINAL_WORDS[0] = (word << BRANCH_SHIFT) | (fifth << COUNT_BITS) | count;
+    ORDINAL_WORDS[1] = (branch << BRANCH_SHIFT) | (word >>> (32 - BRANCH_SHIFT));
+    return ORDINAL[0];
   }
 
   prefixOf(branch: number): Slice {
@@ -115,7 +125,7 @@ export class Branches {
   sideOf(branch: number, key: Slice, known: number): number {
     const { view } = this.heap;
     const address = this.heap.addressOf(branch);
-    const depth = view.getUint32(address + DEPTH, true);
+    const depth = view.getUint16(address + DEPTH, true);
     return comparePart(key, known, view, address + PREFIX + known, depth - known);
   }
 
@@ -125,9 +135,8 @@ export class Branches {
     this.heap.view.setUint32(address + LAST, last, true);
   }
 
-  /** A branch, with no entries yet, over fences that share this many bytes. */
-  add(first: number, last: number, shared: number, planting: Planting): number {
-    const depth = shared - shared % STRIDE_BYTES;
+  /** A branch, with no entries yet, over fences that share `depth` bytes. */
+  add(first: number, last: number, depth: number, piece: number, planting: Planting): number {
     const branch = this.heap.allocate(PREFIX + depth);
     planting.branches.push(branch);
     if (branch >= MAX_BRANCHES) {
@@ -135,7 +144,8 @@ export class Branches {
     }
     const address = this.heap.addressOf(branch);
     this.setEnds(branch, first, last);
-    this.heap.view.setUint32(address + DEPTH, depth, true);
+    this.heap.view.setUint16(address + DEPTH, depth, true);
+    this.heap.view.setUint16(address + PIECE, piece, true);
     const { view, start } = this.fences.keyOf(first);
     copyBytes(view, start, this.heap.view, address + PREFIX, depth);
     return branch;
@@ -153,20 +163,20 @@ export class Branches {
     const last = buckets[buckets.length - 1];
     if (buckets.length <= this.maxTies) return linkToBucket(last);
     const shared = sharedLength(this.fences.keyOf(buckets[0]), this.fences.keyOf(last));
-    const branch = this.add(buckets[0], last, shared, planting);
+    const branch = this.add(buckets[0], last, shared, PIECE_BYTES, planting);
     pending.push({ branch, buckets });
     return linkToBranch(branch);
   }
 
   #fill({ branch, buckets }: Pending, planting: Planting, pending: Pending[]): void {
     const { fences } = this;
-    const depth = this.depthOf(branch);
+    const reach = this.reachOf(branch);
     for (let start = 0, end = 1; start < buckets.length; end++) {
       const ties = end < buckets.length &&
-        fences.sharedWithPrevious(buckets[end]) >= depth + STRIDE_BYTES;
+        fences.sharedWithPrevious(buckets[end]) >= reach;
       if (ties) continue;
       const link = this.#linkTo(buckets.slice(start, end), planting, pending);
-      planting.enter(ordinalOf(branch, fences.keyOf(buckets[start]), depth), link);
+      planting.enter(this.ordinalOf(branch, fences.keyOf(buckets[start])), link);
       start = end;
     }
   }

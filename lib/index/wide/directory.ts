@@ -8,9 +8,8 @@ import {
   isBranch,
   linkToBranch,
   linkToBucket,
-  ordinalOf,
+  PIECE_BYTES,
   Planting,
-  STRIDE_BYTES,
   targetOf,
 } from "./branches.ts";
 import { type Fences, FIRST_BUCKET } from "./fences.ts";
@@ -50,14 +49,13 @@ export class Directory {
       const branch = targetOf(link);
       const side = branches.sideOf(branch, key, known);
       if (side !== 0) return side > 0 ? branches.lastOf(link) : this.#before(branch);
-      const depth = branches.depthOf(branch);
-      const ordinal = ordinalOf(branch, key, depth);
+      const ordinal = branches.ordinalOf(branch, key);
       trace?.push(ordinal);
       const found = this.isPaged ? map.first({ lte: ordinal, reverse: true }) : map.floor(ordinal);
       if (!found || branchOf(found[0] as bigint) !== branch) return this.#before(branch);
       link = found[1] as number;
       if (found[0] !== ordinal) return branches.lastOf(link);
-      known = Math.min(depth + STRIDE_BYTES, key.length);
+      known = Math.min(branches.reachOf(branch), key.length);
     }
     return this.fences.walkBack(targetOf(link), key, known);
   }
@@ -130,11 +128,10 @@ export class Directory {
     while (link !== undefined && isBranch(link)) {
       const branch = targetOf(link);
       if (branches.sideOf(branch, key, known) !== 0) break;
-      const depth = branches.depthOf(branch);
-      const ordinal = ordinalOf(branch, key, depth);
+      const ordinal = branches.ordinalOf(branch, key);
       path.push({ branch, ordinal });
       link = this.map.get(ordinal) as number | undefined;
-      known = depth + STRIDE_BYTES;
+      known = branches.reachOf(branch);
     }
     return { path, link, known };
   }
@@ -143,23 +140,25 @@ export class Directory {
   #linkWith(bucket: number, { link, known }: Descent, planting: Planting): number {
     const { branches, fences } = this;
     if (link === undefined) return linkToBucket(bucket);
-    if (isBranch(link)) return this.#branchAbove(targetOf(link), bucket, planting);
+    if (isBranch(link)) return this.#branchAbove(targetOf(link), bucket, known, planting);
     const ties = [targetOf(link) === fences.previous(bucket) ? bucket : targetOf(link)];
     while (this.#tiesWithPrevious(ties[0], known)) ties.unshift(fences.previous(ties[0]));
     return branches.plant(ties, planting);
   }
 
   /** A new branch over an old one and a bucket that lacks its prefix. */
-  #branchAbove(old: number, bucket: number, planting: Planting): number {
+  #branchAbove(old: number, bucket: number, known: number, planting: Planting): number {
     const { branches, fences } = this;
     const key = fences.keyOf(bucket);
+    const below = branches.depthOf(old);
     const shared = sharedLength(key, branches.prefixOf(old));
+    const depth = Math.max(Math.min(shared, below - PIECE_BYTES), known);
+    const piece = Math.min(below - depth, PIECE_BYTES);
     const branch = fences.next(bucket) === branches.firstOf(old)
-      ? branches.add(bucket, branches.lastOf(linkToBranch(old)), shared, planting)
-      : branches.add(branches.firstOf(old), bucket, shared, planting);
-    const depth = branches.depthOf(branch);
-    planting.enter(ordinalOf(branch, key, depth), linkToBucket(bucket));
-    planting.enter(ordinalOf(branch, branches.prefixOf(old), depth), linkToBranch(old));
+      ? branches.add(bucket, branches.lastOf(linkToBranch(old)), depth, piece, planting)
+      : branches.add(branches.firstOf(old), bucket, depth, piece, planting);
+    planting.enter(branches.ordinalOf(branch, key), linkToBucket(bucket));
+    planting.enter(branches.ordinalOf(branch, branches.prefixOf(old)), linkToBranch(old));
     return linkToBranch(branch);
   }
 

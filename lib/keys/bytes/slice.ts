@@ -15,7 +15,7 @@ export function viewOf(array: ArrayBufferView): DataView {
 }
 
 /** The first four of `length` bytes, big-endian, with zeros if there are fewer. */
-function wordIn(view: DataView, at: number, length: number): number {
+export function wordIn(view: DataView, at: number, length: number): number {
   if (length <= 0) return 0;
   const word = view.getInt32(at);
   return length >= WORD_BYTES ? word : word & ~(-1 >>> (8 * length));
