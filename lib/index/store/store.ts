@@ -16,7 +16,7 @@ import { checkQuery } from "../../keys/ordinals.ts";
 import { checkText } from "../../keys/wide.ts";
 import type { Trees } from "../../tree/trees.ts";
 import type { Answers } from "./batches.ts";
-import { type Kind, walk, type Walked } from "./walk.ts";
+import { type Kind, type Visitor, type Walked, Walker } from "./iterate.ts";
 import type { Origin } from "./origin.ts";
 import type { Rows } from "./rows.ts";
 import { type RangeOptions, type Span, spanOf } from "../../keys/span.ts";
@@ -49,6 +49,7 @@ export abstract class Store<T extends KeyType = NumberType> {
   version = 0;
   #stats?: { version: number; stats: IndexStats };
   #one?: Chunk<T>;
+  readonly #walker: Walker<T> = new Walker<T>(this);
 
   constructor(readonly trees: Trees, readonly valueType: NumberType) {}
 
@@ -146,14 +147,12 @@ export abstract class Store<T extends KeyType = NumberType> {
    * of them is reached. If the store changes, reading goes on from the next key as the store is then.
    */
   iterate<W extends Kind>(span: Span<T>, kind: W): Generator<Walked<T>[W], undefined> {
-    return walk(this, span, kind);
+    return this.#walker.iterate(span, kind);
   }
 
   /** Calls `callback(value, key, owner)` for every entry, by the rules of `iterate`. */
-  forEach<O>(callback: (value: Scalar, key: Scalar<T>, owner: O) => void, owner: O): void {
-    for (const [key, value] of this.iterate(spanOf({}, this.keyType), "entries")) {
-      callback(value, key, owner);
-    }
+  forEach<O>(callback: Visitor<T, O>, owner: O): void {
+    this.#walker.forEach(spanOf({}, this.keyType), callback, owner);
   }
 
   /** How many entries lie below a query. */
@@ -190,6 +189,7 @@ export abstract class Store<T extends KeyType = NumberType> {
   measure(): IndexStats {
     return {
       ...statsOf(this.trees),
+      keyType: this.keyType as NumberType,
       valueType: this.valueType,
       rowBytes: this.rows?.byteLength ?? 0,
     };

@@ -39,7 +39,7 @@ const DEPTH = 8;
 const PIECE = 10;
 const PREFIX = 12;
 
-const ORDINAL = new BigUint64Array(1);
+const ORDINAL = new BigInt64Array(1);
 const ORDINAL_WORDS = new Uint32Array(ORDINAL.buffer);
 
 export function linkToBucket(bucket: number): number {

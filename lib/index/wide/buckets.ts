@@ -8,6 +8,9 @@ import type { Item } from "./bucket.ts";
 import { readValue, type Runs, writeValue } from "./cells.ts";
 import { type Heap, NONE } from "./heap.ts";
 
+/** About as many lines as a processor can wait for at once. */
+const TOUCHED_BYTES = 1024;
+
 const CELL = new DataView(new ArrayBuffer(bucketAt.CELL_BYTES));
 
 export function itemOf({ view, start, length }: Slice, value: Scalar, type: NumberType): Item {
@@ -34,7 +37,9 @@ export class Buckets {
 
   /** Twice the number of the bucket's keys that are below `PROBE`, plus 1 if it is there. */
   search(bucket: number): number {
-    return bucketAt.search(this.heap.view, this.heap.addressOf(bucket), PROBE);
+    const address = this.heap.addressOf(bucket);
+    this.heap.touch(address, TOUCHED_BYTES);
+    return bucketAt.search(this.heap.view, address, PROBE);
   }
 
   /** It overwrites `PROBE`. */

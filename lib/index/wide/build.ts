@@ -37,7 +37,7 @@ function ordinalsFor(directory: Directory, type: WideType, keys: unknown, role: 
     if (!encode(key, type)) encode(checkWideKey(key, type), type);
     directory.route(PROBE, ordinals);
   }
-  return BigUint64Array.from(ordinals);
+  return BigInt64Array.from(ordinals);
 }
 
 /** A workload of wide keys as the map meets it. Only an insert that splits a bucket gets there. */
@@ -70,7 +70,7 @@ export function buildParts(
   const top = parts.plant(planting);
   onProgress?.(FILLED);
 
-  const ordinals = BigUint64Array.from(planting.ordinals);
+  const ordinals = BigInt64Array.from(planting.ordinals);
   const links = Uint32Array.from(planting.links);
   const build = (more: StoreOptions) =>
     MapStore.build(ordinals, { values: links, ...more }, recipe);

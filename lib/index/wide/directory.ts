@@ -29,8 +29,6 @@ interface Descent {
 
 export class Directory {
   readonly fences: Fences;
-  /** Whether the map is read from a file on demand. */
-  isPaged = false;
 
   constructor(readonly map: MapStore, readonly branches: Branches, public top: number) {
     this.fences = branches.fences;
@@ -51,7 +49,7 @@ export class Directory {
       if (side !== 0) return side > 0 ? branches.lastOf(link) : this.#before(branch);
       const ordinal = branches.ordinalOf(branch, key);
       trace?.push(ordinal);
-      const found = this.isPaged ? map.first({ lte: ordinal, reverse: true }) : map.floor(ordinal);
+      const found = map.floor(ordinal);
       if (!found || branchOf(found[0] as bigint) !== branch) return this.#before(branch);
       link = found[1] as number;
       if (found[0] !== ordinal) return branches.lastOf(link);

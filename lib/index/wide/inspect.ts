@@ -2,7 +2,7 @@
 
 import { CostModel } from "../../cost/model.ts";
 import { encode, PROBE } from "../../keys/bytes/codec.ts";
-import { type Key, MAX_U128, type NumberType, type Scalar } from "../../keys/types.ts";
+import { type Key, MAX_U128, type Scalar } from "../../keys/types.ts";
 import { checkText, u128Beyond } from "../../keys/wide.ts";
 import type { Explanation, Step } from "../../tree/inspect/explain.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
@@ -70,7 +70,6 @@ export function measureWide(store: WideReads, map: IndexStats): IndexStats {
     ...map,
     entries,
     distinctKeys: sums.keys,
-    keyType: store.keyType as NumberType,
     bytes,
     bytesPerEntry: bytes / Math.max(entries, 1),
     maxDepth: sums.maxBranches * map.maxDepth + 1,

@@ -142,7 +142,7 @@ export abstract class WideReads extends Store<WideType> {
     if (this.isWhole(span)) return Math.min(this.entries, span.limit);
     let count = 0;
     // Ranks are made from every bucket, and a file should not be read whole for them.
-    let allowed = this.directory.isPaged ? Infinity : MAX_COUNTED_BUCKETS;
+    let allowed = this.#isPaged ? Infinity : MAX_COUNTED_BUCKETS;
     this.#visit(span, (bucket, from, to) => {
       count += this.buckets.entriesIn(bucket, from, to);
       return --allowed > 0 && count < span.limit;
@@ -152,7 +152,7 @@ export abstract class WideReads extends Store<WideType> {
   }
 
   override rank(query: Key): number {
-    if (this.directory.isPaged || !encode(query, this.#keyType)) return super.rank(query);
+    if (this.#isPaged || !encode(query, this.#keyType)) return super.rank(query);
     const bucket = this.directory.route(PROBE);
     return this.#rankOf(bucket, this.buckets.search(bucket) >> 1);
   }
@@ -178,6 +178,10 @@ export abstract class WideReads extends Store<WideType> {
 
   protected isWhole({ low, high, highIs }: Span<WideType>): boolean {
     return low === "" ? highIs === "unbounded" : low === 0n && high === MAX_U128;
+  }
+
+  get #isPaged(): boolean {
+    return this.buckets.heap.need !== undefined;
   }
 
   #pairAt(bucket: number, slot: number, index: number): Pair<WideType> {

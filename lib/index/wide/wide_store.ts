@@ -8,7 +8,7 @@ import type { IndexStats } from "../../tree/inspect/stats.ts";
 import type { Recipe } from "../../tree/settings.ts";
 import type { Trees } from "../../tree/trees.ts";
 import { MapStore } from "../map/map_store.ts";
-import type { Need } from "../store/rows.ts";
+import type { Need } from "../arrays/paged.ts";
 import type { Chunk } from "../store/store.ts";
 import { verifyRows } from "../store/verify_rows.ts";
 import { linkToBucket } from "./branches.ts";
@@ -50,7 +50,7 @@ export class WideStore extends WideReads {
 
   /** Reads nothing of the sections, which may be filled later. */
   static open({ trees, keyType, valueType, state, sections }: SavedWide): WideStore {
-    const isSound = sections.length === WIDE_SECTIONS && trees.keyType === "u64" &&
+    const isSound = sections.length === WIDE_SECTIONS && trees.keyType === "i64" &&
       [state.entries, state.top].every((number) => Number.isInteger(number) && number >= 0);
     if (!isSound) throw new RangeError("its fields for wide keys contradict each other");
     const shape = { keyType, valueType, settings: trees.recipe.settings };
@@ -67,7 +67,6 @@ export class WideStore extends WideReads {
 
   /** From now on, each section's pager is asked for its bytes before they are read. */
   setPagers(pagers: Need[] | undefined): void {
-    this.directory.isPaged = pagers !== undefined;
     this.parts.heaps.forEach((heap, i) => {
       const first = i * SECTIONS_PER_HEAP;
       heap.need = pagers && { bytes: pagers[first], addresses: pagers[first + 1] };
