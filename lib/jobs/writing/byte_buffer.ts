@@ -1,12 +1,13 @@
 const FIRST_BYTES = 4096;
-const WORD_BYTES = 4;
+/** Copied at a time, as four words. */
+const STEP_BYTES = 16;
 const MAX_BYTES_PER_UNIT = 3;
 const LAST_ASCII = 0x7f;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** UTF-8 text that is put together from many short pieces. A spare word always follows it. */
+/** UTF-8 text that is put together from many short pieces. A spare step always follows it. */
 export class ByteBuffer {
   bytes: Uint8Array = new Uint8Array(FIRST_BYTES);
   length = 0;
@@ -45,25 +46,28 @@ export class ByteBuffer {
     this.length += encoder.encodeInto(text, this.bytes.subarray(this.length)).written;
   }
 
-  /** Whole words at a time, into the spare one: for a short piece, `set` costs several times more. */
+  /** In whole steps, into the spare one: for a short piece, `set` costs several times more. */
   addPart(source: ByteBuffer, from: number, to: number): void {
     this.#reserve(to - from);
     const sourceWords = source.#words;
     const words = this.#words;
     for (let read = from, written = this.length; read < to;) {
       words.setInt32(written, sourceWords.getInt32(read, true), true);
-      read += WORD_BYTES;
-      written += WORD_BYTES;
+      words.setInt32(written + 4, sourceWords.getInt32(read + 4, true), true);
+      words.setInt32(written + 8, sourceWords.getInt32(read + 8, true), true);
+      words.setInt32(written + 12, sourceWords.getInt32(read + 12, true), true);
+      read += STEP_BYTES;
+      written += STEP_BYTES;
     }
     this.length += to - from;
   }
 
   #reserve(more: number): void {
-    if (this.length + more + WORD_BYTES > this.bytes.length) this.#grow(more);
+    if (this.length + more + STEP_BYTES > this.bytes.length) this.#grow(more);
   }
 
   #grow(more: number): void {
-    const larger = new Uint8Array(2 * (this.length + more + WORD_BYTES));
+    const larger = new Uint8Array(2 * (this.length + more + STEP_BYTES));
     larger.set(this.bytes.subarray(0, this.length));
     this.bytes = larger;
     this.#words = new DataView(larger.buffer);

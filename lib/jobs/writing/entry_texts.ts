@@ -44,9 +44,11 @@ export class EntryTexts {
       const hit = hits[i];
       if (hit !== undefined) places[i] = (this.entries.idOf(hit) & this.#mask) * SLOT_WORDS;
     }
-    for (let i = 0; i < places.length; i++) places[i] = slots[places[i] + START];
     let sum = 0;
-    for (let i = 0; i < places.length; i++) sum += bytes[places[i]];
+    for (let i = 0; i < places.length; i++) sum ^= slots[places[i] + ID] ^ slots[places[i] + END];
+    for (let i = 0; i < places.length; i++) {
+      sum ^= bytes[slots[places[i] + START]] ^ bytes[slots[places[i] + END]];
+    }
     this.fetched = sum;
   }
 
