@@ -9,10 +9,9 @@ import { importPeer } from "../common/peer_modules.ts";
 import { timed } from "../common/processes.ts";
 import { randomAddress } from "../workloads/addresses.ts";
 
-const QUERIES = 300_000;
+const QUERIES = 200_000;
 const ROUNDS = 7;
-/** Enough for both caches to fill. */
-const WARM_UP_ROUNDS = 3;
+const WARM_UP_ROUNDS = 5;
 
 const { Reader } = await importPeer("mmdb-lib@3.0.3");
 const reader = new Reader(readFileSync(Deno.args[1]), { cache: new Map() });
@@ -27,21 +26,25 @@ function theirs(addresses: string[], countries: (string | undefined)[]): void {
   for (let i = 0; i < addresses.length; i++) countries[i] = reader.get(addresses[i])?.country_code;
 }
 
+// All are made first, so that neither loop pays for collecting what that leaves. Each round has new
+// ones, read from JSON as a server's might be: a string that was added together is slow to read once.
 const random = seededRandom(5);
+const rounds: string[][] = JSON.parse(JSON.stringify(
+  Array.from(
+    { length: WARM_UP_ROUNDS + ROUNDS },
+    () => Array.from({ length: QUERIES }, () => randomAddress(random)),
+  ),
+));
+const countries = [ours, theirs].map(() => new Array<string | undefined>(QUERIES).fill(undefined));
 const samples: number[][] = [[], []];
 let differences = 0;
-for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-  // Cut from one text, as a server's are: strings that were added together are slow to read once.
-  const text = Array.from({ length: QUERIES }, () => randomAddress(random)).join("\n");
-  const addresses = text.split("\n");
-  const [first, second] = [ours, theirs].map((loop, i) => {
-    const countries = new Array<string | undefined>(QUERIES).fill(undefined);
-    const { ns } = timed(() => loop(addresses, countries));
-    if (round >= 0) samples[i].push(ns / QUERIES);
-    return countries;
+rounds.forEach((addresses, round) => {
+  [ours, theirs].forEach((loop, i) => {
+    const { ns } = timed(() => loop(addresses, countries[i]));
+    if (round >= WARM_UP_ROUNDS) samples[i].push(ns / QUERIES);
   });
-  differences += first.filter((country, i) => country !== second[i]).length;
-}
+  differences += countries[0].filter((country, i) => country !== countries[1][i]).length;
+});
 const [findNs, mmdbNs] = samples.map((ns) => summarise(ns).median);
 const differing = differences / QUERIES / (WARM_UP_ROUNDS + ROUNDS);
 console.log(JSON.stringify({ findNs, mmdbNs, differing }));
