@@ -1,14 +1,16 @@
 // The top of construction: from sorted entries and options to the trees of an index.
 
+import { FREE_LEVELS, levelsFor, USUAL_GROWTH } from "../tree/depth.ts";
 import { statsOf } from "../tree/inspect/stats.ts";
-import { HEAD } from "../kernel/layout.ts";
-import { PartitionFullError } from "../tree/partition.ts";
+import * as at from "../kernel/layout.ts";
+import { type Partition, PartitionFullError } from "../tree/partition.ts";
 import { lowerBound, type NumberArray, typeOfArray, upperBound } from "../keys/types.ts";
 import { type Partitions, Trees } from "../tree/trees.ts";
 import { searchLambda } from "./budget.ts";
-import type { Entries } from "./cf_leaves.ts";
+import { buildBalanced } from "./balanced.ts";
+import { CfLeaves, type Entries } from "./cf_leaves.ts";
 import { TrainingQueries, type Workload } from "./training.ts";
-import { type BuildInput, buildPartition } from "./build_partition.ts";
+import { type BuildInput, buildPartition, contextFor } from "./build_partition.ts";
 import type { BuildOptions, Recipe } from "../tree/settings.ts";
 
 export interface StoreOptions extends BuildOptions {
@@ -21,7 +23,7 @@ const BYTES_PER_ENTRY = 40;
 
 /** The most keys that a new partition is given. */
 export function partitionKeys({ settings, external }: Recipe): number {
-  const fitting = Math.floor((settings.partitionBytes - HEAD) / BYTES_PER_ENTRY);
+  const fitting = Math.floor((settings.partitionBytes - at.HEAD) / BYTES_PER_ENTRY);
   return external ? settings.partitionEntries : Math.min(settings.partitionEntries, fitting);
 }
 
@@ -38,6 +40,25 @@ function partEnds(keys: NumberArray, from: number, to: number, parts: number): n
   return [...ends, to];
 }
 
+/** Balances the subtrees of a map's new partition that are deeper than balanced ones would be. */
+function limitDepth(input: BuildInput, partition: Partition, from: number): void {
+  const { kernel } = partition;
+  const { entries, training, recipe: { settings: { leafCapacity } } } = input;
+  if (!entries || kernel.treeHeight() <= FREE_LEVELS) return;
+  const stored = TrainingQueries.even(entries.keys, training.total - entries.keys.length);
+  const leaves = new CfLeaves(contextFor({ ...input, training: stored }, partition), entries);
+  let end = training.storedBefore(from);
+  for (let child = 0; child < kernel.rootChildren(); child++) {
+    const node = kernel.nodeAddress(child);
+    const count = kernel.entriesBelow(node);
+    end += count;
+    if (kernel.heightOf(node) <= levelsFor(count, leafCapacity, USUAL_GROWTH)) continue;
+    kernel.clearSubtree(node);
+    buildBalanced(leaves, child, [end - count, end]);
+  }
+  partition.setWord(at.BUILT_BYTES, partition.treeBytes);
+}
+
 /** Builds at least `fewest` partitions, if the keys differ. One that does not fit is halved. */
 export function buildPartitions(input: BuildInput, fewest = 1): Partitions {
   const { keys } = input.training;
@@ -47,7 +68,9 @@ export function buildPartitions(input: BuildInput, fewest = 1): Partitions {
   for (let from = 0; ends.length > 0;) {
     const to = ends.at(-1)!;
     try {
-      built.partitions.push(buildPartition(input, from, to));
+      const partition = buildPartition(input, from, to);
+      limitDepth(input, partition, from);
+      built.partitions.push(partition);
       if (from > 0) built.bounds.push(keys[from - 1]);
       from = ends.pop()!;
     } catch (error) {

@@ -22,9 +22,6 @@ export const MAX_LEAF_BLOCKS = 7;
 export const MAX_INNER_CHILDREN = 32768;
 export const MAX_BINARY_SEARCH_CHILDREN = 8;
 export const MAX_HISTOGRAM_CHILDREN = 128;
-/** The knots of the root that one vector comparison covers. */
-export const CELL_KNOTS = 8;
-export const PREFETCH_CELLS = 64;
 
 // Number types.
 export const U32 = 0;
@@ -121,6 +118,8 @@ export const PEAK_ENTRIES = HEAD + 72; // u32
 export const HOME_BLOCKS = HEAD + 76; // u32
 /** The entries of all rebuilds, added up. */
 export const REBUILT_ENTRIES = HEAD + 80; // f64
+/** The same for subtrees alone, since the root was built. */
+export const SUBTREE_WORK = HEAD + 88; // f64
 
 // A pool hands out the nodes or the blocks.
 export const POOL_USED = 0; // u32: units ever handed out
@@ -131,8 +130,7 @@ export const POOL_RELEASED = POOL_LISTS + 4 * POOL_CLASSES; // u32: units freed 
 export const NODE_POOL = HEAD + 96;
 export const BLOCK_POOL = HEAD + 256;
 
-export const PREFETCH = HEAD + 448;
-export const ROOT = PREFETCH + LINE_BYTES + PREFETCH_CELLS * 8;
+export const ROOT = HEAD + 448;
 export const ROOT_TABLES = ROOT + LINE_BYTES;
 
 /** Every memory has these WebAssembly pages, so the engine checks no fixed address below them. */

@@ -4,19 +4,21 @@
 export const FREE_LEVELS = 6;
 
 /**
- * A binary-search node can always quarter its entries, even where equal keys must stay together.
- * Asking for only a third leaves each child room to grow before it needs another level.
+ * How many times the entries one more level is sure to hold. A binary-search node can always quarter
+ * them, even where equal keys must stay together, and a third leaves each child room to grow.
  */
-const GROWTH_PER_LEVEL = 3;
+export const SURE_GROWTH = 3;
+/** The same for keys that are mostly distinct, which such a node cuts into eighths. */
+export const USUAL_GROWTH = 6;
 
-/** The most entries for which this many levels are sure to do. */
-export function entriesWithin(levels: number, leafCapacity: number): number {
-  return leafCapacity * GROWTH_PER_LEVEL ** levels;
+/** The most entries for this many levels. */
+export function entriesWithin(levels: number, leafCapacity: number, growth = SURE_GROWTH): number {
+  return leafCapacity * growth ** levels;
 }
 
 /** The levels that a child of the root may have if it was made for this many entries. */
-export function levelsFor(entries: number, leafCapacity: number): number {
+export function levelsFor(entries: number, leafCapacity: number, growth = SURE_GROWTH): number {
   let levels = FREE_LEVELS;
-  while (entriesWithin(levels, leafCapacity) < entries) levels++;
+  while (entriesWithin(levels, leafCapacity, growth) < entries) levels++;
   return levels;
 }

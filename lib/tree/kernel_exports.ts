@@ -72,9 +72,9 @@ export interface Kernel {
   isBlockEmpty(index: number): number;
   entriesUpTo(node: number, limit: number): number;
   heightOf(node: number): number;
-  nextTooHigh(child: number, levels: number): number;
   noteNewSubtree(keyType: number, node: number, added: number): void;
   tracePath(keyType: number): number;
+  treeHeight(): number;
   entryAt(keyType: number, position: number): void;
   rankOf(keyType: number, orEqual: number): number;
   remove(keyType: number, keep: number): number;

@@ -1,6 +1,7 @@
 import { messageOf, OutOfMemoryError } from "../errors.ts";
 import * as at from "../kernel/layout.ts";
 import {
+  type ArrayOf,
   copyInto,
   MAX_ENTRIES,
   type NumberArray,
@@ -28,6 +29,17 @@ export interface Shape {
   partitionBytes: number;
 }
 
+type Views = { [T in NumberType]: ArrayOf<T> };
+
+function viewsOf(buffer: ArrayBufferLike): Views {
+  return {
+    u32: new Uint32Array(buffer),
+    u64: new BigUint64Array(buffer),
+    i64: new BigInt64Array(buffer),
+    f64: new Float64Array(buffer),
+  };
+}
+
 function occupancyBytes(nodes: number): number {
   return Math.ceil(nodes / 64) * 8;
 }
@@ -36,8 +48,8 @@ function occupancyBytes(nodes: number): number {
 export class Partition {
   readonly kernel: Kernel;
   readonly blockBytes: number;
-  /** Views of the whole memory. They are replaced when it grows, so do not keep one. */
-  views!: { u32: Uint32Array; u64: BigUint64Array; i64: BigInt64Array; f64: Float64Array };
+  /** Views of the whole memory. They are replaced when it grows: keep this object, but none of them. */
+  readonly views: Views;
   bytes!: Uint8Array;
   /** Set while the arrays are read from a file on demand. */
   #readPages?: (address: number, bytes: number) => void;
@@ -51,6 +63,7 @@ export class Partition {
     this.#memory = newMemory(at.INITIAL_PAGES);
     const need = (address: number, bytes: number) => this.need(address, bytes);
     this.kernel = startKernel(shape.blockBytes, this.#memory, need);
+    this.views = viewsOf(this.#memory.buffer);
     this.#refreshViews();
   }
 
@@ -237,11 +250,6 @@ export class Partition {
     const { buffer } = this.#memory;
     this.#shortViews = new Array(2 * SHORT_VIEW_ENTRIES);
     this.bytes = new Uint8Array(buffer);
-    this.views = {
-      u32: new Uint32Array(buffer),
-      u64: new BigUint64Array(buffer),
-      i64: new BigInt64Array(buffer),
-      f64: new Float64Array(buffer),
-    };
+    Object.assign(this.views, viewsOf(buffer));
   }
 }

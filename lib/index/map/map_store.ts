@@ -17,11 +17,9 @@ import type { Trees } from "../../tree/trees.ts";
 import type { Chunk, Pair } from "../store/store.ts";
 import { verifyRows } from "../store/verify_rows.ts";
 import { removeKey, removeSpan } from "./deletes.ts";
-import { finderFor } from "./getters.ts";
 import { insertAll, insertRefused } from "./inserts.ts";
 import { MapReads } from "./map_reads.ts";
 import { countByScan, entryAt, isPaged, rankOf } from "./ranks.ts";
-import { limitDepth } from "./rebuild.ts";
 import { verifyReads } from "./verify_reads.ts";
 
 const VALUE_SLOT = at.VALUE_ARGUMENT / at.SLOT_BYTES;
@@ -49,7 +47,6 @@ export class MapStore extends MapReads {
     const values = options.values && order ? reorder(options.values, order) : options.values;
     const trees = buildTrees(keys, { keys, values, positions: order }, recipe, options);
     const store = new MapStore(trees, values ? typeOfArray(values) : "f64");
-    for (const partition of trees.partitions) limitDepth(store, partition);
     store.origin = {
       ...store.origin,
       valueKind: values ? "number" : "position",
@@ -100,11 +97,11 @@ export class MapStore extends MapReads {
   set(key: Scalar, value: Scalar): void {
     key = checkStorable(key, this.keyType, "key");
     value = checkStorable(value, this.valueType, "value");
-    const partition = this.trees.partitions[this.trees.indexOf(key)];
-    const slot = finderFor(partition, this.keyType)(key as never);
-    if (slot < 0) return this.insert(key, value);
+    const index = this.trees.indexOf(key);
+    const slot = this.finders[index](key);
+    if (slot === 0) return this.insert(key, value);
     this.version++;
-    partition.setNumberAt(slot, this.#valueCode, value);
+    this.trees.partitions[index].setNumberAt(slot, this.#valueCode, value);
     removeKey(this, this.#keyCode, key, 1);
   }
 

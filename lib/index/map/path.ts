@@ -1,6 +1,5 @@
 import * as at from "../../kernel/layout.ts";
 import { MAX_ENTRIES, type Scalar, TYPES } from "../../keys/types.ts";
-import { levelsFor } from "../../tree/depth.ts";
 import type { Partition } from "../../tree/partition.ts";
 import type { Chunk, Store } from "../store/store.ts";
 
@@ -28,12 +27,6 @@ export class Path {
   /** The inner nodes on the path, which is also the level of its leaf. */
   get levels(): number {
     return this.nodes.length - 1;
-  }
-
-  /** The levels that any path through the same child of the root may have. */
-  get levelLimit(): number {
-    const built = this.levels > 0 ? this.builtSize(0) : 0;
-    return levelsFor(Math.min(built, this.partition.peakEntries), this.leafCapacity);
   }
 
   address(level: number): number {

@@ -1,6 +1,7 @@
 // Builds part of a map anew, together with the entries that are arriving there. The new part is whole
 // before the old one goes, so running out of memory changes nothing.
 
+import { buildBalanced } from "../../construction/balanced.ts";
 import { type BuildInput, contextFor } from "../../construction/build_partition.ts";
 import { buildSubtree } from "../../construction/build_subtree.ts";
 import { CfLeaves } from "../../construction/cf_leaves.ts";
@@ -9,11 +10,9 @@ import { TrainingQueries } from "../../construction/training.ts";
 import * as at from "../../kernel/layout.ts";
 import type { Span } from "../../keys/span.ts";
 import { type NumberArray, TYPES } from "../../keys/types.ts";
-import { FREE_LEVELS, levelsFor } from "../../tree/depth.ts";
 import type { Partition } from "../../tree/partition.ts";
 import { coalesce } from "../../tree/pools.ts";
 import type { Chunk, Store } from "../store/store.ts";
-import { buildBalanced } from "./balanced.ts";
 import { mergeInto, partOf, readSpans, subtreeEntries } from "./chunks.ts";
 import { CROWDING, futureKeys } from "./future_keys.ts";
 import type { Path } from "./path.ts";
@@ -57,7 +56,6 @@ function replacePartitions(
   fewest = 1,
 ): void {
   const parts = buildPartitions(input, fewest);
-  for (const partition of parts.partitions) limitDepth(store, partition);
   const [heir] = parts.partitions;
   for (const old of store.trees.partitions.slice(index, index + count)) inheritCounters(heir, old);
   countRebuild(heir, input.entries!.keys.length);
@@ -98,23 +96,24 @@ export function rebuildFrom(
   replacePartitions(store, [index, count], inputFor(store, chunk, others));
 }
 
-/**
- * Puts a subtree over `input` in a node's place. Construction makes it if `levels` is given, and
- * then nothing changes if it comes out higher than that. Returns whether it was replaced.
- */
-function replaceSubtree(partition: Partition, node: number, input: BuildInput, levels?: number) {
+/** How to build a subtree, and the levels beyond which the result is thrown away. */
+export interface Method {
+  isBalanced: boolean;
+  levels: number;
+}
+
+/** Puts a subtree over `input` in a node's place, unless it is too high. Returns whether it did. */
+function replaceSubtree(partition: Partition, node: number, input: BuildInput, method: Method) {
   const { kernel } = partition;
   const context = contextFor(input, partition);
   const leaves = new CfLeaves(context, input.entries!);
+  const { length } = input.training.keys;
   partition.reserve(1, 0);
   const spare = kernel.allocateLeaves(1);
   try {
-    if (levels === undefined) {
-      buildBalanced(partition, leaves, spare);
-    } else {
-      buildSubtree({ ...context, leaves }, spare, 0, input.training.keys.length);
-      if (kernel.heightOf(kernel.nodeAddress(spare)) > levels) return false;
-    }
+    if (method.isBalanced) buildBalanced(leaves, spare, [0, length]);
+    else buildSubtree({ ...context, leaves }, spare, 0, length);
+    if (kernel.heightOf(kernel.nodeAddress(spare)) > method.levels) return false;
     kernel.clearSubtree(kernel.nodeAddress(node));
     kernel.moveSubtree(kernel.nodeAddress(node), kernel.nodeAddress(spare));
     return true;
@@ -125,44 +124,21 @@ function replaceSubtree(partition: Partition, node: number, input: BuildInput, l
   }
 }
 
-/** Balances any subtree of a new partition that construction has made deeper than the bound. */
-export function limitDepth(store: Store, partition: Partition): void {
-  const { kernel } = partition;
-  const { leafCapacity } = store.trees.recipe.settings;
-  for (let child = -1; (child = kernel.nextTooHigh(child + 1, FREE_LEVELS)) >= 0;) {
-    const node = kernel.nodeAddress(child);
-    if (kernel.heightOf(node) <= levelsFor(kernel.entriesBelow(node), leafCapacity)) continue;
-    const entries = subtreeEntries(store, partition, child);
-    const others = Math.max(store.size, partition.entries) - entries.keys.length;
-    replaceSubtree(partition, child, inputFor(store, entries, others));
-  }
-}
-
-/**
- * Rebuilds the subtree at a level of a path. Returns how many arrivals it took, or undefined if it
- * was `planned` by construction and would have been too deep.
- */
-export function rebuildSubtree(
-  path: Path,
-  level: number,
-  method: "planned" | "balanced",
-): number | undefined {
-  const { store, partition, leafCapacity } = path;
+/** Rebuilds the subtree at a level of a path. Returns the arrivals that it took, if it was kept. */
+export function rebuildSubtree(path: Path, level: number, method: Method): number | undefined {
+  const { store, partition } = path;
   const node = path.nodes[level];
   const added = path.arrivalsBelow(level);
   const arrivals = path.arrivals && partOf(path.arrivals, 0, added);
   const entries = subtreeEntries(store, partition, node, arrivals);
   const count = entries.keys.length;
-
-  let future: NumberArray | undefined;
-  let levels: number | undefined;
-  if (method === "planned") {
-    future = keysToCome(entries, arrivals, count * CROWDING, store.trees.keysOf(path.index));
-    levels = level === 0 ? levelsFor(count, leafCapacity) : path.levelLimit - level;
-  }
-  const input = inputFor(store, entries, store.size + added - count, future);
   countRebuild(partition, count);
-  if (!replaceSubtree(partition, node, input, levels)) return undefined;
+  addTo(partition, at.SUBTREE_WORK, count);
+
+  const expected = method.isBalanced ? 0 : count * CROWDING;
+  const future = keysToCome(entries, arrivals, expected, store.trees.keysOf(path.index));
+  const input = inputFor(store, entries, store.size + added - count, future);
+  if (!replaceSubtree(partition, node, input, method)) return undefined;
 
   const { code } = TYPES[store.keyType];
   partition.setKey(code, path.key);

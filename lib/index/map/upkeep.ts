@@ -1,8 +1,8 @@
 // Decides when a subtree or a whole partition is rebuilt. Each rule waits for a number of updates in
 // proportion to the entries that it rebuilds, which keeps the amortised cost of an update small.
 //
-// `rebalance` alone upholds the bound on depth, which is in tree/depth.ts. The other rules keep
-// lookups fast and memory small, and would be safe with any thresholds.
+// These rules keep lookups fast and memory small. The bound on depth rests on none of their
+// thresholds: see depth_rule.ts.
 
 import { partitionKeys } from "../../construction/build_trees.ts";
 import { OutOfMemoryError } from "../../errors.ts";
@@ -12,17 +12,16 @@ import { entriesWithin, FREE_LEVELS } from "../../tree/depth.ts";
 import { type Partition, PartitionFullError } from "../../tree/partition.ts";
 import { coalesce } from "../../tree/pools.ts";
 import type { Chunk, Store } from "../store/store.ts";
+import { levelsAllowed, rebalance, rebuildWithinDepth } from "./depth_rule.ts";
 import { Path } from "./path.ts";
-import { inheritCounters, rebuildFrom, rebuildPartition, rebuildSubtree } from "./rebuild.ts";
+import { inheritCounters, rebuildFrom, rebuildPartition } from "./rebuild.ts";
 
 /** Growth by this factor has outgrown a node. */
 const GROWN = 2;
 /** This much is enough for a root whose leaves are splitting, */
 const GROWN_WHILE_SPLITTING = 1.25;
-/** this much for a path that has become deep, or a partition that has reached its limit, */
+/** and this much for a path that has become deep, or a partition that has reached its limit, */
 const GROWN_A_LITTLE = 1.125;
-/** and this much for a path that is about to pass the levels that any subtree may have. */
-const GROWN_AT_ALL = 1.02;
 const DEEP_LEVELS = 4;
 const SHRUNK = 0.25;
 /** A subtree with this share of its partition's entries is better served by a new root. */
@@ -63,21 +62,6 @@ function hasOutgrownRoot({ trees }: Store, partition: Partition, arriving: numbe
   return splits > 0 && entries >= (isSplitting ? GROWN_WHILE_SPLITTING : GROWN) * built;
 }
 
-/**
- * Balances the lowest subtree, from a level upwards, whose entries are sure to fit the levels left
- * to it. That leaves every node in it with room for a third more, so the next time must be earned.
- */
-function rebalance(path: Path, level: number): number {
-  const { levelLimit, leafCapacity } = path;
-  for (; level > 0; level--) {
-    const most = entriesWithin(levelLimit - level, leafCapacity);
-    if (level >= levelLimit || path.entriesBelow(level, most) > most) continue;
-    level = path.highestWithin(level, most);
-    break;
-  }
-  return rebuildSubtree(path, level, "balanced")!;
-}
-
 /** Rebuilds a subtree of this many entries, or one above it that has little else. */
 function replan(path: Path, level: number, entries: number): number {
   const { store, partition, arrivals } = path;
@@ -88,8 +72,7 @@ function replan(path: Path, level: number, entries: number): number {
     rebuildPartition(store, path.index, arrivals);
     return arriving;
   }
-  level = path.highestWithin(level, GROWN * entries);
-  return rebuildSubtree(path, level, "planned") ?? rebalance(path, level);
+  return rebuildWithinDepth(path, path.highestWithin(level, GROWN * entries));
 }
 
 /**
@@ -112,15 +95,10 @@ function audit(
   return 0;
 }
 
-function growthAllowedAt(levels: number): number {
-  if (levels >= FREE_LEVELS) return GROWN_AT_ALL;
-  return levels >= DEEP_LEVELS ? GROWN_A_LITTLE : GROWN;
-}
-
 function beforeSplit(path: Path): number {
   const { partition, levels, leafCapacity } = path;
   const crowd = path.arrivalsBelow(levels);
-  const growth = growthAllowedAt(levels);
+  const growth = levels < DEEP_LEVELS ? GROWN : GROWN_A_LITTLE;
   const smallest = MIN_SUBTREE_LEAVES * leafCapacity;
   const taken = audit(
     path,
@@ -128,7 +106,7 @@ function beforeSplit(path: Path): number {
     (entries, built) => entries >= smallest && entries >= built * growth,
   );
   if (taken > 0) return taken;
-  if (levels >= path.levelLimit) return rebalance(path, levels);
+  if (levels >= levelsAllowed(path)) return rebalance(path, levels);
   if (crowd >= smallest && crowd >= partition.kernel.entriesBelow(path.address(levels))) {
     return replan(path, levels, path.entriesBelow(levels));
   }

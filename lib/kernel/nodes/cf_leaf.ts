@@ -7,13 +7,13 @@
 // points at block 0, which is always empty, so lookups need no test for it.
 
 import { BLOCK_POOL, CF_LEAF, CUTS, MAX_LEAF_BLOCKS, RUNS_CROSS_BLOCKS } from "../layout.ts";
-import { BLOCK_ENTRIES, blockAddress } from "../memory/block.ts";
+import { BLOCK_ENTRIES, blockAddress, touchBlock } from "../memory/block.ts";
 import { keyAt, setKeyAt } from "../memory/keys.ts";
-import { countBelowOfSix } from "../memory/line.ts";
-import { firstOf, nodeIndex, startNode } from "../memory/node.ts";
+import { countBelowOfSix, sink } from "../memory/line.ts";
+import { firstOf, nodeIndex, startNode, widthOf } from "../memory/node.ts";
 import { setOccupied } from "../memory/occupancy.ts";
 import { allocate } from "../memory/pool.ts";
-import { windowKey, writeBlock } from "../memory/window.ts";
+import { readBlock, windowKey, writeBlock } from "../memory/window.ts";
 
 const SEPARATORS = 8;
 const COUNTS = 56;
@@ -84,6 +84,17 @@ function startLeaf(leaf: usize, first: i32, blocks: i32): void {
 export function emptyLeaf(leaf: usize): void {
   startLeaf(leaf, 0, 0);
   setOccupied(nodeIndex(leaf), false);
+}
+
+/** Copies a leaf's entries to the start of the window. Returns how many. */
+export function readLeaf(leaf: usize): i32 {
+  let count = 0;
+  for (let i = 0; i < widthOf(leaf); i++) sink(touchBlock(leafBlock(leaf, i)));
+  for (let i = 0; i < widthOf(leaf); i++) {
+    readBlock(leafBlock(leaf, i), blockCount(leaf, i), count);
+    count += blockCount(leaf, i);
+  }
+  return count;
 }
 
 /** Writes a leaf over the given blocks, with the window's entries from `from` on, cut at CUTS. */

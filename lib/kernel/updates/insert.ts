@@ -32,7 +32,6 @@ import {
   BLOCK_VALUES,
   insertEntry,
   rankAfter,
-  touchBlock,
   touchHalf,
   valueAt,
 } from "../memory/block.ts";
@@ -45,6 +44,7 @@ import {
   cutPackedLeft,
   cutPackedRight,
   leafBlock,
+  readLeaf,
   routeLeaf,
   separatorOf,
   setBlockCount,
@@ -68,7 +68,7 @@ import {
 } from "../nodes/run_leaf.ts";
 import { adoptInner, allocateLeaves, moveSubtree, refreshPath } from "./subtree.ts";
 import { countEntries, leafToChange, tally } from "./update.ts";
-import { readBlock, setWindowEntry, shiftWindow, windowKey } from "../memory/window.ts";
+import { setWindowEntry, shiftWindow, windowKey } from "../memory/window.ts";
 
 function lacksRoom(nodes: i32, blocks: i32): bool {
   store<i32>(WANTED_NODES, nodes);
@@ -114,12 +114,7 @@ function insertInPlace(leaf: usize, key: i64, value: i64): bool {
 
 /** Copies the leaf's entries and the new one into the window. Returns the new one's place. */
 function gather(leaf: usize, key: i64, value: i64): i32 {
-  let count = 0;
-  for (let i = 0; i < widthOf(leaf); i++) sink(touchBlock(leafBlock(leaf, i)));
-  for (let i = 0; i < widthOf(leaf); i++) {
-    readBlock(leafBlock(leaf, i), blockCount(leaf, i), count);
-    count += blockCount(leaf, i);
-  }
+  const count = readLeaf(leaf);
   const place = upperBound(KEY_WINDOW, 0, count, key);
   shiftWindow(place, count);
   setWindowEntry(place, key, value);

@@ -1,7 +1,7 @@
 export { insert } from "./insert.ts";
 export { insertBatch } from "./insert_batch.ts";
 export { checkLeaf, isBlockEmpty } from "./inspect.ts";
-export { entriesUpTo, heightOf, nextTooHigh, noteNewSubtree, tracePath } from "./paths.ts";
+export { entriesUpTo, heightOf, noteNewSubtree, tracePath, treeHeight } from "./paths.ts";
 export { entryAt, rankOf } from "./ranks.ts";
 export { remove } from "./remove.ts";
 export {

@@ -1,10 +1,13 @@
 // What upkeep asks about a key's path and the subtrees on it.
 
-import { KEY_ARGUMENT, WORK } from "../layout.ts";
+import { CF_LEAF, KEY_ARGUMENT, WORK } from "../layout.ts";
 import { ordinalAt } from "../memory/keys.ts";
-import { firstOf, isInner, nodeAddress, widthOf } from "../memory/node.ts";
+import { firstOf, isInner, nodeAddress, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied } from "../memory/occupancy.ts";
+import { releaseBlocks } from "../memory/pool.ts";
+import { readLeaf } from "../nodes/cf_leaf.ts";
 import { routeInner } from "../nodes/inner.ts";
+import { buildPredictedLeaf, homeOf } from "../root/prefetch.ts";
 import { rootChildren, routeRoot } from "../root/root.ts";
 import { entriesBelow, refreshPath } from "./subtree.ts";
 import { countEntries } from "./update.ts";
@@ -35,25 +38,35 @@ export function entriesUpTo(node: usize, limit: i32): i32 {
   return entries;
 }
 
-/** The most inner nodes on a path down from a node, itself included. */
-export function heightOf(node: usize): i32 {
-  if (!isInner(node)) return 0;
+function heightOfChildren(first: i32, children: i32): i32 {
   let height = 0;
-  for (let i = 0; i < widthOf(node); i++) {
-    height = max<i32>(height, heightOf(nodeAddress(firstOf(node) + i)));
-  }
-  return height + 1;
+  for (let i = 0; i < children; i++) height = max<i32>(height, heightOf(nodeAddress(first + i)));
+  return height;
 }
 
-/** The first child of the root, from `child` on, that is higher than `levels`, or -1. */
-export function nextTooHigh(child: i32, levels: i32): i32 {
-  for (; child < rootChildren(); child++) if (heightOf(nodeAddress(child)) > levels) return child;
-  return -1;
+/** The most inner nodes on a path down from a node, itself included. */
+export function heightOf(node: usize): i32 {
+  return isInner(node) ? 1 + heightOfChildren(firstOf(node), widthOf(node)) : 0;
+}
+
+/** The most inner nodes between the root and a leaf. */
+export function treeHeight(): i32 {
+  return heightOfChildren(0, rootChildren());
+}
+
+/** A child of the root that has become one leaf again moves back to its home blocks, if it has any. */
+function returnHome(index: i32): void {
+  const leaf = nodeAddress(index);
+  if (index >= rootChildren() || homeOf(index) == 0 || typeOf(leaf) != CF_LEAF) return;
+  const count = readLeaf(leaf);
+  releaseBlocks(firstOf(leaf), widthOf(leaf));
+  buildPredictedLeaf(index, 0, count);
 }
 
 /** A node on the argument key's path has a new subtree, with `added` more entries than the old. */
 export function noteNewSubtree(keyType: i32, node: usize, added: i32): void {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
+  returnHome(nodeIndex(node));
   refreshPath(key);
   countEntries(node, key, added);
 }

@@ -9,13 +9,11 @@ import {
   COUNT_BASE,
   COUNT_BYTES,
   COUNTED,
-  F64,
   KEY_ARGUMENT,
-  U64,
   VALUE_ARGUMENT,
 } from "../layout.ts";
 import { BLOCK_ENTRIES, rank, rankAfter, valueAt } from "../memory/block.ts";
-import { f64OfOrdinal, keyAt, ordinalAt, ordinalOfU64 } from "../memory/keys.ts";
+import { bitsOfOrdinal, keyAt, ordinalAt } from "../memory/keys.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { blockCount, leafBlock, separatorOf } from "../nodes/cf_leaf.ts";
 import { routeInner } from "../nodes/inner.ts";
@@ -126,9 +124,7 @@ function childHolding(first: i32, children: i32, position: i32): i32 {
 }
 
 function answerWith(block: usize, slot: i32, keyType: i32): void {
-  const key = keyAt(block, slot);
-  if (keyType == F64) store<f64>(KEY_ARGUMENT, f64OfOrdinal(key));
-  else store<i64>(KEY_ARGUMENT, keyType == U64 ? ordinalOfU64(key) : key);
+  store<i64>(KEY_ARGUMENT, bitsOfOrdinal(keyAt(block, slot), keyType));
   store<i64>(VALUE_ARGUMENT, valueAt(block, slot));
 }
 

@@ -84,6 +84,17 @@ class PartitionCheck {
     }
   }
 
+  #takeBlocksOf(leaf: number): void {
+    const { kernel } = this.partition;
+    const first = kernel.firstOf(kernel.nodeAddress(leaf));
+    const blocks = kernel.blocksOf(kernel.nodeAddress(leaf));
+    this.#take("block", first, blocks);
+    if (blocks === 0 || first > this.partition.word(at.HOME_BLOCKS)) return;
+    const isAtHome = leaf < kernel.rootChildren() && first === kernel.homeOf(leaf) &&
+      blocks === kernel.predictedBlocks(leaf);
+    if (!isAtHome) this.fail(`leaf ${leaf} has blocks that are set aside for another`);
+  }
+
   #takeVacantHomes(): void {
     for (let block = 1; block <= this.partition.word(at.HOME_BLOCKS); block++) {
       if (!this.#blockTaken[block]) this.#takeEmptyBlocks(block, 1);
@@ -115,7 +126,7 @@ class PartitionCheck {
         if (this.keys ? type !== "externalLeaf" && entries > 0 : type === "externalLeaf") {
           this.fail(`node ${node} is the wrong kind of leaf`);
         }
-        if (!this.keys) this.#take("block", kernel.firstOf(address), kernel.blocksOf(address));
+        if (!this.keys) this.#takeBlocksOf(node);
         this.#leaves.push(node);
       }
       if (!this.keys && Boolean(kernel.isOccupied(node)) !== entries > 0) {

@@ -1,12 +1,12 @@
-// Builds a subtree of binary-search nodes. Construction makes faster trees, but only this one's
+// Builds a subtree of binary-search nodes. The cost model finds faster trees, but only this one's
 // shape is guaranteed, whatever the keys: a child has a quarter of its parent's entries at most, or
 // a leaf's worth with room to spare, or a single key.
 
-import type { CfLeaves } from "../../construction/cf_leaves.ts";
-import { CANDIDATE, MAX_BINARY_SEARCH_CHILDREN } from "../../kernel/layout.ts";
-import { ordinalOf } from "../../keys/ordinals.ts";
-import { lowerBound, type NumberArray, typeOfArray, upperBound } from "../../keys/types.ts";
-import type { Partition } from "../../tree/partition.ts";
+import type { CfLeaves } from "./cf_leaves.ts";
+import { CANDIDATE, MAX_BINARY_SEARCH_CHILDREN } from "../kernel/layout.ts";
+import { ordinalOf } from "../keys/ordinals.ts";
+import { lowerBound, type NumberArray, typeOfArray, upperBound } from "../keys/types.ts";
+import type { Range } from "./children.ts";
 
 const LEAF_FILL = 0.75;
 
@@ -29,8 +29,9 @@ function divide(keys: NumberArray, from: number, to: number, leafEntries: number
   return ends.length <= MAX_BINARY_SEARCH_CHILDREN ? ends : childEnds(keys, from, to, quarter);
 }
 
-/** Turns `node`, an empty leaf, into a subtree over all the entries of `leaves`. */
-export function buildBalanced(partition: Partition, leaves: CfLeaves, node: number): void {
+/** Turns `node`, an empty leaf, into a subtree over a range of the entries of `leaves`, which expect no others. */
+export function buildBalanced(leaves: CfLeaves, node: number, range: Range): void {
+  const { partition } = leaves.context.fitter;
   const { kernel } = partition;
   const { keys } = leaves.entries;
   const keyType = typeOfArray(keys);
@@ -53,5 +54,5 @@ export function buildBalanced(partition: Partition, leaves: CfLeaves, node: numb
     const first = kernel.adoptInner(kernel.nodeAddress(node), CANDIDATE, to - from);
     ends.forEach((end, i) => build(first + i, ends[i - 1] ?? from, end));
   };
-  build(node, 0, keys.length);
+  build(node, ...range);
 }

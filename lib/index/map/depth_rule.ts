@@ -1,0 +1,68 @@
+// Keeps every path within the bound of tree/depth.ts, as a scapegoat tree does.
+//
+// Each node has some levels left below it, which are sure to hold a certain number of entries. Where
+// a path would pass the bound, the lowest node that has no more than that is balanced. Every node
+// below it then has room for a third more, so inserts in proportion pay for the next time.
+//
+// A large subtree may have more than FREE_LEVELS, but seldom needs them. The same rule with hopeful
+// numbers holds it to those, for as long as updates have paid for the work.
+
+import * as at from "../../kernel/layout.ts";
+import {
+  entriesWithin,
+  FREE_LEVELS,
+  levelsFor,
+  SURE_GROWTH,
+  USUAL_GROWTH,
+} from "../../tree/depth.ts";
+import type { Path } from "./path.ts";
+import { rebuildSubtree } from "./rebuild.ts";
+
+/** The entries that one update pays to have rebuilt. */
+const WORK_PER_CHANGE = 32;
+
+/** The levels that no path through the same child of the root may pass. */
+function levelBound(path: Path): number {
+  const built = path.levels > 0 ? path.builtSize(0) : 0;
+  return levelsFor(Math.min(built, path.partition.peakEntries), path.leafCapacity);
+}
+
+function hasCredit({ partition }: Path): boolean {
+  return partition.counter(at.SUBTREE_WORK) <= WORK_PER_CHANGE * partition.counter(at.CHANGES);
+}
+
+/** A path with this many levels must not get another by a split. */
+export function levelsAllowed(path: Path): number {
+  return hasCredit(path) ? FREE_LEVELS : levelBound(path);
+}
+
+/** The lowest node from a level upwards that fits `levels`, or one above it with as few entries. */
+function scapegoat(path: Path, level: number, levels: number, growth: number): number {
+  for (level = Math.min(level, levels - 1); level > 0; level--) {
+    const most = entriesWithin(levels - level, path.leafCapacity, growth);
+    if (path.entriesBelow(level, most) <= most) return path.highestWithin(level, most);
+  }
+  return 0;
+}
+
+/** Balances a subtree, from a level upwards, that has room. Returns the arrivals that went in. */
+export function rebalance(path: Path, level: number): number {
+  const bound = levelBound(path);
+  const balance = (level: number) => {
+    // A child of the root gets a new bound with its new size.
+    const levels = level === 0 ? Infinity : bound - level;
+    return rebuildSubtree(path, level, { isBalanced: true, levels });
+  };
+  const isHopeful = bound > FREE_LEVELS && hasCredit(path);
+  const taken = isHopeful ? balance(scapegoat(path, level, FREE_LEVELS, USUAL_GROWTH)) : undefined;
+  return taken ?? balance(scapegoat(path, level, bound, SURE_GROWTH))!;
+}
+
+/** Has construction build a subtree anew, or balances one if that comes out too deep. */
+export function rebuildWithinDepth(path: Path, level: number): number {
+  const allowed = level === 0
+    ? levelsFor(path.entriesBelow(0), path.leafCapacity, USUAL_GROWTH)
+    : levelsAllowed(path) - level;
+  return rebuildSubtree(path, level, { isBalanced: false, levels: allowed }) ??
+    rebalance(path, level);
+}
