@@ -100,6 +100,18 @@ const CASES = {
     guess: "fruit apple pear",
     advice: { "--header-line 1": "apple pear", "--header-line 0": "fruit apple pear" },
   },
+  "text whose first row has one cell": {
+    text: "Bob,\nAl,4\nEve,5\n",
+    says: /line 1: the row may be a title or an entry/,
+    guess: "Al Eve",
+    advice: { "--header-line 0": "Bob Al Eve" },
+  },
+  "text under two headers": {
+    text: "Place,Size\nname,people\nBern,5\nOslo,7\n",
+    says: /line 2: the row may be a second header/,
+    guess: "name Bern Oslo",
+    advice: { "--header-line 2": "Bern Oslo", "--header-line 1": "name Bern Oslo" },
+  },
   "one word": {
     text: "apple\n",
     says: /no keys below line 1/,

@@ -171,6 +171,7 @@ Deno.test("no key is rounded, wrapped or guessed", async () => {
     [["01/02/24"], {}, /a year of only two digits/],
     [["10:30"], {}, /a time of day without a date/],
     [["13/01/2024", "01/13/2024"], {}, /not a date with the day first/],
+    [["123e4567-e89b-12d3-a456-42661417400g"], {}, /not a UUID/],
     [["10.0.0.0/33"], {}, /not a network/],
     [["2024-01-01T00:00:00.000000001Z", "9999-01-01"], {}, /from 1678 to 2261/],
   ];

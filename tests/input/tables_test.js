@@ -48,6 +48,10 @@ const SAME_TABLE = {
   "a title with commas, and a gap": `Prices, by city, 2024\n\n${CLEAN}`,
   "a title padded with delimiters": `Prices,,\n,,\n${CLEAN}`,
   "a year as a title": `2024\n${CLEAN}`,
+  "more lines of title than of table": `${
+    "A report\nBy us, today\nIn short\n".repeat(9)
+  }\n${CLEAN}`,
+  "more comments than rows": `${"# a\n# b, c\n# d\n".repeat(9)}${CLEAN}`,
   comments: `# exported\n# by us, today\n${CLEAN}`,
   "Excel's sep= line": `sep=;\n${table({ delimiter: ";" })}`,
   "blank rows": `\n\n${CLEAN.replace("5\n", "5\n\n , ,\n")}\n\n`,
@@ -116,6 +120,7 @@ const REFUSED = [
   ["", { key: "id" }, /it is empty/],
   ["id,name\n", {}, /holds no keys/],
   ["1,a\t5\n2,b\t6\n", { type: "u32" }, /is not a number.\n.*\n.* or --delimiter comma/],
+  [`${"\r\n".repeat(100_000)}1\nx\n`, {}, /line 100002, column 1/],
   ["1,2\n", { end: "1" }, /would be the same column/],
   ["a,b\nc,d\n", { end: "2" }, /text, which has no ranges/],
   [["id,v\n1,2\n", "id,w\n3,4\n"], { value: "v" }, /are id, w, but the first file's are id, v/],

@@ -3,21 +3,29 @@
 
 import type { Scalar } from "../../keys/types.ts";
 
+const DASH = 45;
 const DOT = 46;
 const ZERO = 48;
 const COLON = 58;
-const LOWER_A = 97;
-const LOWER_CASE_BIT = 32;
 const IPV6_GROUPS = 8;
 export const IPV4_BITS = 32;
 export const IPV6_BITS = 128;
 /** ::ffff:0:0, where IPv6 has the IPv4 addresses. */
 const FIRST_MAPPED = 0xffff_0000_0000n;
-const UUID =
-  /^(?:urn:uuid:)?\{?([\da-f]{8})-([\da-f]{4})-([\da-f]{4})-([\da-f]{4})-([\da-f]{12})\}?$/i;
+const LAST_MAPPED = 0xffff_ffff_ffffn;
+const UUID_LENGTH = 36;
+const UUID_DASHES = [8, 13, 18, 23];
+/** Where each group of four digits begins in a UUID. */
+const UUID_GROUPS = [0, 4, 9, 14, 19, 24, 28, 32];
+const UUID_WRAPPING = /^urn:uuid:(.*)$|^\{(.*)\}$/i;
 
+/** The 128 bits that are being parsed. */
 const groups = new DataView(new ArrayBuffer(2 * IPV6_GROUPS));
-const groupBytes = new Uint8Array(groups.buffer);
+/** By character, the value of a hexadecimal digit, or -1. */
+const HEX_DIGITS = Int8Array.from({ length: 128 }, (_, code) => {
+  const digit = parseInt(String.fromCharCode(code), 16);
+  return Number.isNaN(digit) ? -1 : digit;
+});
 
 /** The IPv4 address that the text holds from `from` to its end. */
 export function parseIpv4(text: string, from = 0): number | undefined {
@@ -40,11 +48,14 @@ export function parseIpv4(text: string, from = 0): number | undefined {
   return dots === 3 && digits > 0 && part <= 255 ? (address << 8 | part) >>> 0 : undefined;
 }
 
-/** The value of a hexadecimal digit, or -1. */
-function hexDigit(code: number): number {
-  if (code >= ZERO && code <= ZERO + 9) return code - ZERO;
-  const letter = (code | LOWER_CASE_BIT) - LOWER_A;
-  return letter >= 0 && letter < 6 ? 10 + letter : -1;
+/** The value of the hexadecimal digit at a place in a text, or -1. */
+function hexDigitAt(text: string, at: number): number {
+  const code = at < text.length ? text.charCodeAt(at) : 0;
+  return code < HEX_DIGITS.length ? HEX_DIGITS[code] : -1;
+}
+
+function parsedBits(): bigint {
+  return groups.getBigUint64(0) << 64n | groups.getBigUint64(8);
 }
 
 /** Any form of RFC 4291: in full, with "::" for some groups of zeros, or ending in IPv4's form. */
@@ -55,8 +66,8 @@ export function parseIpv6(text: string): bigint | undefined {
   while (at < text.length) {
     const start = at;
     let group = 0;
-    for (let digit; (digit = hexDigit(text.charCodeAt(at))) >= 0; at++) group = group << 4 | digit;
-    if (text.charCodeAt(at) === DOT) {
+    for (let digit; (digit = hexDigitAt(text, at)) >= 0; at++) group = group << 4 | digit;
+    if (at < text.length && text.charCodeAt(at) === DOT) {
       const tail = parseIpv4(text, start);
       if (tail === undefined || count > IPV6_GROUPS - 2) return undefined;
       groups.setUint32(2 * count, tail);
@@ -78,11 +89,13 @@ export function parseIpv6(text: string): bigint | undefined {
 function joinGroups(count: number, gap: number): bigint | undefined {
   const missing = IPV6_GROUPS - count;
   if (gap < 0 !== (missing === 0)) return undefined;
-  if (missing > 0) {
-    groupBytes.copyWithin(2 * (gap + missing), 2 * gap, 2 * count);
-    groupBytes.fill(0, 2 * gap, 2 * (gap + missing));
+  for (let group = IPV6_GROUPS - 1; missing > 0 && group >= gap; group--) {
+    groups.setUint16(
+      2 * group,
+      group - missing >= gap ? groups.getUint16(2 * (group - missing)) : 0,
+    );
   }
-  return groups.getBigUint64(0) << 64n | groups.getBigUint64(8);
+  return parsedBits();
 }
 
 /** An IPv4 address is a number, also if it is written as IPv6 maps it. Any other is a bigint. */
@@ -92,7 +105,7 @@ export function parseAddress(text: string): Scalar | undefined {
 }
 
 function unmapped(address: bigint): Scalar {
-  const isMapped = address >= FIRST_MAPPED && address <= FIRST_MAPPED + 0xffff_ffffn;
+  const isMapped = address <= LAST_MAPPED && address >= FIRST_MAPPED;
   return isMapped ? Number(address - FIRST_MAPPED) : address;
 }
 
@@ -132,7 +145,16 @@ export function parseNetwork(text: string): Network | undefined {
 }
 
 /** In either letter case, bare, in braces or as a URN. */
-export function parseUuid(text: string): bigint | undefined {
-  const match = UUID.exec(text);
-  return match ? BigInt(`0x${match[1]}${match[2]}${match[3]}${match[4]}${match[5]}`) : undefined;
+export function parseUuid(written: string): bigint | undefined {
+  const text = written.length > UUID_LENGTH ? written.replace(UUID_WRAPPING, "$1$2") : written;
+  if (text.length !== UUID_LENGTH) return undefined;
+  for (const at of UUID_DASHES) if (text.charCodeAt(at) !== DASH) return undefined;
+  for (let group = 0; group < UUID_GROUPS.length; group++) {
+    const start = UUID_GROUPS[group];
+    let bits = 0;
+    for (let at = start; at < start + 4; at++) bits = bits << 4 | hexDigitAt(text, at);
+    if (bits < 0) return undefined;
+    groups.setUint16(2 * group, bits);
+  }
+  return parsedBits();
 }

@@ -11,6 +11,7 @@ import {
   commonest,
   type Doubt,
   filledWidth,
+  isComment,
   type Sample,
   type SampleRow,
   sampleRows,
@@ -113,11 +114,13 @@ function score(rows: SampleRow[]): number {
 }
 
 /** Whether the rows are a list of text, such as URLs, a few of which have the delimiter in them. */
-function isList(rows: SampleRow[]): boolean {
+function isList(all: SampleRow[]): boolean {
+  const rows = all.filter((row) => !isComment(row));
   const firstCut = rows.findIndex(({ cells }) => cells.length > 1);
   const isText = ({ cells }: SampleRow) => cells.length === 1 && !kindOfCell(cells[0]);
-  return firstCut > 0 && 2 * rows.filter(isText).length > rows.length &&
-    rows.slice(firstCut).some(isText);
+  const endsInTable = rows.slice(-2).every(({ cells }) => cells.length > 1);
+  const endsInKey = kindOfCell(rows.at(-1)?.cells[0] ?? "");
+  return firstCut > 0 && !endsInTable && !endsInKey && 2 * rows.filter(isText).length > rows.length;
 }
 
 /** Where two delimiters suit the rows equally well, the keys depend on which is taken. */

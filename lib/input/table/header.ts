@@ -48,6 +48,15 @@ function headerDoubt({ line }: SampleRow, isHeader: boolean): Doubt {
   };
 }
 
+function titleDoubt({ line }: SampleRow): Doubt {
+  return {
+    line,
+    cause: "the row may be a title or an entry",
+    guess: "passed over it",
+    advice: "Use --header-line with the header's line, or 0 for none",
+  };
+}
+
 /** A cell that was meant as a key, or stands for a missing one. No header is named so. */
 function isFailedKey(cell = ""): boolean {
   return NUMBER_LIKE.test(cell) || MISSING.test(cell);
@@ -85,18 +94,12 @@ function judgeRow(row: SampleRow, below: SampleRow[], keyColumn: number): Headin
 }
 
 /** Lines that were passed over as a title, though they are shaped like the rows below them. */
-function titleDoubt(titles: SampleRow[], next: SampleRow, width: number): Doubt | undefined {
+function suspectTitle(titles: SampleRow[], next: SampleRow, width: number): Doubt | undefined {
   const suspects = titles.filter((row, i) =>
     filledWidth(row) === width && !row.cells[0].startsWith("#") &&
     (titles[i + 1] ?? next).line === row.line + 1
   );
-  if (suspects.length < (width > 1 ? 1 : SUSPECT_TITLES)) return undefined;
-  return {
-    line: suspects[0].line,
-    cause: "the row may be a title or an entry",
-    guess: "passed over it",
-    advice: "Use --header-line with the header's line, or 0 for none",
-  };
+  return suspects.length < (width > 1 ? 1 : SUSPECT_TITLES) ? undefined : titleDoubt(suspects[0]);
 }
 
 export function findHeading(rows: SampleRow[], shape: Shape): Heading {
@@ -114,7 +117,7 @@ export function findHeading(rows: SampleRow[], shape: Shape): Heading {
     // With no key in sight the column is the wrong one, and its name helps to say so.
     if (!lastKeyed && rows[i + 1]) return headedBy(row);
     const heading = judgeRow(row, rows.slice(i + 1), keyColumn);
-    return { ...heading, doubt: heading.doubt ?? titleDoubt(above.slice(0, i), row, width) };
+    return { ...heading, doubt: heading.doubt ?? suspectTitle(above.slice(0, i), row, width) };
   }
   return { firstDataLine: (above.at(-1)?.line ?? 0) + 1 };
 }
@@ -159,10 +162,14 @@ function signOfShape(column: ColumnSample, isList: boolean): Sign | undefined {
   return isAlike ? entrySign(column) : undefined;
 }
 
-function textSign(first: SampleRow, below: SampleRow[]): Sign | undefined {
-  const columns = first.cells.slice(0, JUDGED_COLUMNS)
+function columnSamples(first: SampleRow, below: SampleRow[]): ColumnSample[] {
+  return first.cells.slice(0, JUDGED_COLUMNS)
     .map((top, column) => ({ top, cells: cellsOf(below, column).filter(Boolean) }))
     .filter(({ top }) => top !== "");
+}
+
+function textSign(first: SampleRow, below: SampleRow[]): Sign | undefined {
+  const columns = columnSamples(first, below);
   const signs = columns.map((column) => signOfShape(column, columns.length === 1));
   const found = signs.filter((sign) => sign !== undefined);
   const isAgreed = found.every(([isHeader]) => isHeader === found[0][0]);
@@ -177,8 +184,7 @@ export function withoutTitle(rows: SampleRow[], width: number): SampleRow[] {
   return rows.slice(Math.max(rows.findIndex((row, i) => !isTitle(row, i)), 0));
 }
 
-export function findTextHeading(rows: SampleRow[], { width }: Shape): Heading {
-  const [first, ...below] = withoutTitle(rows, width);
+function judgeTextRow(first: SampleRow, below: SampleRow[], width: number): Heading {
   const decide = (isHeader: boolean, reason: string): Heading =>
     isHeader ? headedBy(first, reason) : { firstDataLine: first.line, reason };
   const sign = textSign(first, below);
@@ -190,4 +196,22 @@ export function findTextHeading(rows: SampleRow[], { width }: Shape): Heading {
   // A list seldom has a header, and a table that has a usual name in its first row mostly does.
   const isLikely = width > 1 === Boolean(usual);
   return { ...heading, doubt: isLikely ? undefined : headerDoubt(first, Boolean(usual)) };
+}
+
+export function findTextHeading(rows: SampleRow[], { width }: Shape): Heading {
+  const [first, ...below] = withoutTitle(rows, width);
+  const heading = judgeTextRow(first, below, width);
+  const [second, ...rest] = below;
+  if (heading.header && second && signOfKinds(columnSamples(second, rest))?.[0]) {
+    const advice = `Use --header-line ${second.line} if so, or else --header-line ${first.line}`;
+    const doubt = {
+      cause: "the row may be a second header",
+      guess: "took it for an entry",
+      advice,
+    };
+    return { ...heading, doubt: { ...doubt, line: second.line } };
+  }
+  // Above a header, a row with one cell is a title. Above entries, it may be one more.
+  const title = rows.find((row) => row.line < first.line && !isComment(row));
+  return title && !heading.header ? { ...heading, doubt: titleDoubt(title) } : heading;
 }

@@ -175,9 +175,11 @@ export function cutTo(cells: string[], width: number): string[] {
 /** Parses text as it comes. */
 export class RowReader {
   #rest = "";
-  #line = 1;
+  #line: number;
 
-  constructor(readonly name: string, readonly dialect: Dialect) {}
+  constructor(readonly name: string, readonly dialect: Dialect, firstLine: number) {
+    this.#line = firstLine;
+  }
 
   /** The line that the text so far has reached. */
   get line(): number {

@@ -8,6 +8,8 @@ export const SAMPLE_ROWS = 200;
 /** The start of a table's text. */
 export interface Sample {
   name: string;
+  /** Above 1 if whole pieces of blank lines came before the text. */
+  firstLine: number;
   text: string;
   isWhole: boolean;
 }
@@ -25,8 +27,8 @@ export interface Doubt extends Fault {
 }
 
 /** The first rows that are not blank, with their trailing empty cells. */
-export function sampleRows({ text, isWhole }: Sample, dialect: Dialect): SampleRow[] {
-  const batch = new RowBatch(text, dialect, isWhole);
+export function sampleRows({ text, isWhole, firstLine }: Sample, dialect: Dialect): SampleRow[] {
+  const batch = new RowBatch(text, dialect, isWhole, firstLine);
   const rows: SampleRow[] = [];
   for (let i = 0; i < batch.rows.length && rows.length < SAMPLE_ROWS; i++) {
     const cells = batch.rows[i];

@@ -15,7 +15,9 @@ const SAMPLE_LINES = 20;
 const LIVE_SAMPLE_MS = 200;
 /** A title may come before a live pipe's header. After so many lines, a fault is a fault. */
 const LIVE_TITLE_LINES = 3;
-const BLANK_LINES = /^\n+$/;
+const BLANK_LINES = /^[ \r\n]*[\r\n]$/;
+/** Blank lines count too: a few rows may have millions after them. */
+const MOST_SAMPLE_LINES = 2 ** 17;
 const DELIMITER_NAMES: Record<string, string> = {
   ",": "commas",
   ";": "semicolons",
@@ -27,12 +29,12 @@ const DELIMITER_NAMES: Record<string, string> = {
 
 function isEnough({ text }: Sample): boolean {
   if (text.length < SAMPLE_CHARACTERS) return false;
-  return text.length > MAX_ROW_CHARACTERS ||
+  return text.length > MAX_ROW_CHARACTERS || linesIn(text) > MOST_SAMPLE_LINES ||
     text.split(/[\r\n]+/, SAMPLE_LINES).length === SAMPLE_LINES;
 }
 
 function takeBlankLines(lines: string): number {
-  return BLANK_LINES.test(lines) ? lines.length : 0;
+  return BLANK_LINES.test(lines) ? linesIn(lines) - 1 : 0;
 }
 
 /** A table of lines and delimiters, such as CSV. */
@@ -46,9 +48,10 @@ export class TextTable extends Table {
 
   private constructor(file: KeyFile, options: TableOptions) {
     super(file, options);
-    this.#sample = { name: file.name, text: "", isWhole: false };
+    this.#sample = { name: file.name, firstLine: 1, text: "", isWhole: false };
     this.#text = new TextReader(file.name, file.encoding);
-    const line = () => this.#reader?.line ?? linesIn(this.#sample.text);
+    const line = () =>
+      this.#reader?.line ?? this.#sample.firstLine + linesIn(this.#sample.text) - 1;
     this.#pieces = this.#text.read(file.reader, line);
   }
 
@@ -57,7 +60,8 @@ export class TextTable extends Table {
       const table = new TextTable(file, options);
       await table.#readSample();
       const { dialect, doubt } = findDialect(table.#sample, options);
-      table.#reader = new RowReader(file.name, { ...dialect, verbatim: options.verbatim });
+      const { verbatim } = options;
+      table.#reader = new RowReader(file.name, { ...dialect, verbatim }, table.#sample.firstLine);
       table.settle(sampleRows(table.#sample, dialect));
       if (doubt) table.doubt(doubt);
       return table;
@@ -132,7 +136,9 @@ export class TextTable extends Table {
         sample.isWhole = true;
         return;
       }
-      sample.text += value;
+      const blankLines = sample.text === "" ? takeBlankLines(value) : 0;
+      sample.firstLine += blankLines;
+      if (blankLines === 0) sample.text += value;
       // What deletes prints nothing until the end, and must not guess from fewer rows.
       if (!this.options.live || this.options.deletes) continue;
       deadline ??= performance.now() + LIVE_SAMPLE_MS;
