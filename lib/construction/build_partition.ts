@@ -7,7 +7,7 @@ import { Partition } from "../tree/partition.ts";
 import { CfLeaves, type Entries } from "./cf_leaves.ts";
 import type { TrainingQueries } from "./training.ts";
 import { ExternalLeaves } from "./external_leaves.ts";
-import type { Context, Plan } from "./plan.ts";
+import { type Context, type Plan, USUAL_CF_BYTES } from "./plan.ts";
 import { Prefetch } from "./prefetch.ts";
 import { buildRoot } from "./root.ts";
 import type { Recipe } from "../tree/settings.ts";
@@ -26,8 +26,6 @@ export interface BuildInput {
   onProgress?: (done: number) => void;
 }
 
-/** Prices must be known before the size is, so they assume this much for each entry. */
-const USUAL_CF_BYTES = 20;
 const PROGRESS_CHILDREN = 4096;
 
 export function contextFor(input: BuildInput, partition: Partition): Context {
@@ -35,7 +33,8 @@ export function contextFor(input: BuildInput, partition: Partition): Context {
   const entryBytes = input.entries ? USUAL_CF_BYTES : training.keys.BYTES_PER_ELEMENT + 1;
   const lambda = input.recipe.lambda ?? defaultLambda(input.indexEntries);
   const model = new CostModel(costs, lambda, training.total, training.total * entryBytes);
-  return { fitter: new Fitter(partition, training.keys), training, model, settings };
+  const limitsSize = input.recipe.lambda === undefined;
+  return { fitter: new Fitter(partition, training.keys), training, model, settings, limitsSize };
 }
 
 /** Builds the partition over a range of the input's planned keys. */

@@ -4,12 +4,17 @@ import type { TrainingQueries } from "./training.ts";
 import type { Settings } from "../tree/settings.ts";
 import type { Fitter } from "./fitter.ts";
 
+/** Prices must be known before the size is, so they assume this much for each entry. */
+export const USUAL_CF_BYTES = 20;
+
 /** What every step of construction works with. Ranges are positions in `training.keys`. */
 export interface Context {
   readonly fitter: Fitter;
   readonly training: TrainingQueries;
   readonly model: CostModel;
   readonly settings: Settings;
+  /** Whether λ is the default, which comes with a limit on the bytes of an entry. */
+  readonly limitsSize: boolean;
 }
 
 /**

@@ -25,9 +25,8 @@ export class Prefetch {
     return [first, fitter.route(ROOT, this.stored[1] - 1) + 1 - first];
   }
 
-  spaceNs(children: number): number {
-    const { model, settings } = this.leaves.context;
-    return model.spaceNs(children * this.childBlocks * settings.blockBytes);
+  get childBytes(): number {
+    return this.childBlocks * this.leaves.context.settings.blockBytes;
   }
 
   /** Whether a child is a leaf over its home blocks. */
@@ -48,7 +47,7 @@ export class Prefetch {
     const { training, model } = this.leaves.context;
     const readShare = training.share(from, to) - training.insertShare(from, to);
     const gainNs = model.leafVisitNs(to - from) - (1 - hitRate) * model.wrongGuessNs;
-    return this.leaves.costWith(from, to, this.childBlocks) - this.spaceNs(1) - readShare * gainNs;
+    return this.leaves.costWith(from, to, this.childBlocks) - model.spaceNs(this.childBytes) - readShare * gainNs;
   }
 
   /** Sets the home blocks aside, in a tree that has only block 0 so far. */

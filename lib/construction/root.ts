@@ -6,7 +6,7 @@ import { LINE, SLOPES, STEPS, WIDTHS } from "../kernel/root/models.ts";
 import { rootShapeOf } from "../tree/inspect/pricing.ts";
 import { divisionBy, equalDivision, type Range, sumOverChildren, type Term } from "./children.ts";
 import { costRatioOf, outlook } from "./greedy.ts";
-import type { Plan } from "./plan.ts";
+import { type Plan, USUAL_CF_BYTES } from "./plan.ts";
 import type { Prefetch } from "./prefetch.ts";
 import { childSize, type RootDesign, RootFitter } from "./root_fitter.ts";
 
@@ -29,7 +29,10 @@ const SLOPE_COUNTS = [16, 512, 8192];
 const KEYS_PER_SLOPE = 256;
 /** A segment of steps has up to 25 positions, and about this many on clustered keys. */
 const USUAL_SEGMENT_POSITIONS = 20;
-const STEP_SEGMENT_BYTES = 76;
+const STEP_SEGMENT_BYTES = 84;
+/** Without a λ from the user, empty slots may bring an entry to this size, and a small map past it. */
+const MOST_DEFAULT_BYTES = 23.9;
+const SMALL_BYTES = 4096;
 
 class RootSearch {
   readonly #fitter: RootFitter;
@@ -121,7 +124,7 @@ class RootSearch {
     const start = counts.indexOf(this.#childCounts([USUAL_FILL])[0]);
     const scoreAt = (i: number) => this.#try(this.#choice(shape, counts[i], true));
     let lowest = scoreAt(start);
-    if (lowest > this.#bestScore * PROMISING) return;
+    if (lowest > this.#bestScore * PROMISING && lowest < Infinity) return;
     for (const way of [-1, 1]) {
       for (let i = start + way; i in counts; i += way) {
         const score = scoreAt(i);
@@ -143,9 +146,9 @@ class RootSearch {
       const size = childSize(choice, this.range);
       if (size > settings.leafCapacity || this.#cannotBeat(choice, bestScore)) continue;
       const [from, to] = predicts ? this.prefetch!.stored : [0, 0];
-      const ownNs = this.#share * this.#visitNs(choice) +
-        model.spaceNs(choice.segments * STEP_SEGMENT_BYTES + children * NODE_BYTES) +
-        (predicts ? this.prefetch!.spaceNs(Math.ceil((to - from) / size)) : 0);
+      const ownBytes = choice.segments * STEP_SEGMENT_BYTES + children * NODE_BYTES +
+        (predicts ? Math.ceil((to - from) / size) * this.prefetch!.childBytes : 0);
+      const ownNs = this.#share * this.#visitNs(choice) + model.spaceNs(ownBytes);
       const division = equalDivision(size, this.range);
       const term = this.#childCost(predicts, () => 1);
       const score = ownNs + sumOverChildren(training, division, term, bestScore - ownNs);
@@ -183,15 +186,27 @@ class RootSearch {
     if (this.#cannotBeat(choice, this.#bestScore)) return Infinity;
     this.#fitter.fit(choice);
     const { kernel } = partition;
-    const ownNs = this.#share * this.#visitNs(choice, rootShapeOf(partition)) +
-      model.spaceNs(kernel.rootEnd() - ROOT + kernel.rootChildren() * NODE_BYTES) +
-      (choice.predicts ? prefetch!.spaceNs(prefetch!.homeChildren()[1]) : 0);
+    const ownBytes = kernel.rootEnd() - ROOT + kernel.rootChildren() * NODE_BYTES +
+      (choice.predicts ? prefetch!.homeChildren()[1] * prefetch!.childBytes : 0);
+    const ownNs = this.#share * this.#visitNs(choice, rootShapeOf(partition)) + model.spaceNs(ownBytes);
     const term = this.#childCost(choice.predicts, (from, to) => prefetch!.hitRate(from, to));
     const hopeless = this.#bestScore * (choice.predicts ? PROMISING : 1) - ownNs;
     const score = ownNs +
       sumOverChildren(training, divisionBy(fitter, ROOT, this.range), term, hopeless);
-    if (score < this.#bestScore) [this.#best, this.#bestScore] = [choice, score];
+    if (score >= this.#bestScore) return score;
+    if (choice.predicts && this.#isOversized(ownBytes)) return Infinity;
+    [this.#best, this.#bestScore] = [choice, score];
     return score;
+  }
+
+  /** Children that outgrow their home blocks leave them empty, and take others. */
+  #isOversized(ownBytes: number): boolean {
+    const { training, fitter, limitsSize } = this.plan;
+    if (!limitsSize) return false;
+    const moreBytes = (from: number, to: number) =>
+      this.prefetch!.isAtHome(from, to) ? 0 : training.stored(from, to) * USUAL_CF_BYTES;
+    const bytes = ownBytes + sumOverChildren(training, divisionBy(fitter, ROOT, this.range), moreBytes);
+    return bytes > MOST_DEFAULT_BYTES * this.#count + SMALL_BYTES;
   }
 }
 

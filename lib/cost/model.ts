@@ -44,8 +44,8 @@ export class CostModel {
     readonly bytes: number,
   ) {
     this.cpuNs = table.cpuNs;
-    this.dataAccessNs = this.latencyNs(bytes);
-    const slowdownNs = this.latencyNs(2 * bytes) - this.dataAccessNs;
+    this.dataAccessNs = this.#revisitNs(bytes, bytes);
+    const slowdownNs = this.#revisitNs(2 * bytes, 2 * bytes) - this.dataAccessNs;
     this.#nsPerByte = lambda / MIB + slowdownNs / Math.max(bytes, 1);
   }
 
@@ -72,11 +72,7 @@ export class CostModel {
     const known = this.#accessNsBySize.get(entriesBelow);
     if (known !== undefined) return known;
     const lookupsBetweenVisits = this.entries / Math.max(entriesBelow, 1);
-    let ns = 0;
-    for (const wait of WAIT_QUANTILES) {
-      const workingSet = Math.min(wait * lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes);
-      ns += this.latencyNs(workingSet) / WAIT_QUANTILES.length;
-    }
+    const ns = this.#revisitNs(Math.min(lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes), this.bytes);
     this.#accessNsBySize.set(entriesBelow, ns);
     return ns;
   }
@@ -134,5 +130,15 @@ export class CostModel {
   /** The paper's cost ratio: what a node costs a query for each bit of partitioning that it buys. */
   costRatio(visitNs: number, children: number, entropyBits: number, queryShare: number): number {
     return (visitNs + this.spaceNs(children * NODE_BYTES) / queryShare) / entropyBits;
+  }
+
+  /** A line that is read again after this much traffic on average, drawn at random from `bytes`. */
+  #revisitNs(trafficBytes: number, bytes: number): number {
+    let ns = 0;
+    for (const wait of WAIT_QUANTILES) {
+      const distinctBytes = -bytes * Math.expm1(-wait * trafficBytes / Math.max(bytes, 1));
+      ns += this.latencyNs(distinctBytes) / WAIT_QUANTILES.length;
+    }
+    return ns;
   }
 }

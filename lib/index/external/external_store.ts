@@ -24,6 +24,7 @@ import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts
 import type { Need } from "../store/rows.ts";
 import { type Span, spanOf } from "../../keys/span.ts";
 import { type Chunk, Store } from "../store/store.ts";
+import { verifyRows } from "../store/verify_rows.ts";
 import { type Search, searchIn, searchMany } from "./last_mile.ts";
 
 /** Appended keys get a tree once there are this many. Until then a binary search finds them. */
@@ -217,6 +218,7 @@ export class ExternalStore extends Store {
       throw new DamagedIndexError(`the key at position ${disorder} is out of order`);
     }
     verifyTrees(this.trees, this.keys);
+    verifyRows(this);
   }
 
   /** The sorted array has no gaps to take a change, so the whole index is built again. */

@@ -20,6 +20,11 @@ export function blockAddress(index: i32): usize {
   return load<u32>(BLOCK_BASE) + index * BLOCK_BYTES;
 }
 
+/** The block that an entry's key lies in. */
+export function blockOf(place: usize): usize {
+  return place - (place - load<u32>(BLOCK_BASE)) % BLOCK_BYTES;
+}
+
 /** A bit for each of the sixteen keys in two lines: set where it is below the probe. */
 function belowBits(lines: usize, probe: v128): i32 {
   const lanes = i8x16.narrow_i16x8_s(

@@ -28,7 +28,7 @@ import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { guessExternal } from "../nodes/external_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { LINE, SLOPES, STEPS, WIDTHS } from "../root/models.ts";
-import { predictBlock, prefetchEnabled } from "../root/prefetch.ts";
+import { homeBlocks, predictBlock, prefetchEnabled } from "../root/prefetch.ts";
 import {
   childAt,
   insideRecord,
@@ -39,7 +39,7 @@ import {
   rootModel,
 } from "../root/root.ts";
 import { findUnder, nearestFrom } from "./descent.ts";
-import { boundInPair, pairAround, provesBound, provesPresent } from "./guess.ts";
+import { nearestInHome, nearestNearby, provesBound, provesPresent } from "./guess.ts";
 
 const GROUP_BYTES = 256 * SLOT_BYTES;
 
@@ -112,14 +112,11 @@ function listAll(from: usize, to: usize): usize {
   return end;
 }
 
-function touchBlocks(from: usize, to: usize): void {
+/** Answers what the guessed blocks settle. */
+function findInGuesses(from: usize, to: usize): usize {
   let sum = 0;
   for (let i = from; i < to; i += SLOT_BYTES) sum += touchBlock(placeOf(i));
   sink(sum);
-}
-
-/** Answers what the guessed blocks settle. Leaves the rest at the pair of blocks to try next. */
-function findInGuesses(from: usize, to: usize): usize {
   let end: usize = PENDING;
   for (let i = from; i < to; i += SLOT_BYTES) {
     const key = keyOf(i);
@@ -130,7 +127,6 @@ function findInGuesses(from: usize, to: usize): usize {
     } else if (provesBound(block, place, key)) {
       setPlace(i, 0);
     } else {
-      setPlace(i, pairAround(block, place));
       store<u32>(end, i);
       end += 4;
     }
@@ -139,15 +135,20 @@ function findInGuesses(from: usize, to: usize): usize {
 }
 
 function nearestInGuesses(from: usize, to: usize, isFloor: i32): usize {
+  let sum = 0;
+  for (let i = from; i < to; i += SLOT_BYTES) {
+    sum += touchBlock(placeOf(i)) + load<i32>(placeOf(i) + BLOCK_BYTES);
+  }
+  sink(sum);
+  const lastHome = blockAddress(homeBlocks());
   let end: usize = PENDING;
   for (let i = from; i < to; i += SLOT_BYTES) {
+    // Past the largest ordinal this wraps around, has no key below it, and so proves nothing.
     const sought = keyOf(i) + isFloor;
-    const block = placeOf(i);
-    const place = seek(block, sought);
-    if (provesBound(block, place, sought)) {
-      setPlace(i, place - isFloor * SLOT_BYTES);
+    const place: usize = placeOf(i) < lastHome ? nearestInHome(placeOf(i), sought, isFloor) : 0;
+    if (place) {
+      setPlace(i, place);
     } else {
-      setPlace(i, pairAround(block, place));
       store<u32>(end, i);
       end += 4;
     }
@@ -155,21 +156,23 @@ function nearestInGuesses(from: usize, to: usize, isFloor: i32): usize {
   return end;
 }
 
-function tryPairs(end: usize, way: i32): usize {
+function tryNeighbours(end: usize, way: i32): usize {
+  const isFloor = i32(way == FLOOR);
   let sum = 0;
   for (let p: usize = PENDING; p < end; p += 4) {
-    const pair = placeOf(load<u32>(p));
-    sum += touchHalf(pair) + touchHalf(pair + BLOCK_BYTES);
+    const i = load<u32>(p);
+    const block = placeOf(i);
+    const isBefore = load<i64>(block) >= keyOf(i) + isFloor;
+    const first = select<usize>(block - BLOCK_BYTES, block, isBefore);
+    setPlace(i, first);
+    sum += touchBlock(select<usize>(first, min<usize>(block + BLOCK_BYTES, blockAddress(homeBlocks())), isBefore));
   }
   sink(sum);
   let kept: usize = PENDING;
   for (let p: usize = PENDING; p < end; p += 4) {
     const i = load<u32>(p);
     const key = keyOf(i);
-    const isFloor = way == FLOOR;
-    const bound: usize = placeOf(i) && key != PADDING
-      ? boundInPair(placeOf(i), key + i32(isFloor), isFloor)
-      : 0;
+    const bound = nearestNearby(placeOf(i), key + isFloor, isFloor);
     setPlace(i, way == EXACT && load<i64>(bound) != key ? 0 : bound);
     store<u32>(kept, i);
     kept += 4 * usize(bound == 0);
@@ -237,9 +240,8 @@ function searchLeaves(end: usize, way: i32): void {
 function searchGroup(from: usize, to: usize, way: i32): void {
   routeGroup(from, to);
   if (!prefetchEnabled()) return searchLeaves(listAll(from, to), way);
-  touchBlocks(from, to);
   const pending = way == EXACT ? findInGuesses(from, to) : nearestInGuesses(from, to, way);
-  searchLeaves(tryPairs(pending, way), way);
+  searchLeaves(tryNeighbours(pending, way), way);
 }
 
 function writeValue(lookup: usize): void {

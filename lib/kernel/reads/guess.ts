@@ -5,6 +5,9 @@ import { BLOCK_ENTRIES, blockAddress, PADDING, rank } from "../memory/block.ts";
 import { keyAt } from "../memory/keys.ts";
 import { homeBlocks } from "../root/prefetch.ts";
 
+/** Further than this, the way through the leaf is shorter. */
+const MOST_TRIES = 4;
+
 /** Whether no equal key comes before this one. In the first slot, a run may have begun earlier. */
 export function beginsRun(block: usize, place: usize): bool {
   return place >= block + load<u32>(RUNS_CROSS_BLOCKS);
@@ -24,23 +27,42 @@ export function holdsEntry(block: usize, slot: i32): bool {
   return slot < BLOCK_ENTRIES && keyAt(block, slot) != PADDING;
 }
 
-/** The lower of the two adjacent blocks to try when the guess proves nothing, or 0. */
-export function pairAround(block: usize, place: usize): usize {
-  const left = place == block ? block - BLOCK_BYTES : block;
-  return left >= blockAddress(1) && left < blockAddress(homeBlocks()) ? left : 0;
+/** The entry before `sought` if `isFloor` is 1, and else the one at or after it. */
+function nearestOf(block: usize, below: i32, isFloor: i32): usize {
+  const place = block + below * SLOT_BYTES;
+  if (isFloor) return place - SLOT_BYTES;
+  const isInside = i32(below < BLOCK_ENTRIES) & i32(load<i64>(place) != PADDING);
+  return select<usize>(place, block + BLOCK_BYTES, isInside);
 }
 
 /**
- * The address of the first entry at or above the key, or with `before` of the last one below it.
- * Gives 0 unless the pair of home blocks has both, which proves that nothing lies between them.
+ * That entry's address, if a home block other than the last has a key below `sought` and the next
+ * one begins with a key that is not. Else 0. No branch depends on which of the two has the entry.
  */
-export function boundInPair(left: usize, key: i64, before: bool): usize {
-  const right = left + BLOCK_BYTES;
-  const inLeft = rank(left, key);
-  const inRight = rank(right, key);
-  const below = inRight > 0 ? right + (inRight - 1) * SLOT_BYTES : left + (inLeft - 1) * SLOT_BYTES;
-  if (inLeft + inRight == 0) return 0;
-  if (holdsEntry(left, inLeft)) return before ? below : left + inLeft * SLOT_BYTES;
-  if (holdsEntry(right, inRight)) return before ? below : right + inRight * SLOT_BYTES;
+// @inline
+export function nearestInHome(block: usize, sought: i64, isFloor: i32): usize {
+  const next = load<i64>(block + BLOCK_BYTES);
+  const below = rank(block, sought);
+  if (below == 0) return 0;
+  if (next < sought) return 0;
+  if (next == PADDING) return 0;
+  return nearestOf(block, below, isFloor);
+}
+
+/** Where to look when a guessed block has proved nothing: in itself, or in a neighbour. */
+export function blockNearby(block: usize, sought: i64): usize {
+  if (load<i64>(block) >= sought) return block - BLOCK_BYTES;
+  return load<i64>(block + BLOCK_BYTES) < sought ? block + BLOCK_BYTES : block;
+}
+
+/** `nearestInHome` for any block, going on to its neighbours for as long as they point the way. */
+export function nearestNearby(block: usize, sought: i64, isFloor: i32): usize {
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    if (block <= blockAddress(0) || block >= blockAddress(homeBlocks())) return 0;
+    const place = nearestInHome(block, sought, isFloor);
+    const other = place ? block : blockNearby(block, sought);
+    if (other == block) return place;
+    block = other;
+  }
   return 0;
 }

@@ -5,14 +5,14 @@
 // reach the next lookups' cache misses while it still waits for this one's.
 
 import { KEY_ARGUMENT, RESULT, RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
-import { BLOCK_VALUES, blockAddress, PADDING, rank, seek, touchHalf } from "../memory/block.ts";
+import { BLOCK_VALUES, blockAddress, blockOf, PADDING, rank, seek, touchHalf } from "../memory/block.ts";
 import { bitsOfOrdinal, ordinalAt } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
 import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
 import { homeAt, homeBlocks } from "../root/prefetch.ts";
 import { isOnAxis, offsetOfPoint, positionBy, routeRoot } from "../root/root.ts";
 import { findUnder, leafUnder, nearestFrom } from "./descent.ts";
-import { beginsRun, boundInPair, holdsEntry, pairAround, provesBound } from "./guess.ts";
+import { beginsRun, blockNearby, holdsEntry, nearestInHome, nearestNearby, provesBound } from "./guess.ts";
 
 function valueSlot(place: usize): i32 {
   return i32(place + BLOCK_VALUES) >>> 3;
@@ -29,8 +29,7 @@ export function findByDescent(key: i64): i32 {
 
 function findAfterGuess(block: usize, place: usize, key: i64): i32 {
   if (provesBound(block, place, key)) return 0;
-  const pair = pairAround(block, place);
-  const bound: usize = pair ? boundInPair(pair, key, false) : 0;
+  const bound = nearestNearby(block, key, 0);
   if (!bound) return findByDescent(key);
   return load<i64>(bound) == key ? valueSlot(bound) : 0;
 }
@@ -64,9 +63,8 @@ export function nearestByDescent(key: i64, isFloor: i32, keyType: i32): i32 {
   return found ? entryAt(found, keyType) : 0;
 }
 
-function nearestAfterGuess(block: usize, place: usize, key: i64, isFloor: i32, keyType: i32): i32 {
-  const pair: usize = key == PADDING ? 0 : pairAround(block, place);
-  const bound: usize = pair ? boundInPair(pair, key + isFloor, isFloor != 0) : 0;
+function nearestAfterGuess(block: usize, key: i64, isFloor: i32, keyType: i32): i32 {
+  const bound = nearestNearby(blockNearby(block, key + isFloor), key + isFloor, isFloor);
   return bound ? entryAt(bound, keyType) : nearestByDescent(key, isFloor, keyType);
 }
 
@@ -76,20 +74,18 @@ export function nearestStraight(model: i32, point: i64, key: i64, isFloor: i32, 
   const offset = offsetOfPoint(point);
   if (!isOnAxis(offset)) return nearestByDescent(key, isFloor, keyType);
   const home = homeAt(positionBy(model, offset, key, true));
-  if (home > homeBlocks()) return nearestByDescent(key, isFloor, keyType);
+  if (home >= homeBlocks()) return nearestByDescent(key, isFloor, keyType);
   const block = blockAddress(home);
   sink(touchHalf(block + BLOCK_VALUES));
-  // Past the largest ordinal this wraps around, finds the first slot, and so proves nothing.
-  const sought = key + isFloor;
-  const place = seek(block, sought);
-  if (provesBound(block, place, sought)) return entryAt(place - isFloor * SLOT_BYTES, keyType);
-  return nearestAfterGuess(block, place, key, isFloor, keyType);
+  const place = nearestInHome(block, key + isFloor, isFloor);
+  if (place) return entryAt(place, keyType);
+  return nearestAfterGuess(block, key, isFloor, keyType);
 }
 
 /** How many equal keys begin at the entry with this value slot, or 0 if they may outlast its block. */
 export function countEqual(slot: i32): i32 {
   const place = usize(slot * SLOT_BYTES - BLOCK_VALUES);
-  const block = place - (place - blockAddress(0)) % BLOCK_BYTES;
+  const block = blockOf(place);
   const key = load<i64>(place);
   if (key == PADDING) return 0;
   const end = rank(block, key + 1);

@@ -18,6 +18,8 @@ import {
   BLOCK_ENTRIES,
   BLOCK_VALUES,
   blockAddress,
+  blockOf,
+  PADDING,
   PAIR_BYTES,
   rank,
   rankAfter,
@@ -26,10 +28,11 @@ import {
 import { blockCount, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { routeInner } from "../nodes/inner.ts";
 import { keyAt, ordinalAt } from "../memory/keys.ts";
-import { need, sink } from "../memory/line.ts";
+import { isPaged, need, sink } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
-import { predictBlock } from "../root/prefetch.ts";
+import { homeBlocks, predictBlock } from "../root/prefetch.ts";
+import { holdsEntry, nearestNearby } from "./guess.ts";
 import { lastBlockFor } from "./descent.ts";
 import { childAt, rootChildren, rootPosition } from "../root/root.ts";
 import { runBlock, runEntries, runKey } from "../nodes/run_leaf.ts";
@@ -176,13 +179,41 @@ function start(keyType: i32, backwards: bool, skipped: i32, limit: i32, copy: bo
   taken = 0;
 }
 
+/**
+ * Copies from an entry on, through adjacent home blocks, with no need of their leaves. Returns
+ * whether the scan goes on beyond them, from the key after the last one copied.
+ */
+function scanHome(place: usize): bool {
+  const lastHome = blockAddress(homeBlocks());
+  // An entry with the ordinal that pads blocks is left to the leaves.
+  const end = high == PADDING ? high : high + 1;
+  let block: usize;
+  let to: i32;
+  do {
+    block = blockOf(place);
+    to = rank(block, end);
+    copyForwards(place);
+    taken += min<i32>(to - i32(place - block) / SLOT_BYTES, wanted - taken);
+    if (taken == wanted || holdsEntry(block, to)) return false;
+    place = block + BLOCK_BYTES;
+  } while (block < lastHome && keyAt(place, 0) != PADDING);
+  low = keyAt(block, to - 1) + 1;
+  return low <= high;
+}
+
 function scanRoot(): i32 {
-  const position = rootPosition(reverse ? high : low);
+  let position = rootPosition(reverse ? high : low);
+  const predicted = predictBlock(position);
+  if (predicted > 0) touchAhead(predicted);
+  const isStraight = copying && !reverse && toSkip == 0 && !isPaged();
+  const place: usize = isStraight ? nearestNearby(blockAddress(predicted), low, 0) : 0;
+  if (place) {
+    if (!scanHome(place)) return taken;
+    position = rootPosition(low);
+  }
   const child = childAt(position);
   const next = min<u32>(reverse ? child - 1 : child + 1, rootChildren() - 1);
   sink(typeOf(nodeAddress(child)) + typeOf(nodeAddress(next)));
-  const predicted = predictBlock(position);
-  if (predicted > 0) touchAhead(predicted);
   scanChildren(0, rootChildren(), child);
   return taken;
 }

@@ -4,7 +4,7 @@
 // leaf ever uses them, so two adjacent ones that hold entries are neighbours in key order too.
 // The root keeps the position just before the first of them.
 
-import { HOME_BLOCKS } from "../layout.ts";
+import { HOME_BLOCKS, RUNS_CROSS_BLOCKS } from "../layout.ts";
 import { BLOCK_ENTRIES } from "../memory/block.ts";
 import { nodeAddress } from "../memory/node.ts";
 import { windowKey } from "../memory/window.ts";
@@ -61,6 +61,30 @@ function endOfWanted(from: i32, low: i32, high: i32, block: i32): i32 {
   return low;
 }
 
+function isInsideRun(from: i32, entry: i32, count: i32): bool {
+  return entry > 0 && entry < count && windowKey(from + entry) == windowKey(from + entry - 1);
+}
+
+/** Whether equal keys straddle two blocks, at these cuts or anywhere in the tree. */
+function runsCross(from: i32, count: i32): bool {
+  for (let block = 0; block < i32(childPositions()); block++) {
+    if (isInsideRun(from, cutOf(block), count)) return true;
+  }
+  return load<u32>(RUNS_CROSS_BLOCKS) != 0;
+}
+
+/** A key in a first slot is then slower to find, so that slot gets the end of the run before. */
+function keepRunsOffFirstSlots(from: i32, count: i32): void {
+  for (let block = i32(childPositions()) - 2; block >= 0; block--) {
+    const cut = cutOf(block);
+    const size = cutOf(block + 1) - cut;
+    const canMove = size > 0 && size < BLOCK_ENTRIES && cut - 1 > cutOf(block - 1);
+    if (canMove && !isInsideRun(from, cut, count) && isInsideRun(from, cut - 1, count)) {
+      setCut(block, cut - 1);
+    }
+  }
+}
+
 /** Cuts a leaf's entries so that as many keys as fit begin in their predicted block. */
 function cutAsPredicted(from: i32, count: i32): void {
   const blocks = i32(childPositions());
@@ -82,16 +106,20 @@ function cutAsPredicted(from: i32, count: i32): void {
   for (let block = blocks - 2; block >= 0; block--) {
     setCut(block, max<i32>(cutOf(block), cutOf(block + 1) - BLOCK_ENTRIES));
   }
+  if (runsCross(from, count)) keepRunsOffFirstSlots(from, count);
 }
 
-/** How many of one root child's entries would have their key begin in its predicted block. */
+/** How many of one root child's entries a lookup would find in their predicted block alone. */
 export function countPlaceable(from: i32, count: i32): i32 {
   cutAsPredicted(from, count);
+  const unsureSlots = i32(runsCross(from, count));
   let placed = 0;
   let isPlaced = false;
   for (let block = 0; block < i32(childPositions()); block++) {
-    for (let i = from + cutOf(block - 1); i < from + cutOf(block); i++) {
-      if (i == from || windowKey(i) != windowKey(i - 1)) isPlaced = wantedBlock(i) == block;
+    for (let i = cutOf(block - 1); i < cutOf(block); i++) {
+      if (!isInsideRun(from, i, count)) {
+        isPlaced = wantedBlock(from + i) == block && i >= cutOf(block - 1) + unsureSlots;
+      }
       placed += i32(isPlaced);
     }
   }

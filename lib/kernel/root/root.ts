@@ -34,7 +34,7 @@
 //    8  u64       SLOPES: 64 × the positions for each 2^32 shifted ordinals + that shift
 //    8  u32       STEPS: its first position
 //   12  u32       STEPS: how far to shift a distance from the first key
-//   16  i16 × 24  STEPS: that shifted distance for the last key of each position, top bit flipped
+//   16  i16 × 24  STEPS: the last shifted distance of each position, top bit flipped
 
 import { ROOT, ROOT_TABLES, SLOT_BYTES } from "../layout.ts";
 import { bitLength, f64OfOrdinal } from "../memory/keys.ts";

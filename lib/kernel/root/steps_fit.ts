@@ -23,7 +23,7 @@ import {
 } from "./root.ts";
 import { indexKnots, startRoot } from "./root_fit.ts";
 
-/** The open segment's steps, as whole distances. */
+/** For each step, the distance of the first key after it. A gap so stays with the keys before it. */
 const DISTANCES = WORK;
 
 // The open segment.
@@ -41,7 +41,7 @@ function closeSegment(): void {
   const record = openRecord();
   store<i32>(record, shift, STEP_SHIFT);
   for (let step = 0; step < SEGMENT_STEPS; step++) {
-    const end = step < steps ? u64(keyAt(DISTANCES, step)) >> shift : u64(LAST_STEP);
+    const end = step < steps ? (u64(keyAt(DISTANCES, step)) >> shift) - 1 : u64(LAST_STEP);
     store<u16>(record + step * 2, u16(end ^ STEP_FLIP), STEP_ENDS);
   }
 }
@@ -58,11 +58,10 @@ function openSegment(position: i32, firstKey: i64): void {
 /** Adds the steps that lead to a position, if the open segment can have them. */
 function extendSegment(position: i32, firstKey: i64): bool {
   const start = load<i64>(openRecord());
-  const distance = u64(lastKey - start);
+  const distance = u64(firstKey - start);
   const wanted = position - load<i32>(openRecord(), FIRST_POSITION);
-  let needed = max<i32>(bitLength(distance) - 16, 0);
-  if (distance >> needed == LAST_STEP) needed++;
-  const coarsest = min<i32>(coarsestShift, bitLength(distance ^ (firstKey - start)) - 1);
+  const needed = max<i32>(bitLength(distance) - 16, 0);
+  const coarsest = min<i32>(coarsestShift, bitLength(distance ^ (lastKey - start)) - 1);
   if (wanted > SEGMENT_STEPS || needed > coarsest) return false;
   // Equal steps pass over the positions that hold only the rest of a run.
   while (steps < wanted) setKeyAt(DISTANCES, steps++, distance);

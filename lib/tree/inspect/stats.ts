@@ -49,7 +49,7 @@ export interface IndexStats<K extends KeyType = NumberType> {
     free: number;
   };
   /** Since the index was first built. */
-  updates: { rebalances: number; expands: number; splits: number; rebuilds: number };
+  updates: { rebalances: number; expands: number; splits: number; rebuilds: number; rebuiltEntries: number };
 }
 
 type TreeStats = Omit<IndexStats, "valueType" | "rowBytes">;
@@ -139,6 +139,7 @@ export function statsOf(trees: Trees): TreeStats {
       expands: counted(at.EXPANDS),
       splits: counted(at.SPLITS),
       rebuilds: counted(at.REBUILDS),
+      rebuiltEntries: counted(at.REBUILT_ENTRIES),
     },
   };
   addSpace(stats, addShape(stats, trees).slots);
