@@ -3,7 +3,7 @@
 import type { BuildOptions } from "../../lib/tree/settings.ts";
 import { countOf, delimiterOf, nonNegativeOf, sizeOf } from "../../lib/input/source/flag_values.ts";
 import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../../lib/input/source/options.ts";
-import { KEY_TYPES, type KeyType, NUMBER_TYPES } from "../../lib/keys/types.ts";
+import { KEY_TYPES, NUMBER_TYPES } from "../../lib/keys/types.ts";
 import { type Command, InvalidArgumentError, Option } from "./commander.ts";
 
 export { delimiterWord } from "../../lib/input/source/flag_values.ts";
@@ -35,10 +35,6 @@ export function addCommand(
   );
 }
 
-export function typeOption(description: string, types: KeyType[] = NUMBER_TYPES): Option {
-  return new Option("--type <type>", description).choices(types);
-}
-
 /** How numbers and dates are written, in a file or in the arguments. */
 export function withSpellingFlags(command: Command): Command {
   return command
@@ -57,7 +53,7 @@ export function withInputFlags(command: Command, { values }: { values: boolean }
       .option("--value <column>", "store this column's number instead of the row");
   }
   return withSpellingFlags(command)
-    .addOption(typeOption("the type of the keys", KEY_TYPES))
+    .addOption(new Option("--type <type>", "the type of the keys").choices(KEY_TYPES))
     .addOption(new Option("--format <format>", "raw is a headerless array").choices(FORMATS))
     .option("--delimiter <character>", "or tab, space or none", parseDelimiter)
     .option("--header-line <line>", "the header's line, or 0 for none", parseCount)

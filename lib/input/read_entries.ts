@@ -5,7 +5,7 @@ import { detect } from "./detect.ts";
 import { BinaryEntries } from "./entries/binary_entries.ts";
 import type { Destination, FileEntries } from "./entries/entries.ts";
 import { TableEntries } from "./entries/table_entries.ts";
-import { isTable } from "./open_table.ts";
+import { isTable, openTable } from "./open_table.ts";
 import type { KeyFile } from "./source/key_file.ts";
 import { type InputOptions, unreadable } from "./source/options.ts";
 
@@ -31,7 +31,8 @@ export async function readEntries(
         throw unreadable(file.name, `it is ${kind}, but the first file is ${first}`);
       }
       collector ??= new (isTable(file) ? TableEntries : BinaryEntries)(options, into);
-      await collector.add(file);
+      if (collector instanceof BinaryEntries) await collector.add(file);
+      else await collector.add(await openTable(file, collector.tableOptions));
     } finally {
       await file.reader.close();
     }

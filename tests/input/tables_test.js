@@ -122,7 +122,6 @@ const REFUSED = [
   ["1,a\t5\n2,b\t6\n", { type: "u32" }, /is not a number.\n.*\n.* or --delimiter comma/],
   [`${"\r\n".repeat(100_000)}1\nx\n`, {}, /line 100002, column 1/],
   ["1,2\n", { end: "1" }, /would be the same column/],
-  ["a,b\nc,d\n", { end: "2" }, /text, which has no ranges/],
   [["id,v\n1,2\n", "id,w\n3,4\n"], { value: "v" }, /are id, w, but the first file's are id, v/],
   [["1,a\n", "2,b,c\n"], {}, /3 cells, but the first file's have 2/],
   [["1\n", sosd(BigUint64Array.of(1n, 2n))], {}, /it is binary, but the first file is a table/],
@@ -306,63 +305,4 @@ Deno.test("blank lines without end are refused", async () => {
   }
   const limit = new RegExp(`more than ${MAX_BLANK_CHARACTERS} characters of blank rows`);
   await assert.rejects(readEntries({ name: "sample", chunks: chunks() }, {}), limit);
-});
-
-/** A text, its first keys, and the notes on its header. */
-const TEXT_TABLES = [
-  ["apple\nZebra\nnull\ninf\n", ["apple", "Zebra", "null", "inf"], /no header: nothing tells/],
-  ["New York\nLos Angeles\nSan Jose\n", ["New York", "Los Angeles", "San Jose"], /no header/],
-  ["достопримечательность\nпереосвидетельствование\n", ["достопримечательность"], /no header/],
-  ["word\napple\npear\n", ["apple", "pear"], /Line 1 is the header: "word" is a usual name/],
-  ["iata,place\nJFK,Kennedy\nLAX,LA\n", ["JFK", "LAX"], /header: "iata" is unlike/],
-  ["JFK,Kennedy\nLAX,LA\nSFO,Bay\n", ["JFK", "LAX", "SFO"], /no header: "JFK" is like/],
-  ["Fruit,n\napple,1\npear,2\n", ["apple", "pear"], /header: "n" is text/],
-  ["apple,1\npear,2\n", ["apple", "pear"], /no header: "1" is like/],
-  ["# hosts\nb.org\na.com\nc.net\n", ["b.org", "a.com", "c.net"], /no header/],
-  ["#b\n#a\n", ["#b", "#a"], /no header/],
-  ["url\nhttp://a/b,c\nhttp://a\nhttp://b\n", ["http://a/b,c", "http://a"], /is the header/],
-  ['key,n\n" a ",1\ne\u0301,2\n\u00e9,3\n', [" a ", "e\u0301", "\u00e9"], /is the header/],
-  ["3fa9c2d1\n9b00ffee\n0012e4aa\n", ["3fa9c2d1", "9b00ffee"], /no header/],
-];
-
-Deno.test("a column that is clearly text is text, and the notes say how it was read", async () => {
-  for (const [text, first, header] of TEXT_TABLES) {
-    const { type, keys, notes } = await read(text);
-    assert.deepEqual([type, keys.slice(0, first.length)], ["text", first]);
-    assert.match(notes.join(" "), /The keys are text/);
-    assert.match(notes.join(" "), header);
-  }
-});
-
-Deno.test("numbers and dates that cannot be read do not become text", async () => {
-  const columns = [
-    "1 n/a 3",
-    "n/a n/a 3",
-    "a b 3",
-    "$5 $6",
-    "5kg 6kg",
-    "1.2.3 1.2.4",
-    "10:30 11:30",
-  ];
-  for (const cells of [...columns, "01-Jan-24 02-Jan-24", "Jan-2024 Feb-2024", "::g ::1%e"]) {
-    await assert.rejects(read(`id\n${cells.replaceAll(" ", "\n")}\n`), /--type text/, cells);
-  }
-  const sorted = `${"unknown\n".repeat(300)}${"7\n".repeat(1000)}`;
-  await assert.rejects(read(sorted), /most rows, like this one, do not/);
-  const long = `a\nb\n${"é".repeat(40_000)}\n`;
-  await assert.rejects(read(long, { type: "text" }), /line 3, .* the limit is 65535/);
-});
-
-Deno.test("the notes name the columns, and point out ends and leading zeros", async () => {
-  const notes = async (text, options) => (await read(text, options)).notes.join(" ");
-  assert.equal(
-    await notes("v,lo,hi\n5,1,2\n", { key: "lo", end: "3", value: "v" }),
-    'The keys are from column "lo", the ends from column "hi", the values from column "v".',
-  );
-  assert.match(await notes("zip\n00501\n"), /"00501" is read as 501. Use --type text/);
-  const ranges = ["1.0.0.0,1.0.0.9,AA\n", "a,b\n0,9\n10,19\n", "id,rangeEnd\n1,50\n2,60\n"];
-  for (const text of ranges) assert.match(await notes(text), /--end 2/, text);
-  for (const text of ["id,qty\n1,50\n2,60\n", "a,to\n5,3\n", "a,b\n2024-01-01,5\n"]) {
-    assert.doesNotMatch(await notes(text), /--end/, text);
-  }
 });

@@ -5,14 +5,12 @@ import { compareKeys } from "../../keys/wide.ts";
 import type { Column, Finished, Reporter } from "../column/column.ts";
 import { NumberColumn } from "../column/number_column.ts";
 import type { TypedNumbers } from "../column/typed_numbers.ts";
-import { openTable } from "../open_table.ts";
-import type { KeyFile } from "../source/key_file.ts";
 import { type Fault, type InputOptions, unreadable } from "../source/options.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
 import type { Role } from "../table/columns.ts";
 import { PlainRows } from "../table/plain_rows.ts";
 import { trimmed } from "../table/rows.ts";
-import type { Table } from "../table/table.ts";
+import type { Table, TableOptions } from "../table/table.ts";
 import { adviceOnCell } from "./advice.ts";
 import type { Destination, FileEntries } from "./entries.ts";
 import { checkRoles, columnOrder } from "./matching.ts";
@@ -49,8 +47,15 @@ export class TableEntries {
 
   constructor(readonly options: InputOptions, readonly into?: Destination) {}
 
-  async add(file: KeyFile): Promise<void> {
-    const table = await openTable(file, this.#optionsForNext());
+  /** Later files have the first one's columns, wherever flags found them there. */
+  get tableOptions(): TableOptions {
+    const { options, into } = this;
+    if (into || !this.#hasStarted) return { ...options, into: into?.origin };
+    return { ...options, key: undefined, end: undefined, value: undefined, into: this.#origin };
+  }
+
+  /** The table must have been opened with `tableOptions`. */
+  async add(table: Table): Promise<void> {
     const isEmpty = table.firstRows.length === 0;
     const isFirst = !this.#hasStarted;
     if (isEmpty && !isFirst) return;
@@ -63,7 +68,7 @@ export class TableEntries {
     const addTyped = (columns: (TypedNumbers | undefined)[]) => this.#addTyped(table, columns);
     for await (const _ of table.visit(addRow, this.#lineTaker(table, order), addTyped)) {
       if (this.#count > MAX_ENTRIES) {
-        throw unreadable(file.name, `it has more than ${MAX_ENTRIES} rows`);
+        throw unreadable(table.file.name, `it has more than ${MAX_ENTRIES} rows`);
       }
     }
   }
@@ -116,20 +121,11 @@ export class TableEntries {
     return into.rows && columnOrder(table, into.origin, "the index");
   }
 
-  /** Later files have the first one's columns, wherever flags found them there. */
-  #optionsForNext() {
-    const { options, into } = this;
-    if (into || !this.#hasStarted) return { ...options, into: into?.origin };
-    return { ...options, key: undefined, end: undefined, value: undefined, into: this.#origin };
-  }
-
   #start(table: Table): void {
     const { into, options } = this;
     const { header, width, keyColumn, endColumn, valueColumn, keyKind } = table.layout;
-    if (endColumn !== undefined && (keyKind === "text" || endColumn === keyColumn)) {
-      const cause = keyKind === "text"
-        ? "its keys are text, which has no ranges"
-        : "its keys and their ends would be the same column";
+    if (endColumn === keyColumn) {
+      const cause = "its keys and their ends would be the same column";
       throw unreadable(table.file.name, cause, "Use --key and --end to name two other columns.");
     }
     this.#tables.length = 0;
@@ -171,7 +167,7 @@ export class TableEntries {
   }
 
   #addCell(table: Table, role: Role, cell: string): boolean {
-    const isText = role === "key" && table.layout.keyKind === "text";
+    const isText = role !== "value" && table.layout.keyKind === "text";
     const text = isText ? cell : trimmed(cell);
     const fault = (role === "value" ? this.#values! : this.#keys).add(text);
     if (!fault) return true;
