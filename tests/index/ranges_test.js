@@ -152,6 +152,8 @@ Deno.test("a stretch of keys is covered by the narrowest range that has all of i
       for (const high of [low + 1, low + 5]) {
         assert.deepEqual(rowOf(store, store.coverBetween(low, high)), scan.cover(low, high));
       }
+      const between = store.coverBetween(low + 0.5, low + 0.5);
+      assert.deepEqual(rowOf(store, between), scan.cover(low, low + 1));
     }
   });
 });

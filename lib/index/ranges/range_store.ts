@@ -1,7 +1,7 @@
 import type { StoreOptions } from "../../construction/build_trees.ts";
 import { defaultLambda } from "../../cost/model.ts";
 import { keyTypeFor } from "../../keys/arrays.ts";
-import type { Span } from "../../keys/span.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
 import {
   type Key,
   type KeyArray,
@@ -23,7 +23,7 @@ import { type AnyStore, type Chunk, type Neighbours, Store } from "../store/stor
 import { verifyRows } from "../store/verify_rows.ts";
 import { EnclosingRanges } from "./enclosing.ts";
 import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
-import { resolve } from "./resolve.ts";
+import { ENDS_IN_GAP, resolve } from "./resolve.ts";
 import { verifyRanges } from "./verify_ranges.ts";
 
 export interface RangeStoreOptions extends AnyStoreOptions {
@@ -64,7 +64,6 @@ export class RangeStore extends Store<KeyType> {
   #floors?: Neighbours<KeyArray>;
   #enclosing?: EnclosingRanges;
 
-  /** A piece's value is its range's number in the list. */
   constructor(
     readonly list: RangeList,
     readonly pieces: AnyStore,
@@ -84,7 +83,7 @@ export class RangeStore extends Store<KeyType> {
     );
     const keyType = keyTypeFor(ranges.keys, options.keyType, "keys");
     const sorted = sortRanges(ranges, keyType);
-    const { keys, ranges: numbers, overlapping } = resolve(sorted);
+    const { keys, values: numbers, overlapping } = resolve(sorted);
     const hasDefaultLambda = recipe.lambda === undefined && options.maxBytes === undefined;
     if (hasDefaultLambda) {
       recipe = { ...recipe, lambda: LAMBDA_FACTOR * defaultLambda(keys.length) };
@@ -133,7 +132,7 @@ export class RangeStore extends Store<KeyType> {
   /** The narrowest range that covers a key of the type, and of equals the first given; or -1. */
   cover(key: Key): number {
     const piece = this.pieces.floor(key);
-    return piece && this.#reaches(piece[1] as number, key) ? piece[1] as number : -1;
+    return piece ? this.#rangeIn(piece[1] as number, key) : -1;
   }
 
   coverMany(keys: KeyArray, into: Int32Array = new Int32Array(keys.length)): Int32Array {
@@ -142,18 +141,21 @@ export class RangeStore extends Store<KeyType> {
     }
     const { values, found } = this.pieces.floorMany(keys, this.#floors);
     for (let i = 0; i < keys.length; i++) {
-      const range = values[i] as number;
-      into[i] = found[i] && this.#reaches(range, keys[i]) ? range : -1;
+      into[i] = found[i] ? this.#rangeIn(values[i] as number, keys[i]) : -1;
     }
     return into;
   }
 
-  /** `cover` for all from `low` to `high`: a network, or the two keys that a query lies between. */
-  coverBetween(low: Scalar, high: Scalar): number {
+  /** `cover` for all from one number to another, which need not be keys of the type. */
+  coverBetween(from: Scalar, to: Scalar): number {
+    const below = spanOf({ lte: from }, this.keyType);
+    const above = spanOf({ gte: to }, this.keyType);
+    if (below.limit === 0 || above.limit === 0) return -1;
+    const [low, high] = [below.high, above.low];
     const first = this.cover(low);
     if (first < 0 || this.#reaches(first, high)) return first;
     const last = this.state.overlapping > 0 ? this.cover(high) : -1;
-    if (last < 0 || (this.startOf(last) as Scalar) <= low) return last;
+    if (last < 0 || this.startOf(last) <= low) return last;
     // A range that has both may lie beneath the pieces at either end.
     this.#enclosing ??= new EnclosingRanges(this.list, this.keyType);
     return this.#enclosing.narrowest(low, high);
@@ -252,6 +254,12 @@ export class RangeStore extends Store<KeyType> {
   verify(): void {
     verifyRanges(this.list, this.pieces, this.state.overlapping);
     verifyRows(this);
+  }
+
+  /** Where no gap follows a piece, its range's end is not read: that would be a cache miss. */
+  #rangeIn(piece: number, key: Key): number {
+    const range = piece >>> 1;
+    return piece & ENDS_IN_GAP && !this.#reaches(range, key) ? -1 : range;
   }
 
   #reaches(range: number, key: Key): boolean {

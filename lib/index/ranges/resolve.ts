@@ -1,15 +1,8 @@
 // Cuts ranges that may nest and overlap into pieces that do not, in one sweep over their starts.
 
 import { keyBeyond } from "../../keys/ordinals.ts";
-import {
-  type Key,
-  type KeyArray,
-  type KeyType,
-  newArray,
-  newKeys,
-  type Scalar,
-} from "../../keys/types.ts";
-import { compareKeys, u128Beyond } from "../../keys/wide.ts";
+import { type Key, type KeyArray, type KeyType, newArray, newKeys } from "../../keys/types.ts";
+import { compareKeys } from "../../keys/wide.ts";
 import { type Width, widthOf } from "./widths.ts";
 
 /** Ranges in the order of their starts. */
@@ -21,11 +14,13 @@ export interface SortedRanges {
   order?: Uint32Array;
 }
 
-/** A piece reaches from its key up to the next piece, or to its range's end if that comes first. */
+/** Set in a piece's value if a gap follows its range. The bits above are that range's number. */
+export const ENDS_IN_GAP = 1;
+
+/** A piece reaches from its key up to the next piece, or else to its range's end. */
 export interface Pieces {
   keys: KeyArray;
-  /** The range that answers for each. */
-  ranges: Uint32Array;
+  values: Uint32Array;
   /** How many ranges begin inside an earlier one. */
   overlapping: number;
 }
@@ -76,19 +71,19 @@ class Contenders {
 /** The least key above one that is not the type's greatest. */
 function keyAfter(key: Key, type: KeyType): Key {
   if (type === "text") return `${key}\0`;
-  if (type === "u128") return u128Beyond(key as bigint, 1, true)!;
-  return keyBeyond(key as Scalar, type, 1, true)!;
+  if (type === "f64") return keyBeyond(key as number, type, 1, true)!;
+  return typeof key === "bigint" ? key + 1n : (key as number) + 1;
 }
 
 /** Takes O(n log n) for n ranges, and makes fewer than 2n pieces. */
 export function resolve({ keyType, starts, ends, order }: SortedRanges): Pieces {
   const keys = newKeys(keyType, 2 * starts.length) as Key[];
-  const ranges = newArray("u32", 2 * starts.length);
+  const values = newArray("u32", 2 * starts.length);
   let pieces = 0;
   const addPiece = (key: Key, range: number) => {
-    if (pieces > 0 && ranges[pieces - 1] === range) return;
+    if (pieces > 0 && values[pieces - 1] === 2 * range) return;
     keys[pieces] = key;
-    ranges[pieces++] = range;
+    values[pieces++] = 2 * range;
   };
 
   /** The ranges [from, to) cover every key from the first one's start to `last`. */
@@ -117,9 +112,11 @@ export function resolve({ keyType, starts, ends, order }: SortedRanges): Pieces 
     overlapping += to - from - 1;
     if (to - from === 1) addPiece(starts[from], from);
     else sweep(from, to, last);
+    const isJoined = to < starts.length && starts[to] === keyAfter(last, keyType);
+    if (!isJoined) values[pieces - 1] |= ENDS_IN_GAP;
   }
   const used = Array.isArray(keys)
     ? keys.slice(0, pieces)
     : (keys as Uint32Array).subarray(0, pieces);
-  return { keys: used as KeyArray, ranges: ranges.subarray(0, pieces), overlapping };
+  return { keys: used as KeyArray, values: values.subarray(0, pieces), overlapping };
 }

@@ -33,7 +33,7 @@ export function verifyRanges(list: RangeList, pieces: AnyStore, overlapping: num
   const expected = resolve(checkedRanges(list, pieces));
   const { keys, values } = pieces.readAll();
   for (let i = 0; i < Math.max(keys.length, expected.keys.length); i++) {
-    if (keys[i] === expected.keys[i] && values[i] === expected.ranges[i]) continue;
+    if (keys[i] === expected.keys[i] && values[i] === expected.values[i]) continue;
     fail(`piece ${i} is not what the ranges resolve to`);
   }
   if (overlapping !== expected.overlapping) fail("the count of overlapping ranges is wrong");
