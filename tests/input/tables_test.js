@@ -281,11 +281,13 @@ Deno.test("quoted cells come in exactly as they are, wherever the pieces end", a
 });
 
 Deno.test("plain decimals are read as the parser reads them", async () => {
-  const cells = times(30_000, (i) => (i ** 2 / 7).toFixed(i % 7));
+  const cells = times(30_000, (i) => (i ** 2 / 7).toFixed(i % 12));
   const text = cells.map((cell) => `${cell},${cell}\n`).join("");
   const { keys, values } = await read(`k,v\n${text}`, { value: "v" });
   const expected = cells.map((cell) => String(Number(cell)));
   assert.deepEqual([keys, values], [expected, expected]);
+  const { warnings } = await read(`k,v\n${text}1700000000.123456701,1\n`);
+  assert.match(warnings[0], /line 30002, .* more digits than a double holds/);
 });
 
 Deno.test("several files are one table, in whatever order each has its columns", async () => {

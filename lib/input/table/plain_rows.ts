@@ -1,10 +1,11 @@
 // A short cut for the stretches of a table that need no parser: no quotes, no padding, every row
-// of the table's width, and only short numbers in the columns that are read. It makes no string
+// of the table's width, and only plain numbers in the columns that are read. It makes no string
 // for a cell, which is most of what parsing costs. Any other stretch goes to the CSV library.
 
 import { CELL_END } from "../../index/store/rows.ts";
 import type { Layout } from "./layout.ts";
 import { MAX_SAFE_DIGITS } from "../spelling/numbers.ts";
+import { losesDigits } from "../spelling/precision.ts";
 
 const NEWLINE = 10;
 const SPACE = 32;
@@ -16,6 +17,12 @@ const LAST_ASCII = 127;
 const HIGH_DIGITS = 8;
 const POWERS = Array.from({ length: MAX_SAFE_DIGITS }, (_, i) => Number(`1e${i}`));
 const encoder = new TextEncoder();
+
+/** NaN if digits are lost, which the column must report. */
+function longDecimal(text: string): number {
+  const double = Number(text);
+  return losesDigits(double, text, ".") ? NaN : double;
+}
 
 /** After a successful `scan`, the fields describe its rows. They hold until the next. */
 export class PlainRows {
@@ -63,11 +70,11 @@ export class PlainRows {
           for (byte = text[at]; byte >= ZERO && byte <= NINE; byte = text[++at]) {
             number = number * 10 + (byte - ZERO);
           }
-          if (at - start > MAX_SAFE_DIGITS + 1) return false;
-          // Both are exact, so the quotient is the double that is nearest to the text.
-          number /= POWERS[at - fraction];
+          // Where both are exact, the quotient is the double that is nearest to the text.
+          if (at - start <= MAX_SAFE_DIGITS + 1) number /= POWERS[at - fraction];
+          else number = length === lines.length ? longDecimal(lines.slice(start, at)) : NaN;
         }
-        if (number > largest) return false;
+        if (!(number <= largest)) return false;
         if (column === keyColumn) keys[row] = number;
         if (column === valueColumn) values[row] = number;
       } else {
