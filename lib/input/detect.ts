@@ -4,7 +4,7 @@ import type { ByteSource } from "../host/streams.ts";
 import { resemblesIndex } from "../file/pages.ts";
 import { bytesPerRecord } from "./binary/counted.ts";
 import { NPY_MAGIC } from "./binary/npy.ts";
-import { binaryRecordFormat, startsAsJson } from "./records/signatures.ts";
+import { binaryRecordFormat, startsAsJson } from "./records/common/signatures.ts";
 import { ByteReader, startsWith } from "./source/byte_reader.ts";
 import { compressionOf, decompress } from "./source/compressed.ts";
 import type { KeyFile } from "./source/key_file.ts";

@@ -4,9 +4,9 @@ import { FileError, InputError, messageOf, OutOfMemoryError } from "../../errors
 import { startsWith } from "../source/byte_reader.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { type InputOptions, unreadable } from "../source/options.ts";
-import { randomAccess } from "./random_access.ts";
-import type { Records } from "./records.ts";
-import { ARROW_FILE_MAGIC } from "./signatures.ts";
+import { randomAccess } from "./common/random_access.ts";
+import type { Records } from "./common/records.ts";
+import { ARROW_FILE_MAGIC } from "./common/signatures.ts";
 
 const FORMAT_NAMES = { parquet: "Parquet", arrow: "Arrow", json: "JSON" };
 

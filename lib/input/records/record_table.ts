@@ -8,7 +8,7 @@ import { columnName, rememberedName, ROLES } from "../table/columns.ts";
 import { SAMPLE_ROWS, type SampleRow } from "../table/sample.ts";
 import { Table, type TableOptions, type Visitor } from "../table/table.ts";
 import { asInputError, openRecords } from "./open_records.ts";
-import type { RecordBatch, RecordColumn, Records, Values } from "./records.ts";
+import type { RecordBatch, RecordColumn, Records, Values } from "./common/records.ts";
 
 /** The names count as line 1, so each row's line is one more than the number that users see. */
 const HEADER_LINE = 1;

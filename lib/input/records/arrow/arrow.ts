@@ -1,8 +1,8 @@
 import { decompress as unzstd } from "npm:fzstd@0.1.1";
 import { NATIVE_DECODERS } from "../../../host/compression.ts";
 import type { ByteReader } from "../../source/byte_reader.ts";
-import type { RandomAccess } from "../random_access.ts";
-import { BATCH_ROWS, type RecordBatch, type Records } from "../records.ts";
+import type { RandomAccess } from "../common/random_access.ts";
+import { BATCH_ROWS, type RecordBatch, type Records } from "../common/records.ts";
 import {
   type Batch,
   CompressionType,

@@ -2,8 +2,8 @@
 // holds the same messages, and a footer with the schema and their places.
 
 import { type ByteReader, startsWith } from "../../source/byte_reader.ts";
-import { type RandomAccess, readFooter } from "../random_access.ts";
-import { ARROW_FILE_MAGIC, CONTINUATION } from "../signatures.ts";
+import { type RandomAccess, readFooter } from "../common/random_access.ts";
+import { ARROW_FILE_MAGIC, CONTINUATION } from "../common/signatures.ts";
 import {
   decodeBlocks,
   decodeDictionaryBatch,

@@ -12,8 +12,8 @@ import {
   timeOfDayType,
   timestampType,
   UUID,
-} from "../column_types.ts";
-import type { ColumnType } from "../records.ts";
+} from "../common/column_types.ts";
+import type { ColumnType } from "../common/records.ts";
 import { type DataType, type Field, Precision, Type } from "./flechette.ts";
 
 /** By Arrow's codes for seconds, milliseconds, microseconds and nanoseconds. */

@@ -4,8 +4,8 @@ import { describe } from "../../../errors.ts";
 import type { KeyFile } from "../../source/key_file.ts";
 import { MAX_COLUMNS, unreadable } from "../../source/options.ts";
 import { TextReader } from "../../source/text.ts";
-import { TEXT } from "../column_types.ts";
-import type { ColumnType, RecordBatch, RecordColumn, Records } from "../records.ts";
+import { TEXT } from "../common/column_types.ts";
+import type { ColumnType, RecordBatch, RecordColumn, Records } from "../common/records.ts";
 import { cellOf, faultOf, type Item, Splitter, visitFields } from "./objects.ts";
 
 const SAMPLE = { objects: 20_000, characters: 2 ** 24 };

@@ -14,7 +14,7 @@ import { decompressPage, readDataPage, readDataPageV2 } from "npm:hyparquet@1.33
 import { compressors } from "npm:hyparquet-compressors@1.1.2";
 import { NATIVE_DECODERS } from "../../../host/compression.ts";
 import { crc32 } from "../../../host/host.ts";
-import type { RandomAccess } from "../random_access.ts";
+import type { RandomAccess } from "../common/random_access.ts";
 import { isUnsigned } from "./types.ts";
 
 const CODECS: Compressors = { ...compressors, ...NATIVE_DECODERS };

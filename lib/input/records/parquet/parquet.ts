@@ -1,7 +1,7 @@
 import { type FileMetaData, parquetMetadata, parquetSchema } from "npm:hyparquet@1.33.0";
-import { type RandomAccess, readFooter } from "../random_access.ts";
-import { BATCH_ROWS, type RecordBatch, type Records } from "../records.ts";
-import { PARQUET_MAGIC } from "../signatures.ts";
+import { type RandomAccess, readFooter } from "../common/random_access.ts";
+import { BATCH_ROWS, type RecordBatch, type Records } from "../common/records.ts";
+import { PARQUET_MAGIC } from "../common/signatures.ts";
 import { Pages } from "./pages.ts";
 import { typeOfColumn } from "./types.ts";
 

@@ -13,8 +13,8 @@ import {
   timeOfDayType,
   timestampType,
   UUID,
-} from "../column_types.ts";
-import type { ColumnType } from "../records.ts";
+} from "../common/column_types.ts";
+import type { ColumnType } from "../common/records.ts";
 
 const NS_PER_UNIT: Record<string, bigint> = { MILLIS: 1_000_000n, MICROS: 1000n, NANOS: 1n };
 const JULIAN_DAY_OF_1970 = 2_440_588n;

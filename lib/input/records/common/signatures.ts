@@ -1,6 +1,6 @@
 // How Parquet, Arrow and JSON begin. This is all of their code that other files' readers load.
 
-import { startsWith } from "../source/byte_reader.ts";
+import { startsWith } from "../../source/byte_reader.ts";
 
 export const PARQUET_MAGIC = "PAR1";
 export const ARROW_FILE_MAGIC = "ARROW1";

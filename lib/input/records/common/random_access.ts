@@ -1,9 +1,9 @@
 // Parquet and Arrow files keep their table of contents at the end.
 
-import { attempt } from "../../host/file_system.ts";
-import type { KeyFile } from "../source/key_file.ts";
-import { unreadable } from "../source/options.ts";
-import { readWhole } from "../source/whole.ts";
+import { attempt } from "../../../host/file_system.ts";
+import type { KeyFile } from "../../source/key_file.ts";
+import { unreadable } from "../../source/options.ts";
+import { readWhole } from "../../source/whole.ts";
 
 const MAX_HELD_GIB = 2;
 

@@ -1,7 +1,7 @@
 // The types of column that Parquet and Arrow share, and their values as text.
 
-import { formatKey } from "../../keys/print.ts";
-import { NS_PER_MS } from "../spelling/dates.ts";
+import { formatKey } from "../../../keys/print.ts";
+import { NS_PER_MS } from "../../spelling/dates.ts";
 import type { ColumnType } from "./records.ts";
 
 export const NS_PER_DAY = 86_400_000_000_000n;
