@@ -45,11 +45,14 @@ const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
  * @returns {string}
  */
 function withBareImports(source) {
-  return source.replace(/(?<!@ts-types=)"npm:((?:@[\w-]+\/)?[\w-]+)@([\d.]+)/g, (_, name, version) => {
-    const pinned = manifest.dependencies[name] ?? manifest.devDependencies[name];
-    if (pinned !== version) throw new Error(`package.json must pin ${name} at ${version}`);
-    return `"${name}`;
-  });
+  return source.replace(
+    /(?<!@ts-types=)"npm:((?:@[\w-]+\/)?[\w-]+)@([\d.]+)/g,
+    (_, name, version) => {
+      const pinned = manifest.dependencies[name] ?? manifest.devDependencies[name];
+      if (pinned !== version) throw new Error(`package.json must pin ${name} at ${version}`);
+      return `"${name}`;
+    },
+  );
 }
 
 /** @type {import("esbuild").BuildOptions} */
@@ -116,7 +119,11 @@ execSync(
 );
 for (const file of fs.readdirSync("dist/types", { recursive: true, encoding: "utf8" })) {
   const path = `dist/types/${file}`;
-  if (file.endsWith(".d.ts")) {
-    fs.writeFileSync(path, fs.readFileSync(path, "utf8").replaceAll('.ts"', '.js"'));
-  }
+  if (!file.endsWith(".d.ts")) continue;
+  const types = fs.readFileSync(path, "utf8").replaceAll('.ts"', '.js"');
+  // Without it, a program that targets an older language could not even import these types.
+  const library = types.includes("Symbol.dispose")
+    ? '/// <reference lib="esnext.disposable" />\n'
+    : "";
+  fs.writeFileSync(path, library + types);
 }

@@ -26,7 +26,8 @@ const FILES_USE = `
   const error = await openIndex("missing.carmi").catch((error: unknown) => error);
   console.log(row?.[1], error instanceof FileError);`;
 
-const RECORDS = ["snappy.parquet", "zstd.parquet", "lz4.arrows", "polars.arrows", "polars.arrow"];
+/** One for each reader, in zstd, which Node 20 lacks. */
+const RECORDS = ["zstd.parquet", "polars.arrows"];
 
 /** A Deno writer that comes while a Node writer waits for its input must wait too. */
 async function assertRuntimesTakeTurns(folder, carmi) {
@@ -70,8 +71,6 @@ async function assertMainJob(folder, bin, path) {
     echo '{"id": 0}' | carmi join records.carmi - | grep -q r0
     ln -s /proc/self/fd/1 out
     test "$(carmi generate uniform 3 --format csv -o out | wc -l)" = 3
-    (unset CARMI_HOME; HOME=$PWD XDG_CACHE_HOME=relative carmi build keys.bin)
-    test -f .cache/carmi/costs.json -a ! -e relative
     carmi build ../ranges.csv.zst
     printf '1.1.1.0,AU\\n' | carmi insert ranges.carmi -
     carmi lookup ranges.carmi --floor 8.8.8.8`);
@@ -116,6 +115,14 @@ testInFolder("with Node alone", async (folder, context) => {
       `(cd carmi && npm pack ${quiet}) && npm install -g ${quiet} --prefix from-tarball ./carmi/carmi-index-*.tgz`,
     );
     await assertMainJob(folder, "from-tarball/bin", path);
+  });
+
+  await context.step("a relative XDG_CACHE_HOME is ignored", async () => {
+    await folder.shell(`
+      cd job && unset CARMI_HOME
+      HOME=$PWD XDG_CACHE_HOME=relative ../from-tarball/bin/carmi build keys.bin
+      test -f .cache/carmi/costs.json
+      test ! -e relative`);
   });
 
   await context.step("the library, with its types", async () => {
