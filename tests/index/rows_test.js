@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import * as fc from "fast-check";
 import { MapStore } from "../../lib/index/map/map_store.ts";
 import { RangeStore } from "../../lib/index/ranges/range_store.ts";
-import { CELL_END, Rows } from "../../lib/index/store/rows.ts";
+import { Rows } from "../../lib/index/store/rows.ts";
 import { formatKey } from "../../lib/keys/print.ts";
 import { indexToBytes, loadIndex } from "../../mod.ts";
 import { inEveryState, savedBytes } from "../support/index_files.js";
@@ -26,21 +26,11 @@ function indexOf(keys, table, { type, spelling } = U32) {
   return addRows(store, table, { keys: arrayOf(type, keys) });
 }
 
-function asBytes(cells) {
-  return Buffer.concat(cells.flatMap((cell) => [Buffer.from(cell), Buffer.of(CELL_END)]));
-}
-
 function assertRows(store, keys, table) {
   for (const { rows } of inEveryState(store)) {
-    const room = Buffer.alloc(400);
     table.forEach((cells, row) => {
       assert.equal(rows.has(row), cells !== undefined);
       assert.deepEqual(rows.get(row, keys[row]), cells);
-      const end = rows.copy(row, keys[row], undefined, room, 1);
-      assert.deepEqual(room.subarray(1, end), asBytes(cells ?? []));
-      if (cells) {
-        assert.equal(rows.copy(row, keys[row], undefined, room.subarray(0, end - 1), 1), -1);
-      }
     });
     for (const row of [-1, 0.5, NaN, table.length]) assert.equal(rows.has(row), false);
   }

@@ -37,19 +37,7 @@ export function readText(bytes: Uint8Array, from: number, to: number): string {
   return decoder.decode(bytes.subarray(from, to));
 }
 
-/** Copies bytes forwards, and returns where they end. For a few, this beats making a view. */
-export function copyBytes(
-  source: Uint8Array,
-  from: number,
-  to: number,
-  into: Uint8Array,
-  at: number,
-): number {
-  while (from < to) into[at++] = source[from++];
-  return at;
-}
-
-/** The same for views, where it takes a quarter of the steps. The target may begin lower down. */
+/** Copies forwards, and returns where the copy ends. For a few bytes this beats making a view. */
 export function copyWords(
   source: DataView,
   from: number,

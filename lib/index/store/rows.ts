@@ -3,7 +3,6 @@ import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../
 import type { Key, KeyType } from "../../keys/types.ts";
 import {
   ByteStrings,
-  copyBytes,
   MAX_BYTES_PER_CHARACTER,
   readText,
   writeText,
@@ -123,42 +122,6 @@ export class Rows {
     return cells;
   }
 
-  /**
-   * `get` as bytes: writes each cell in UTF-8, with CELL_END after it. Returns where they end, or
-   * -1 if they may not fit.
-   */
-  copy(
-    row: number,
-    key: Key | undefined,
-    end: Key | undefined,
-    into: Uint8Array,
-    at: number,
-  ): number {
-    const record = this.#recordFor(row);
-    if (record < 0) return at;
-    const text = this.#records.fetch(record);
-    const stop = this.#records.to;
-    let from = this.#records.from;
-    while (from < stop) {
-      const next = cellAfter(text, from, stop);
-      if (isPrinted(text[from])) {
-        const cell = this.#printed(text[from], row, key, end);
-        if (at + cell.length * MAX_BYTES_PER_CHARACTER >= into.length) return -1;
-        at = writeText(cell, into, at);
-      } else if (isShared(text[from])) {
-        const shared = this.#fetchShared(sharedNumberAt(text, from));
-        at = copyBytes(shared, this.#sharedCells.from, this.#sharedCells.to, into, at);
-      } else {
-        at = copyBytes(text, from, next - 1, into, at);
-      }
-      // A typed array drops what is written past its end.
-      if (at >= into.length) return -1;
-      into[at++] = CELL_END;
-      from = next;
-    }
-    return at;
-  }
-
   add(cells: string[]): void {
     const records = this.#records;
     let most = 0;
@@ -253,16 +216,13 @@ export class Rows {
     return row < recordOf.length ? recordOf.at(row) : row - this.#count + this.#records.count;
   }
 
-  #fetchShared(number: number): Uint8Array {
-    if (number < this.#sharedCells.count) return this.#sharedCells.fetch(number);
-    throw new DamagedIndexError(`a stored row names the cell ${number}, which does not exist`);
-  }
-
   #sharedText(number: number): string {
     const cached = this.#cachedCells[number];
     if (cached !== undefined) return cached;
-    const cells = this.#sharedCells;
-    const text = readText(this.#fetchShared(number), cells.from, cells.to);
+    if (number >= this.#sharedCells.count) {
+      throw new DamagedIndexError(`a stored row names the cell ${number}, which does not exist`);
+    }
+    const text = this.#sharedCells.textOf(number);
     if (number < CACHED_CELLS) this.#cachedCells[number] = text;
     return text;
   }
