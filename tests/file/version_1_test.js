@@ -78,7 +78,7 @@ testInFolder("v1/deep opens with a few levels of its 321, and keeps its counters
   assertAgrees(map, oracle, times(320, (i) => 29_690 + i));
   assert.equal(saved.maxDepth, 321);
   assert.ok(map.stats().maxDepth <= 4);
-  assert.deepEqual(map.stats().updates, saved.updates);
+  assert.deepEqual(map.stats().updates, { ...saved.updates, rebuiltEntries: 0 });
 });
 
 testInFolder("a migrated file says so, and is saved in the present format", async () => {

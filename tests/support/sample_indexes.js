@@ -49,10 +49,10 @@ export const SAMPLES = {
     keys: times(1500, (i) => (i % 4) * 1e9 + i * 10 ** (i % 4)),
     options: { rootTypes: ["plr"], rootChildren: 200 },
   },
-  "f64-widths": {
-    keyType: "f64",
-    keys: times(1500, (i) => i * i),
-    options: { rootTypes: ["plr"], rootChildren: 2000 },
+  "u32-widths": {
+    keyType: "u32",
+    keys: times(10_000, (i) => 7 * i + (i * i >> 12)),
+    options: { rootTypes: ["plr"] },
   },
   "u32-even": { keyType: "u32", keys: times(2000, (i) => 3 * i), options: { costs: "paper" } },
   "external": {
