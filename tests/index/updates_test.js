@@ -26,6 +26,8 @@ function anyMove(type) {
   return fc.oneof(
     fc.record({ method: fc.constantFrom("insert", "insert", "set"), keys: anyCluster(type, 500) }),
     fc.record({ method: fc.constantFrom("insert", "set", "delete", "delete"), stretch }),
+    fc.record({ method: fc.constant("insertMany"), keys: anyKeys(type, 300) }),
+    fc.record({ method: fc.constantFrom("insertMany", "deleteRange"), stretch }),
     fc.constant({ method: "reload" }),
   );
 }
@@ -35,6 +37,25 @@ function keysOf(type, { keys, stretch }, oracle) {
   const from = Math.floor(stretch.from * oracle.size);
   return oracle.entries.slice(from, from + stretch.length)
     .filter((_, i) => i % stretch.every === 0).map(([key]) => step(type, key, stretch.shift));
+}
+
+/** Applies a move to both. Its entries get the values from `value` on. */
+function update(map, oracle, method, keys, value) {
+  if (method === "insertMany") {
+    map.insertMany(arrayOf(map.keyType, keys), Float64Array.from(keys, (_, i) => value + i));
+    keys.forEach((key, i) => oracle.insert(key, value + i));
+  } else if (method === "deleteRange") {
+    const bounds = { gte: keys[0], lt: keys.at(-1) };
+    map.deleteRange(bounds);
+    const gone = new Set(oracle.range(bounds));
+    oracle.entries = oracle.entries.filter((entry) => !gone.has(entry));
+  } else {
+    keys.forEach((key, i) => {
+      const got = map[method](key, value + i);
+      const expected = oracle[method](key, value + i);
+      if (method === "delete") assert.equal(got, expected);
+    });
+  }
 }
 
 for (const type of NUMBER_TYPES) {
@@ -47,11 +68,8 @@ for (const type of NUMBER_TYPES) {
       for (const move of moves) {
         const touched = move.method === "reload" ? [] : keysOf(type, move, oracle);
         if (move.method === "reload") map = await loadIndex(indexToBytes(map));
-        for (const key of touched) {
-          const got = map[move.method](key, ++value);
-          const expected = oracle[move.method](key, value);
-          if (move.method === "delete") assert.equal(got, expected);
-        }
+        else update(map, oracle, move.method, touched, value);
+        value += touched.length;
         assertAgrees(map, oracle, queriesAround(type, touched, 4));
       }
       assertAgrees(map, oracle, queriesAround(type, oracle.entries.map(([key]) => key)));

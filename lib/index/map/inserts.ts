@@ -1,8 +1,10 @@
 // Puts entries into a map, with upkeep wherever the kernel refuses one.
 
 import * as at from "../../kernel/layout.ts";
-import { reorder, sortKeys } from "../../keys/sort.ts";
+import { firstOutOfOrder, reorder, sortKeys } from "../../keys/sort.ts";
 import { TYPES, upperBound } from "../../keys/types.ts";
+import type { Partition } from "../../tree/partition.ts";
+import { refuseNaN } from "../store/batches.ts";
 import type { Chunk, Store } from "../store/store.ts";
 import { partOf } from "./chunks.ts";
 import { rebuildPartition } from "./rebuild.ts";
@@ -11,6 +13,12 @@ import { makeRoom } from "./upkeep.ts";
 /** A batch of at least this many entries, and this share of a partition's, is built into it. */
 const MIN_BULK_ENTRIES = 4096;
 const BULK_SHARE = 0.5;
+/** A batch counts as scattered while the kernel refuses no more of its entries than this. */
+const FREE_REFUSALS = 16;
+const ENTRIES_PER_REFUSAL = 128;
+
+/** Takes the number of entries that are still to go in. */
+type Progress = (left: number) => void;
 
 /**
  * Inserts the first of some sorted arrivals for one partition, which the kernel has refused. Returns
@@ -36,33 +44,65 @@ export function insertRefused(
   return 1;
 }
 
-/** Inserts some of the sorted entries [from, to), which belong to one partition. Returns how many. */
-function insertSome(store: Store, index: number, entries: Chunk, from: number, to: number): number {
-  const partition = store.trees.partitions[index];
-  if (to - from >= Math.max(MIN_BULK_ENTRIES, BULK_SHARE * partition.entries)) {
-    rebuildPartition(store, index, partOf(entries, from, to));
-    return to - from;
-  }
-  const count = Math.min(to - from, at.BATCH_ENTRIES);
-  partition.load(at.BATCH_KEYS, entries.keys, from, from + count, true);
-  partition.load(at.BATCH_VALUES, entries.values, from, from + count, false);
-  const done = partition.kernel.insertBatch(count);
-  if (done === count) return done;
-  const refusal = partition.word(at.RESULT);
-  return done + insertRefused(store, index, partOf(entries, from + done, to), refusal);
+function isBulk(partition: Partition, count: number): boolean {
+  return count >= Math.max(MIN_BULK_ENTRIES, BULK_SHARE * partition.entries);
 }
 
-/** Refuses NaN before anything changes. Sorted, the entries pass through the tree's memory once. */
-export function insertAll(store: Store, chunk: Chunk, onProgress?: (done: number) => void): void {
-  const { keys, order } = sortKeys(chunk.keys);
-  const entries = { keys, values: order ? reorder(chunk.values, order) : chunk.values };
+/** Inserts from the start of [from, to), up to a batch or to a refusal. Returns where it stopped. */
+function insertBatch(partition: Partition, entries: Chunk, from: number, to: number): number {
+  const end = Math.min(to, from + at.BATCH_ENTRIES);
+  partition.load(at.BATCH_KEYS, entries.keys, from, end, true);
+  partition.load(at.BATCH_VALUES, entries.values, from, end, false);
+  return from + partition.kernel.insertBatch(end - from);
+}
+
+/** Sorted entries can be dealt out to partitions, and built into subtrees where they crowd. */
+function insertSorted(store: Store, entries: Chunk, onProgress: Progress): void {
   const { trees } = store;
-  for (let from = 0; from < keys.length;) {
+  const { keys } = entries;
+  for (let from = 0; from < keys.length; onProgress(keys.length - from)) {
     const index = trees.indexOf(keys[from]);
+    const partition = trees.partitions[index];
     const bound = trees.bounds[index];
     const to = bound === undefined ? keys.length : upperBound(keys, bound, from);
-    store.version++;
-    from += insertSome(store, index, entries, from, to);
-    onProgress?.(from / keys.length);
+    if (isBulk(partition, to - from)) {
+      rebuildPartition(store, index, partOf(entries, from, to));
+      from = to;
+      continue;
+    }
+    from = insertBatch(partition, entries, from, to);
+    const outcome = partition.word(at.RESULT);
+    if (outcome === at.INSERTED) continue;
+    from += insertRefused(store, index, partOf(entries, from, to), outcome);
   }
+}
+
+/** Scattered entries go in sooner than they could be sorted. Returns how many did before they crowded. */
+function insertScattered(store: Store, entries: Chunk, onProgress: Progress): number {
+  const { partitions } = store.trees;
+  const { length } = entries.keys;
+  let from = 0;
+  for (let refusals = 0; from < length; onProgress(length - from)) {
+    const isCrowded = refusals > FREE_REFUSALS + from / ENTRIES_PER_REFUSAL;
+    if (isCrowded || partitions.length > 1 || isBulk(partitions[0], length - from)) break;
+    from = insertBatch(partitions[0], entries, from, length);
+    const outcome = partitions[0].word(at.RESULT);
+    if (outcome === at.INSERTED) continue;
+    from += insertRefused(store, 0, partOf(entries, from, from + 1), outcome);
+    refusals++;
+  }
+  return from;
+}
+
+/** As `insert` for each entry in turn. Refuses NaN before anything changes. */
+export function insertAll(store: Store, chunk: Chunk, onProgress?: (done: number) => void): void {
+  const { length } = chunk.keys;
+  refuseNaN(chunk.keys);
+  const report = (left: number) => onProgress?.(1 - left / length);
+  store.version++;
+  const done = firstOutOfOrder(chunk.keys) < 0 ? 0 : insertScattered(store, chunk, report);
+  if (done === length) return;
+  const rest = partOf(chunk, done, length);
+  const { keys, order } = sortKeys(rest.keys);
+  insertSorted(store, { keys, values: order ? reorder(rest.values, order) : rest.values }, report);
 }

@@ -12,6 +12,7 @@ import {
   TYPES,
 } from "../../keys/types.ts";
 import { verifyTrees } from "../../tree/inspect/verify.ts";
+import { IS_KEY } from "../../tree/paths.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import type { Trees } from "../../tree/trees.ts";
 import type { Chunk, Pair } from "../store/store.ts";
@@ -28,6 +29,8 @@ const VALUE_SLOT = at.VALUE_ARGUMENT / at.SLOT_BYTES;
 export class MapStore extends MapReads {
   readonly #keyCode: number;
   readonly #valueCode: number;
+  readonly #isKey = IS_KEY[this.keyType];
+  readonly #isValue = IS_KEY[this.valueType];
   /** Holds an entry that the kernel has refused. */
   readonly #arrival = this.newChunk(1);
 
@@ -80,8 +83,8 @@ export class MapStore extends MapReads {
 
   /** Running out of memory leaves the entries as they were. */
   insert(key: Scalar, value: Scalar): void {
-    key = checkStorable(key, this.keyType, "key");
-    value = checkStorable(value, this.valueType, "value");
+    if (!this.#isKey(key)) key = checkStorable(key, this.keyType, "key");
+    if (!this.#isValue(value)) value = checkStorable(value, this.valueType, "value");
     this.version++;
     const index = this.trees.indexOf(key);
     const partition = this.trees.partitions[index];
@@ -95,8 +98,8 @@ export class MapStore extends MapReads {
   }
 
   set(key: Scalar, value: Scalar): void {
-    key = checkStorable(key, this.keyType, "key");
-    value = checkStorable(value, this.valueType, "value");
+    if (!this.#isKey(key)) key = checkStorable(key, this.keyType, "key");
+    if (!this.#isValue(value)) value = checkStorable(value, this.valueType, "value");
     const index = this.trees.indexOf(key);
     const slot = this.finders[index](key);
     if (slot === 0) return this.insert(key, value);
@@ -107,7 +110,7 @@ export class MapStore extends MapReads {
 
   /** Returns how many entries the key had. */
   delete(query: Scalar): number {
-    const key = exactKey(query, this.keyType);
+    const key = this.#isKey(query) ? query : exactKey(query, this.keyType);
     return key === undefined ? 0 : removeKey(this, this.#keyCode, key, 0);
   }
 

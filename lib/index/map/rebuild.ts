@@ -19,10 +19,15 @@ import type { Path } from "./path.ts";
 
 const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS, at.REBUILT_ENTRIES];
 
+/** The dynamic program's time for each entry soars with the leaves that it plans. An update waits. */
+const MOST_DP_LEAVES = 10;
+
 /** `others` counts the entries in the rest of the index. */
 function inputFor(store: Store, entries: Chunk, others: number, future?: NumberArray): BuildInput {
   const training = TrainingQueries.even(entries.keys, others, future);
-  const { keyType, recipe } = store.trees;
+  const { keyType, recipe: { settings, ...rest } } = store.trees;
+  const dpThreshold = Math.min(settings.dpThreshold, MOST_DP_LEAVES * settings.leafCapacity);
+  const recipe = { ...rest, settings: { ...settings, dpThreshold } };
   return { keyType, recipe, training, entries, indexEntries: training.total };
 }
 

@@ -39,6 +39,11 @@ export function separatorOf(leaf: usize, block: i32): i64 {
   return block < MAX_LEAF_BLOCKS - 1 ? keyAt(leaf + SEPARATORS, block) : i64.MAX_VALUE;
 }
 
+/** True if entries of `key` may lie past this block too, and by rare chance for the last block. */
+export function mayGoOn(leaf: usize, block: i32, key: i64): bool {
+  return keyAt(leaf + SEPARATORS, block) == key || key == i64.MAX_VALUE;
+}
+
 export function setSeparator(leaf: usize, block: i32, key: i64): void {
   setKeyAt(leaf + SEPARATORS, block, key);
 }

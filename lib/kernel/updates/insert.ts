@@ -18,7 +18,6 @@ import {
   NEEDS_SPLIT,
   NODE_POOL,
   REBALANCES,
-  RUNS_CROSS_BLOCKS,
   SPLIT_FANOUT,
   SPLITS,
   VALUE_ARGUMENT,
@@ -28,33 +27,18 @@ import {
 } from "../layout.ts";
 import { addSeparator, startBinarySearch } from "../nodes/binary_search.ts";
 import {
-  BLOCK_ENTRIES,
-  BLOCK_VALUES,
-  insertEntry,
-  rankAfter,
-  touchHalf,
-  valueAt,
-} from "../memory/block.ts";
-import {
-  blockCount,
   blocksFor,
   buildLeaf,
   cfEntries,
   cutEvenly,
   cutPackedLeft,
   cutPackedRight,
-  leafBlock,
   readLeaf,
-  routeLeaf,
-  separatorOf,
-  setBlockCount,
-  setSeparator,
   writeLeaf,
 } from "../nodes/cf_leaf.ts";
 import { descend, fit, routeInner } from "../nodes/inner.ts";
 import { divide } from "../root/route.ts";
-import { keyAt, ordinalAt, upperBound } from "../memory/keys.ts";
-import { sink } from "../memory/line.ts";
+import { ordinalAt, upperBound } from "../memory/keys.ts";
 import { firstOf, nodeAddress, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
 import { setOccupied } from "../memory/occupancy.ts";
 import { allocate, hasRoom, release, releaseBlocks } from "../memory/pool.ts";
@@ -66,6 +50,7 @@ import {
   runKey,
   startRun,
 } from "../nodes/run_leaf.ts";
+import { insertInPlace, insertIntoBlock } from "./in_place.ts";
 import { adoptInner, allocateLeaves, moveSubtree, refreshPath } from "./subtree.ts";
 import { countEntries, leafToChange, tally } from "./update.ts";
 import { setWindowEntry, shiftWindow, windowKey } from "../memory/window.ts";
@@ -74,42 +59,6 @@ function lacksRoom(nodes: i32, blocks: i32): bool {
   store<i32>(WANTED_NODES, nodes);
   store<i32>(WANTED_BLOCKS, blocks);
   return !hasRoom(nodes, blocks);
-}
-
-/** The block that holds the last entry of `key`, or would hold its first. */
-function blockForInsert(leaf: usize, key: i64): i32 {
-  let index = routeLeaf(leaf, key);
-  while (
-    separatorOf(leaf, index) == key && index + 1 < widthOf(leaf) &&
-    blockCount(leaf, index + 1) > 0 && keyAt(leafBlock(leaf, index + 1), 0) == key
-  ) index++;
-  return index;
-}
-
-/** Inserts into the key's block, passing its last entry to the next if it is full. */
-function insertInPlace(leaf: usize, key: i64, value: i64): bool {
-  const index = blockForInsert(leaf, key);
-  const block = leafBlock(leaf, index);
-  const count = blockCount(leaf, index);
-  sink(touchHalf(block + BLOCK_VALUES));
-  const slot = rankAfter(block, count, key);
-  if (count < BLOCK_ENTRIES) {
-    insertEntry(block, count, slot, key, value);
-    setBlockCount(leaf, index, count + 1);
-    return true;
-  }
-
-  if (index + 1 == widthOf(leaf) || blockCount(leaf, index + 1) == BLOCK_ENTRIES) return false;
-  const last = BLOCK_ENTRIES - 1;
-  const spilledKey = slot > last ? key : keyAt(block, last);
-  const spilledValue = slot > last ? value : valueAt(block, last);
-  const nextCount = blockCount(leaf, index + 1);
-  insertEntry(leafBlock(leaf, index + 1), nextCount, 0, spilledKey, spilledValue);
-  setBlockCount(leaf, index + 1, nextCount + 1);
-  if (slot <= last) insertEntry(block, last, slot, key, value);
-  setSeparator(leaf, index, keyAt(block, last));
-  if (keyAt(block, last) == spilledKey) store<i32>(RUNS_CROSS_BLOCKS, 1);
-  return true;
 }
 
 /** Copies the leaf's entries and the new one into the window. Returns the new one's place. */
@@ -224,8 +173,10 @@ function addEntry(leaf: usize, key: i64, value: i64, maySplit: bool): i32 {
  * Adds an entry to its leaf, after any equal ones. Without `maySplit` it answers NEEDS_SPLIT rather
  * than deepen the tree, which is the caller's moment to rebuild instead.
  */
+// @inline
 export function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool): i32 {
-  const outcome = addEntry(leaf, key, value, maySplit);
+  let outcome = INSERTED;
+  if (!insertIntoBlock(leaf, key, value)) outcome = addEntry(leaf, key, value, maySplit);
   if (outcome == INSERTED) countEntries(leaf, key, 1);
   return outcome;
 }

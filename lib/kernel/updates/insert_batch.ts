@@ -1,42 +1,70 @@
 // Batched inserts. A group of keys finds its leaves and blocks first, in loops whose cache misses
 // overlap, and then goes in one by one.
 
-import { BATCH_KEYS, BATCH_VALUES, CF_LEAF, INSERTED, RESULT, WORK } from "../layout.ts";
+import {
+  BATCH_ENTRIES,
+  BATCH_KEYS,
+  BATCH_VALUES,
+  CF_LEAF,
+  INSERTED,
+  RESULT,
+  WORK,
+} from "../layout.ts";
 import { touchBlock } from "../memory/block.ts";
 import { keyAt } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
-import { nodeAddress, typeOf } from "../memory/node.ts";
+import { isInner, nodeAddress, typeOf } from "../memory/node.ts";
 import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
-import { descend } from "../nodes/inner.ts";
+import { childFor } from "../nodes/inner.ts";
 import { routeRoot } from "../root/root.ts";
 import { insertIntoLeaf } from "./insert.ts";
 
 const GROUP_ENTRIES = 64;
+/** For each entry of the batch, the address of its node and of its block. */
+const NODES = WORK;
+const BLOCKS = NODES + BATCH_ENTRIES * 4;
 
 function nodeOf(entry: i32): usize {
-  return load<u32>(entry * 4, WORK);
+  return load<u32>(entry * 4, NODES);
 }
 
 function setNode(entry: i32, node: usize): void {
-  store<u32>(entry * 4, node, WORK);
+  store<u32>(entry * 4, node, NODES);
+}
+
+/** Moves the whole group down a level at a time. */
+function descendAll(from: i32, to: i32): void {
+  for (let moved = true; moved;) {
+    moved = false;
+    for (let i = from; i < to; i++) {
+      if (!isInner(nodeOf(i))) continue;
+      setNode(i, childFor(nodeOf(i), keyAt(BATCH_KEYS, i)));
+      moved = true;
+    }
+    let sum = 0;
+    for (let i = from; i < to; i++) sum += typeOf(nodeOf(i));
+    sink(sum);
+  }
 }
 
 function findLeaves(from: i32, to: i32): void {
   for (let i = from; i < to; i++) setNode(i, nodeAddress(routeRoot(keyAt(BATCH_KEYS, i))));
   let sum = 0;
   for (let i = from; i < to; i++) sum += typeOf(nodeOf(i));
-  for (let i = from; i < to; i++) setNode(i, descend(nodeOf(i), keyAt(BATCH_KEYS, i)));
+  // That code is 0, so a sum of 0 means that all are CF leaves.
+  if (sum != CF_LEAF) descendAll(from, to);
   for (let i = from; i < to; i++) {
     const leaf = nodeOf(i);
-    if (typeOf(leaf) != CF_LEAF) continue;
-    sum += touchBlock(leafBlock(leaf, routeLeaf(leaf, keyAt(BATCH_KEYS, i))));
+    const index = typeOf(leaf) == CF_LEAF ? routeLeaf(leaf, keyAt(BATCH_KEYS, i)) : 0;
+    store<u32>(i * 4, leafBlock(leaf, index), BLOCKS);
   }
+  for (let i = from; i < to; i++) sum += touchBlock(load<u32>(i * 4, BLOCKS));
   sink(sum);
 }
 
 /**
  * Inserts the batch's entries in order, up to one that needs room or a split: so no leaf moves
- * meanwhile. Returns how many are in, and writes to RESULT what stopped the next.
+ * meanwhile. Returns how many are in, and writes to RESULT the last outcome.
  */
 export function insertBatch(count: i32): i32 {
   for (let from = 0; from < count; from += GROUP_ENTRIES) {
@@ -54,5 +82,6 @@ export function insertBatch(count: i32): i32 {
       return i;
     }
   }
+  store<i32>(RESULT, INSERTED);
   return count;
 }

@@ -1,0 +1,139 @@
+// Inserts that leave a leaf's blocks where they are: into a block with room, or into a full one that
+// spills an entry towards a block that has some.
+
+import { CF_LEAF, LEAF_CAPACITY, REBALANCES, RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
+import {
+  BLOCK_ENTRIES,
+  BLOCK_VALUES,
+  PADDING,
+  rank,
+  rankAfter,
+  setEntry,
+  touchBlock,
+  valueAt,
+} from "../memory/block.ts";
+import { keyAt } from "../memory/keys.ts";
+import { sink } from "../memory/line.ts";
+import { firstOf, typeOf, widthOf } from "../memory/node.ts";
+import { isHome } from "../memory/pool.ts";
+import {
+  blockCount,
+  cfEntries,
+  leafBlock,
+  mayGoOn,
+  routeLeaf,
+  separatorOf,
+  setBlockCount,
+  setSeparator,
+} from "../nodes/cf_leaf.ts";
+import { tally } from "./update.ts";
+
+const LAST_SLOT = BLOCK_ENTRIES - 1;
+const NONE = -1;
+
+function movePair(target: usize, source: usize): void {
+  v128.store(target, v128.load(source));
+  v128.store(target, v128.load(source, BLOCK_VALUES), BLOCK_VALUES);
+}
+
+/** Puts an entry at a slot of a block that has room. A pair that starts too early does no harm. */
+// @inline
+function put(leaf: usize, index: i32, slot: i32, key: i64, value: i64): void {
+  const block = leafBlock(leaf, index);
+  const count = blockCount(leaf, index);
+  const place = block + slot * SLOT_BYTES;
+  for (let last = block + (count - 1) * SLOT_BYTES; last >= place; last -= 2 * SLOT_BYTES) {
+    movePair(last, last - SLOT_BYTES);
+  }
+  setEntry(block, slot, key, value);
+  setBlockCount(leaf, index, count + 1);
+}
+
+/** The usual insert, in few instructions. Returns false, with nothing changed, in any other case. */
+// @inline
+export function insertIntoBlock(leaf: usize, key: i64, value: i64): bool {
+  if (typeOf(leaf) != CF_LEAF) return false;
+  const index = routeLeaf(leaf, key);
+  const isEmptyOrFull = u32(blockCount(leaf, index) - 1) >= u32(LAST_SLOT);
+  if (isEmptyOrFull) return false;
+  if (mayGoOn(leaf, index, key)) return false;
+  if (cfEntries(leaf) >= load<i32>(LEAF_CAPACITY)) return false;
+  put(leaf, index, rank(leafBlock(leaf, index), key + 1), key, value);
+  return true;
+}
+
+/** The block that holds the last entry of `key`, or would hold its first. */
+function blockForInsert(leaf: usize, key: i64): i32 {
+  let index = routeLeaf(leaf, key);
+  while (
+    separatorOf(leaf, index) == key && index + 1 < widthOf(leaf) &&
+    blockCount(leaf, index + 1) > 0 && keyAt(leafBlock(leaf, index + 1), 0) == key
+  ) index++;
+  return index;
+}
+
+/** Draws the line between a block and the next, which have traded an entry. */
+function separate(leaf: usize, index: i32): void {
+  const last = keyAt(leafBlock(leaf, index), blockCount(leaf, index) - 1);
+  setSeparator(leaf, index, last);
+  if (last == keyAt(leafBlock(leaf, index + 1), 0)) store<i32>(RUNS_CROSS_BLOCKS, 1);
+}
+
+/** Takes the first or the last entry of a full block to the neighbour on that side: `way` is ±1. */
+function passOn(leaf: usize, index: i32, way: i32): void {
+  const block = leafBlock(leaf, index);
+  const slot = way > 0 ? LAST_SLOT : 0;
+  receive(leaf, index + way, way, keyAt(block, slot), valueAt(block, slot));
+  if (way < 0) {
+    for (let i = 0; i < LAST_SLOT; i++) {
+      setEntry(block, i, keyAt(block, i + 1), valueAt(block, i + 1));
+    }
+  }
+  setEntry(block, LAST_SLOT, PADDING, 0);
+  setBlockCount(leaf, index, LAST_SLOT);
+}
+
+function receive(leaf: usize, index: i32, way: i32, key: i64, value: i64): void {
+  put(leaf, index, way > 0 ? 0 : blockCount(leaf, index), key, value);
+}
+
+function hasRoomIn(leaf: usize, index: i32): bool {
+  return u32(index) < u32(widthOf(leaf)) && blockCount(leaf, index) < BLOCK_ENTRIES;
+}
+
+/**
+ * The block towards which a full one spills, or NONE: the next, as in the paper. At home it is the
+ * nearest with room, since rebalancing would take most entries out of their predicted blocks.
+ */
+function blockWithRoom(leaf: usize, index: i32): i32 {
+  if (!isHome(firstOf(leaf))) return hasRoomIn(leaf, index + 1) ? index + 1 : NONE;
+  for (let distance = 1; distance < widthOf(leaf); distance++) {
+    if (hasRoomIn(leaf, index + distance)) return index + distance;
+    if (hasRoomIn(leaf, index - distance)) return index - distance;
+  }
+  return NONE;
+}
+
+/** Inserts into a leaf that has blocks. Returns false if they must be rebalanced or expanded. */
+export function insertInPlace(leaf: usize, key: i64, value: i64): bool {
+  const index = blockForInsert(leaf, key);
+  const slot = rankAfter(leafBlock(leaf, index), blockCount(leaf, index), key);
+  if (hasRoomIn(leaf, index)) {
+    put(leaf, index, slot, key, value);
+    return true;
+  }
+  const roomy = blockWithRoom(leaf, index);
+  if (roomy == NONE) return false;
+  const way = roomy > index ? 1 : -1;
+  for (let i = roomy; i != index; i -= way) sink(touchBlock(leafBlock(leaf, i)));
+  for (let i = roomy - way; i != index; i -= way) passOn(leaf, i, way);
+  if (slot == (way > 0 ? BLOCK_ENTRIES : 0)) {
+    receive(leaf, index + way, way, key, value);
+  } else {
+    passOn(leaf, index, way);
+    put(leaf, index, way > 0 ? slot : slot - 1, key, value);
+  }
+  for (let i = min<i32>(index, roomy); i < max<i32>(index, roomy); i++) separate(leaf, i);
+  if (roomy != index + way) tally(REBALANCES);
+  return true;
+}

@@ -1,0 +1,94 @@
+// What must hold at any moment of a simulation.
+
+import assert from "node:assert/strict";
+import { TYPES } from "../../lib/keys/types.ts";
+
+/** The entries that rebuilds may pass over for each one that has come or gone. */
+const WORK_PER_CHANGE = 60;
+/** A root, and the small waste that is never worth a rebuild. */
+const PARTITION_BYTES = 40_000;
+
+/** The bound that docs/library.md states. */
+export function depthBound(size, leafCapacity) {
+  return Math.max(8, 2 + Math.ceil(Math.log(2 * size / leafCapacity) / Math.log(3)));
+}
+
+/** The answers of each single read around one key. */
+export function checkReads({ map, model }, key) {
+  for (const method of ["get", "floor", "ceiling", "getAll"]) {
+    assert.deepEqual(map[method](key), model[method](key), `${method}(${key})`);
+  }
+}
+
+export function checkRanks({ map, model }, low, high) {
+  if (!map.rank) return;
+  const rank = model.rank(low);
+  assert.equal(map.rank(low), rank, `rank(${low})`);
+  assert.deepEqual(map.at(rank), model.at(rank), `at(${rank})`);
+  assert.equal(map.count({ gte: low, lte: high }), model.count(low, high), `count from ${low}`);
+}
+
+export function checkBatches(world, queries) {
+  const { map, model } = world;
+  const keys = world.arrayOf(queries);
+  const { values, found } = map.getMany(keys);
+  queries.forEach((key, i) => {
+    assert.equal(found[i] ? values[i] : undefined, model.get(key), `getMany at ${key}`);
+  });
+  for (const method of map.floorMany ? ["floor", "ceiling"] : []) {
+    const near = map[`${method}Many`](keys);
+    queries.forEach((key, i) => {
+      const entry = near.found[i] ? [near.keys[i], near.values[i]] : undefined;
+      assert.deepEqual(entry, model[method](key), `${method}Many at ${key}`);
+    });
+  }
+}
+
+export function checkEntries({ map, model }) {
+  map.verify();
+  const { keys, values } = map.toArrays();
+  assert.deepEqual([map.size, keys.length], [model.size, model.size], "size");
+  const { found } = map.getMany(keys);
+  for (let i = 0; i < keys.length; i++) {
+    if (keys[i] !== model.keys[i] || values[i] !== model.values[i]) {
+      assert.fail(`entry ${i} differs`);
+    }
+    if (!found[i]) assert.fail(`the key ${keys[i]} is stored, but not found`);
+  }
+}
+
+/** Twice what an entry takes in the emptiest leaves that a split makes, and its key if it is wide. */
+function bytesPerEntry({ keyType, options }, leafCapacity) {
+  const { blockBytes = 256, splitFanout = 4 } = options;
+  const keyBytes = keyType in TYPES ? 0 : 100;
+  return 2 * (16 + keyBytes + splitFanout * (blockBytes + 128) / leafCapacity);
+}
+
+/** Wide keys pass through a tree once for each branch, and `verify` holds that tree to the bound. */
+function depthLimit({ keyType, options, map }, leafCapacity) {
+  if (!(keyType in TYPES)) return Infinity;
+  return Object.keys(options).length === 0 ? 8 : depthBound(map.size, leafCapacity);
+}
+
+/** Depth, memory, partitions and work. */
+export function checkHealth(world) {
+  const { map: { size }, options } = world;
+  const leafCapacity = options.leafCapacity ?? 7 * (options.blockBytes ?? 256) / 16;
+  const perEntry = bytesPerEntry(world, leafCapacity);
+  const partitionEntries = Math.min(
+    options.partitionEntries ?? Infinity,
+    (options.partitionBytes ?? Infinity) / 2 / perEntry,
+  );
+  const { maxDepth, bytes, partitions, updates } = world.map.stats();
+  const figures = {
+    depth: [maxDepth, depthLimit(world, leafCapacity)],
+    bytes: [bytes, Math.ceil(perEntry * size + PARTITION_BYTES * partitions)],
+    partitions: [partitions, Math.ceil(2 + 10 * size / partitionEntries)],
+    "rebuilt entries": [updates.rebuiltEntries ?? 0, WORK_PER_CHANGE * world.changes],
+  };
+  for (const [name, [figure, limit]] of Object.entries(figures)) {
+    globalThis.WORST ??= {};
+    if (figure / limit > (WORST[name]?.[0] ?? 0)) WORST[name] = [figure / limit, globalThis.SEED];
+    assert.ok(figure <= limit, `${name}: ${figure}, where ${size} entries allow ${limit}`);
+  }
+}
