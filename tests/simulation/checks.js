@@ -87,8 +87,6 @@ export function checkHealth(world) {
     "rebuilt entries": [updates.rebuiltEntries ?? 0, WORK_PER_CHANGE * world.changes],
   };
   for (const [name, [figure, limit]] of Object.entries(figures)) {
-    globalThis.WORST ??= {};
-    if (figure / limit > (WORST[name]?.[0] ?? 0)) WORST[name] = [figure / limit, globalThis.SEED];
     assert.ok(figure <= limit, `${name}: ${figure}, where ${size} entries allow ${limit}`);
   }
 }

@@ -1,0 +1,14 @@
+// A few seeds of the simulation. `deno task simulate MINUTES` runs as many as there is time for.
+
+import assert from "node:assert/strict";
+import * as library from "../../mod.ts";
+import { simulate } from "./simulate.js";
+
+/** The first four fail on a map that loses keys between partitions, grows deep, or cannot divide. */
+const SEEDS = [3, 5, 25, 31, 13, 22];
+
+for (const seed of SEEDS) {
+  Deno.test(`simulation ${seed}: answers, depth, memory and work stay right`, async () => {
+    assert.ok(await simulate(library, seed) > 0);
+  });
+}

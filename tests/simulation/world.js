@@ -1,0 +1,80 @@
+// A map and its model, updated together through the public API.
+
+import assert from "node:assert/strict";
+import { TYPES } from "../../lib/keys/types.ts";
+import { Model } from "./model.js";
+
+export class World {
+  model = new Model();
+  /** The entries that have come or gone, loaded ones included. */
+  changes = 0;
+  #lastValue = 0;
+
+  /** `library` is a mod.ts. `places` are loaded at the start. */
+  constructor(library, scenario, places) {
+    const { keyType, options, keyAt } = scenario;
+    Object.assign(this, { library, keyType, options, keyAt });
+    const { keys, values } = this.#admit(places);
+    this.map = library.CarmiMap.from(keys, { ...options, keyType, values });
+  }
+
+  arrayOf(keys) {
+    return TYPES[this.keyType]?.Array.from(keys) ?? keys;
+  }
+
+  insert(place) {
+    const key = this.keyAt(place);
+    this.map.insert(key, this.#add(key));
+  }
+
+  set(place) {
+    const key = this.keyAt(place);
+    this.changes += this.model.deleteRange(key, key);
+    this.map.set(key, this.#add(key));
+  }
+
+  delete(key) {
+    const removed = this.model.deleteRange(key, key);
+    this.changes += removed;
+    assert.equal(this.map.delete(key), removed > 0, `delete(${key})`);
+  }
+
+  /** Deletes the key that "floor" or "ceiling" finds from a place. */
+  take(method, place) {
+    const key = this.keyAt(place);
+    const entry = this.model[method](key);
+    assert.deepEqual(this.map[method](key), entry, `${method}(${key})`);
+    if (entry) this.delete(entry[0]);
+  }
+
+  // A release without the bulk calls gets single ones, so that a seed means the same to both.
+
+  insertMany(places) {
+    if (!this.map.insertMany) return places.forEach((place) => this.insert(place));
+    const { keys, values } = this.#admit(places);
+    this.map.insertMany(keys, values);
+  }
+
+  deleteRange(from, to) {
+    const bounds = { gte: this.keyAt(from), lte: this.keyAt(to) };
+    if (this.map.deleteRange) this.map.deleteRange(bounds);
+    else for (const [key] of this.map.range(bounds)) this.map.delete(key);
+    this.changes += this.model.deleteRange(bounds.gte, bounds.lte);
+  }
+
+  async reload() {
+    this.map = await this.library.loadIndex(this.library.indexToBytes(this.map));
+  }
+
+  /** Adds an entry to the model, and returns its value. */
+  #add(key) {
+    this.changes++;
+    this.model.insert(key, ++this.#lastValue);
+    return this.#lastValue;
+  }
+
+  #admit(places) {
+    const keys = places.map(this.keyAt);
+    return { keys: this.arrayOf(keys), values: Float64Array.from(keys, (key) => this.#add(key)) };
+  }
+}
