@@ -1,4 +1,4 @@
-// A bucket holds a few distinct wide keys in order, and their shared prefix once.
+// A bucket holds distinct wide keys in order, as many as a leaf, and their shared prefix once.
 //
 //   0   2      keys, n
 //   2   2      the prefix's length
@@ -7,6 +7,7 @@
 //   …          the prefix
 //   …          records: the rest of the key, then a cell of 8 bytes with its value or its run
 
+import { LINE_BYTES } from "../../kernel/layout.ts";
 import type { KeyList } from "../../keys/bytes/key_list.ts";
 import {
   comparePart,
@@ -22,6 +23,7 @@ const PREFIX_LENGTH = 2;
 const SLOTS = 4;
 const SLOT_BYTES = 8;
 const SLOT_END = 4;
+const LINE_SLOTS = LINE_BYTES / SLOT_BYTES;
 export const CELL_BYTES = 8;
 
 /** A key on its way into a bucket, with the two words of its cell. */
@@ -52,7 +54,7 @@ function recordOffset(view: DataView, bucket: number, slot: number): number {
   return slot === 0 ? 0 : view.getUint32(slotAt(bucket, slot - 1) + SLOT_END, true) >>> 1;
 }
 
-export function headOf(view: DataView, bucket: number, slot: number): number {
+function headOf(view: DataView, bucket: number, slot: number): number {
   return view.getInt32(slotAt(bucket, slot), true);
 }
 
@@ -78,14 +80,25 @@ export function prefixOf(view: DataView, bucket: number): Slice {
   return { view, start, length: prefixLength(view, bucket) };
 }
 
+/** Counting has no branch to mispredict. Its first loop asks for all lines of slots at once. */
+function headsBelow(view: DataView, bucket: number, count: number, head: number): number {
+  let lines = 0;
+  for (let slot = LINE_SLOTS - 1; slot < count; slot += LINE_SLOTS) {
+    lines += Number(headOf(view, bucket, slot) < head);
+  }
+  const from = lines * LINE_SLOTS;
+  const to = Math.min(from + LINE_SLOTS - 1, count);
+  let below = from;
+  for (let slot = from; slot < to; slot++) below += Number(headOf(view, bucket, slot) < head);
+  return below;
+}
+
 /** Twice the number of keys below this one, plus 1 if it is there. */
 export function search(view: DataView, bucket: number, key: Slice): number {
   const count = keyCount(view, bucket);
   const prefix = prefixLength(view, bucket);
   const head = headAt(key, prefix);
-  // Counting has no branch to mispredict, and asks for all lines of slots at once.
-  let low = 0;
-  for (let slot = 0; slot < count; slot++) low += Number(headOf(view, bucket, slot) < head);
+  let low = headsBelow(view, bucket, count, head);
 
   const prefixAt = slotAt(bucket, count);
   const side = comparePart(key, 0, view, prefixAt, prefix);

@@ -8,9 +8,6 @@ import type { Item } from "./bucket.ts";
 import { readValue, type Runs, writeValue } from "./cells.ts";
 import { type Heap, NONE } from "./heap.ts";
 
-/** About as many lines as a processor can wait for at once. */
-const TOUCHED_BYTES = 1024;
-
 const CELL = new DataView(new ArrayBuffer(bucketAt.CELL_BYTES));
 
 export function itemOf({ view, start, length }: Slice, value: Scalar, type: NumberType): Item {
@@ -37,9 +34,7 @@ export class Buckets {
 
   /** Twice the number of the bucket's keys that are below `PROBE`, plus 1 if it is there. */
   search(bucket: number): number {
-    const address = this.heap.addressOf(bucket);
-    this.heap.touch(address, TOUCHED_BYTES);
-    return bucketAt.search(this.heap.view, address, PROBE);
+    return bucketAt.search(this.heap.view, this.heap.addressOf(bucket), PROBE);
   }
 
   /** It overwrites `PROBE`. */
@@ -63,8 +58,12 @@ export class Buckets {
 
   /** The entries of the slots [from, to). */
   entriesIn(bucket: number, from = 0, to: number = this.keysIn(bucket)): number {
-    let entries = 0;
-    for (let slot = from; slot < to; slot++) entries += this.entriesAt(bucket, slot);
+    const { view } = this.heap;
+    const address = this.heap.addressOf(bucket);
+    let entries = to - from;
+    for (let slot = from; slot < to; slot++) {
+      if (bucketAt.hasRun(view, address, slot)) entries += this.entriesAt(bucket, slot) - 1;
+    }
     return entries;
   }
 

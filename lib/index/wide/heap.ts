@@ -5,7 +5,6 @@
 //               …  4  spare, since keys are read four bytes at a time
 //   addresses   a u32 for each handle, 0 if it is free. Handle 0 is never used
 
-import { LINE_BYTES } from "../../kernel/layout.ts";
 import { MAX_BUFFER_BYTES, newBytes } from "../../keys/bytes/codec.ts";
 import { viewOf, WORD_BYTES } from "../../keys/bytes/slice.ts";
 import { bytesOf, newArray } from "../../keys/types.ts";
@@ -34,8 +33,6 @@ export class Heap {
   bytes: Uint8Array;
   /** Set while the heap is read from a file on demand. Both count in bytes. */
   need?: { bytes: Need; addresses: Need } = undefined;
-  /** Early loads end here, so that no compiler drops them. */
-  sink = 0;
   #addresses: Uint32Array;
   /** One more than the greatest handle so far. */
   #handles: number;
@@ -85,15 +82,6 @@ export class Heap {
 
   roomAt(address: number): number {
     return this.view.getUint32(address - ROOM_BYTES, true);
-  }
-
-  /** Asks for an object's first cache lines together, rather than each when the last has come. */
-  touch(address: number, most: number): void {
-    const { bytes } = this;
-    const end = address + Math.min(this.roomAt(address), most);
-    let bits = 0;
-    for (let at = address + LINE_BYTES; at < end; at += LINE_BYTES) bits |= bytes[at];
-    this.sink = bits;
   }
 
   /** Makes sure that objects with this footprint in all can be placed with no move and no error. */

@@ -13,10 +13,8 @@ import { Heap, NONE, SECTIONS_PER_HEAP } from "./heap.ts";
 const HEAPS = 4;
 export const WIDE_SECTIONS = HEAPS * SECTIONS_PER_HEAP;
 
-/** The slots of this many keys are four cache lines, which one search asks for together. */
-const MAX_BUCKET_KEYS = 32;
 /** Fences lie side by side, so comparing with this many costs about as much as a branch. */
-const MAX_TIES = 8;
+const MAX_TIES = 4;
 
 export interface Shape {
   keyType: WideType;
@@ -50,7 +48,7 @@ export class Parts {
     this.buckets = new Buckets(buckets, new Runs(runs, valueType), keyType);
     this.fences = new Fences(fences);
     this.branches = new Branches(branches, this.fences, Math.min(MAX_TIES, settings.leafCapacity));
-    this.bucketKeys = Math.min(MAX_BUCKET_KEYS, settings.leafCapacity);
+    this.bucketKeys = settings.leafCapacity;
   }
 
   get liveBytes(): number {

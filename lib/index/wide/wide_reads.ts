@@ -30,7 +30,7 @@ export interface WideState {
 type Visit = (bucket: number, from: number, to: number) => boolean;
 
 /** A count of more buckets than this uses ranks. */
-const MAX_COUNTED_BUCKETS = 16;
+const MAX_COUNTED_BUCKETS = 4;
 const LAST = -1;
 
 /** The reading half of a store of text or u128 keys. */
