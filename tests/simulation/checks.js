@@ -6,7 +6,7 @@ import { TYPES } from "../../lib/keys/types.ts";
 /** The entries that rebuilds may pass over for each one that has come or gone. */
 const WORK_PER_CHANGE = 60;
 /** A root, and the small waste that is never worth a rebuild. */
-const PARTITION_BYTES = 40_000;
+const PARTITION_BYTES = 80_000;
 
 /** The bound that docs/library.md states. */
 export function depthBound(size, leafCapacity) {

@@ -20,6 +20,8 @@ import { rebuildSubtree } from "./rebuild.ts";
 
 /** The entries that one update pays to have rebuilt. */
 const WORK_PER_CHANGE = 32;
+/** A subtree of fewer full leaves is balanced in a fraction of the time that planning it takes. */
+const MIN_PLANNED_LEAVES = 24;
 
 /** The levels that no path through the same child of the root may pass. */
 function levelBound(path: Path): number {
@@ -58,11 +60,11 @@ export function rebalance(path: Path, level: number): number {
   return taken ?? balance(scapegoat(path, level, bound, SURE_GROWTH))!;
 }
 
-/** Has construction build a subtree anew, or balances one if that comes out too deep. */
-export function rebuildWithinDepth(path: Path, level: number): number {
-  const allowed = level === 0
-    ? levelsFor(path.entriesBelow(0), path.leafCapacity, USUAL_GROWTH)
+/** Rebuilds a subtree of about this many entries, or balances one if that comes out too deep. */
+export function rebuildWithinDepth(path: Path, level: number, entries: number): number {
+  const levels = level === 0
+    ? levelsFor(entries, path.leafCapacity, USUAL_GROWTH)
     : levelsAllowed(path) - level;
-  return rebuildSubtree(path, level, { isBalanced: false, levels: allowed }) ??
-    rebalance(path, level);
+  const isBalanced = entries < MIN_PLANNED_LEAVES * path.leafCapacity;
+  return rebuildSubtree(path, level, { isBalanced, levels }) ?? rebalance(path, level);
 }

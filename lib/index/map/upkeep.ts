@@ -26,9 +26,9 @@ const DEEP_LEVELS = 4;
 const SHRUNK = 0.25;
 /** A subtree with this share of its partition's entries is better served by a new root. */
 const ROOT_SHARE = 0.25;
-/** Smaller subtrees and partitions, in full leaves, are not worth planning. */
+/** Smaller subtrees, in full leaves, are not worth rebuilding, and not worth a new root. */
 const MIN_SUBTREE_LEAVES = 4;
-const MIN_ROOT_LEAVES = 32;
+const MIN_ROOT_LEAVES = 256;
 /** A subtree is counted about once in as many splits as it has this many entries. */
 const ENTRIES_PER_AUDIT = 1024;
 /** Two neighbouring partitions become one when together they are within this share of the limits. */
@@ -36,7 +36,8 @@ const MERGED_SHARE = 0.25;
 
 const BLOATED_BYTES_PER_ENTRY = 30;
 const BLOATED_GROWTH = 1.4;
-const SMALL_BYTES = 16384;
+/** Waste that is small beside the 192 KiB that every partition takes. */
+const SMALL_BYTES = 65536;
 
 /** Whether enough updates have come, or are arriving, to pay for rebuilding a partition. */
 function hasPaid(partition: Partition, arriving = 0): boolean {
@@ -72,7 +73,7 @@ function replan(path: Path, level: number, entries: number): number {
     rebuildPartition(store, path.index, arrivals);
     return arriving;
   }
-  return rebuildWithinDepth(path, path.highestWithin(level, GROWN * entries));
+  return rebuildWithinDepth(path, path.highestWithin(level, GROWN * entries), entries);
 }
 
 /**
