@@ -14,12 +14,11 @@ const LONG_TABLE_ROWS = 9000;
 
 /** Each spells the whole numbers in their order, and some the halves between them too. */
 const SPELLINGS = {
-  integers: { spell: (n) => String(n - 20), halves: true, distance: String },
+  integers: { type: "i64", spell: (n) => String(n - 20), halves: true, distance: String },
   decimals: {
     spell: (n) => (n / 10 + 0.01).toFixed(2),
     halves: true,
     distance: (n) => n / 10,
-    isInexact: true,
   },
   addresses: { spell: (n) => `200.0.${(n + 230) >> 8}.${(n + 230) & 255}`, distance: String },
   days: {
@@ -30,7 +29,11 @@ const SPELLINGS = {
   },
   u128: { spell: (n) => String(2n ** 64n * BigInt(n + 3)), distance: (n) => 2n ** 64n * BigInt(n) },
   ipv6: { spell: (n) => `2001:db8::${(n + 3).toString(16)}`, distance: String },
-  text: { spell: (n) => `/shared/path/é${String(n + 3).padStart(3, "0")}`, isInexact: true },
+  text: {
+    type: "text",
+    spell: (n) => `/shared/path/é${String(n + 3).padStart(3, "0")}`,
+    isInexact: true,
+  },
 };
 
 const anySpelling = fc.constantFrom(...Object.keys(SPELLINGS));
@@ -76,7 +79,7 @@ function tableOf(spelling, rows) {
   return csvOf([["from", "to", "name"], ...rows.map((row) => cellsOf(spelling, row))]);
 }
 
-/** Widths of decimals and text are not those of their numbers, so only ranges of one width tie. */
+/** The widths of text are not those of its numbers, so its ranges are equal or apart. */
 function named(ranges, prefix, { isInexact }) {
   return ranges.map(({ start, end }, i) => ({
     start: isInexact ? start - start % 4 : start,
@@ -106,6 +109,7 @@ testInFolder(
         const path = await indexOf(folder, tableOf(spelling, rows), {
           end: hasEnds ? "to" : undefined,
           external,
+          type: spelling.type,
         });
         const numbers = queriesFor(spelling);
         const queries = numbers.map(spelling.spell);
@@ -178,7 +182,7 @@ testInFolder(
       async (kind, ranges, hasEnds, changes) => {
         const spelling = SPELLINGS[kind];
         let rows = named(ranges, "first", spelling);
-        const type = kind === "integers" ? "i64" : undefined;
+        const { type } = spelling;
         const path = await indexOf(folder, tableOf(spelling, rows), {
           end: hasEnds ? 2 : undefined,
           type,

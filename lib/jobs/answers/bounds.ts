@@ -28,6 +28,11 @@ export function hasBounds({ gte, gt, lte, lt, prefix }: Bounds): boolean {
   return [gte, gt, lte, lt, prefix].some((bound) => bound !== undefined);
 }
 
+/** An IPv6 address has its floor below all IPv4 ones, and its ceiling above them. */
+function hasPlace({ floor, ceiling }: Query): boolean {
+  return !(typeof floor === "number" && (ceiling as number) - floor > 1);
+}
+
 export function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<KeyType> {
   if (typeof options !== "object" || options === null) {
     throw new TypeError(`a range is an object such as { gte, lt }, not ${describe(options)}`);
@@ -40,7 +45,7 @@ export function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<Ke
   }
   const read = (bound: IndexQuery | undefined): Query | undefined => {
     const query = bound === undefined ? undefined : queryOf(bound, style, options);
-    if (query?.floor !== -Infinity || query.ceiling === -Infinity) return query;
+    if (!query || hasPlace(query)) return query;
     throw new InputError(`${describe(query.text)} has no place among the index's keys`);
   };
   const [gte, gt, lte, lt] = [options.gte, options.gt, options.lte, options.lt].map(read);
