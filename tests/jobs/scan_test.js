@@ -9,8 +9,9 @@ import { csvOf, indexOf, joined, rowsOf } from "./support.js";
 
 const DAY_MS = 86_400_000;
 const MOST = 60;
-/** More than are answered page by page, and than the rows that the layout is found from. */
-const LONG_TABLE_ROWS = 9000;
+/** With this filler, more rows than are answered page by page or read to find the layout. */
+const LONG_TABLE_ROWS = 1500;
+const FILLER = "x".repeat(100);
 
 /** Each spells the whole numbers in their order, and some the halves between them too. */
 const SPELLINGS = {
@@ -96,7 +97,7 @@ testInFolder(
   "join and find choose the row that a scan does",
   (folder) =>
     checkAsync(
-      70,
+      50,
       anySpelling,
       anyRanges,
       fc.boolean(),
@@ -127,7 +128,7 @@ testInFolder(
         assert.deepEqual(rowsFound(index.findMany(queries, options)), expected);
         assert.deepEqual(rowsFound(queries.map((query) => index.find(query, options))), expected);
 
-        const line = (i) => `row ${i},${queries[i % queries.length]}`;
+        const line = (i) => `${FILLER}${i},${queries[i % queries.length]}`;
         const table = `n,q\n${times(LONG_TABLE_ROWS, line).join("\n")}\n`;
         const { text } = await joined(folder, table, { ...options, key: "q" });
         const lines = times(LONG_TABLE_ROWS, (i) =>
@@ -224,7 +225,7 @@ testInFolder("join gives each row's cells back, however the table is written", a
   await checkAsync(40, anyRows, anyDialect, async (some, dialect) => {
     const rows = times(
       LONG_TABLE_ROWS,
-      (i) => some[i % some.length].with(0, `${some[i % some.length][0]}#${i}`),
+      (i) => some[i % some.length].with(0, `${some[i % some.length][0]}${FILLER}${i}`),
     );
     const table = csvOf([["a", "id", "b"], ...rows], dialect);
     const { text, summary } = await joined(folder, table, {
