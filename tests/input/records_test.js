@@ -6,6 +6,8 @@ import { gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { InputError } from "../../mod.ts";
 import { asDoubles, asInstants } from "../../lib/input/column/typed_numbers.ts";
+import { Rows } from "../../lib/index/store/rows.ts";
+import { RowWriter } from "../../lib/input/records/stored_rows.ts";
 import { openSource } from "../../lib/host/streams.ts";
 import { readEntries } from "../../lib/input/read_entries.ts";
 import { readQueries } from "../../lib/input/read_queries.ts";
@@ -46,6 +48,7 @@ const MANY = [
   "polars.arrow",
   "polars.arrows",
   "polars.parquet",
+  "pages.parquet",
 ];
 const MANY_ROWS = times(12000, (i) => [
   String(BigInt(i % 100) * 90071992547409930n),
@@ -159,6 +162,23 @@ testInFolder("a file that is cut off or mutated gives entries or an InputError",
       assert.ok(error instanceof InputError, error);
     });
   });
+});
+
+Deno.test("integers are written into rows as they print", () => {
+  const edges = times(16, (i) => 10 ** i).flatMap((power) => [power - 1, power, 9 * power - 1]);
+  const anyInteger = fc.oneof(fc.maxSafeInteger(), fc.constantFrom(...edges));
+  return check(
+    100,
+    fc.array(fc.tuple(anyInteger, fc.string({ unit: "grapheme" })), { minLength: 1 }),
+    (pairs) => {
+      const rows = new Rows();
+      new RowWriter().write(
+        [Float64Array.from(pairs, ([n]) => n), pairs.map(([, text]) => text)],
+        rows,
+      );
+      assert.deepEqual(pairs.map((_, row) => rows.get(row)), pairs.map((pair) => pair.map(String)));
+    },
+  );
 });
 
 Deno.test("64-bit integers become doubles and instants as bigint arithmetic has it", () => {

@@ -1,7 +1,8 @@
-// Writes tests/fixtures/records with DuckDB, Apache Arrow and Polars, which share no code with our
-// readers. Apache Arrow compresses with the `lz4` and `zstd` programs. On Node 22 or later:
+// Writes tests/fixtures/records with other libraries' writers. Apache Arrow compresses with the `lz4`
+// and `zstd` programs. On Node 22 or later:
 //
-//   npm install --no-save --ignore-scripts @duckdb/node-api@1.5.6-r.1 apache-arrow@21.2.0 nodejs-polars@0.26.1
+//   npm install --no-save --ignore-scripts @duckdb/node-api@1.5.6-r.1 apache-arrow@21.2.0 \
+//     nodejs-polars@0.26.1 hyparquet-writer@0.17.0
 //   node tests/support/make_records.js
 
 import { execFileSync } from "node:child_process";
@@ -10,6 +11,7 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { DuckDBInstance } from "@duckdb/node-api";
 import * as arrow from "apache-arrow";
+import { parquetWriteFile } from "hyparquet-writer";
 import polars from "nodejs-polars";
 
 process.chdir(fileURLToPath(new URL("../fixtures/records", import.meta.url)));
@@ -127,3 +129,20 @@ const frame = polars.readParquet("snappy.parquet");
 frame.writeIPC("polars.arrow", { compression: "lz4" });
 frame.writeIPCStream("polars.arrows", { compression: "zstd" });
 frame.writeParquet("polars.parquet", { compression: "zstd" });
+
+// The same rows in many pages of version 2, which none of the others write.
+const rowNumbers = Array.from({ length: 12000 }, (_, i) => i);
+parquetWriteFile({
+  filename: "pages.parquet",
+  pageSize: 4000,
+  columnData: [
+    {
+      name: "id",
+      type: "INT64",
+      data: rowNumbers.map((i) => BigInt(i % 100) * 90071992547409930n),
+    },
+    { name: "n", type: "INT32", data: rowNumbers.map((i) => i % 7), nullable: false },
+    { name: "label", type: "STRING", data: rowNumbers.map((i) => `r${i % 3}`) },
+    { name: "holed", type: "INT32", data: rowNumbers.map((i) => i === 9000 ? null : i % 5) },
+  ],
+});

@@ -34,9 +34,15 @@ export class Doubles<Way> {
     this.#first[this.count++] = value;
   }
 
-  pushAll(values: ArrayLike<number>): void {
-    if (this.count + values.length > this.#first.length) this.#grow(this.count + values.length);
-    this.#first.set(values, this.count);
+  /** The place of the next `length` numbers. `expected` counts them and all that will follow. */
+  room(length: number, expected = 0): Float64Array {
+    const end = this.count + Math.max(length, expected);
+    if (end > this.#first.length) this.#grow(end);
+    return this.#first.subarray(this.count, this.count + length);
+  }
+
+  pushAll(values: ArrayLike<number>, expected?: number): void {
+    this.room(values.length, expected).set(values);
     this.count += values.length;
   }
 

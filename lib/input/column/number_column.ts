@@ -95,16 +95,16 @@ export class NumberColumn implements Column {
     this.#doubles.pushAll(numbers);
   }
 
-  addTyped({ values, nsPerUnit }: TypedNumbers): boolean {
+  addTyped({ values, nsPerUnit, expected }: TypedNumbers): boolean {
     const { type } = this.rules;
-    const { doubles, min, max } = asDoubles(values);
+    const { min, max } = asDoubles(values, this.#doubles.room(values.length, expected));
     const needsBits = isLong(values) && !(Number.isSafeInteger(min) && Number.isSafeInteger(max));
     const fits = values instanceof Float64Array || type === "f64"
       ? type === "f64" && !needsBits && !Number.isNaN(min)
       : !type || (this.#holds(min) && this.#holds(max));
     if (nsPerUnit || !fits) return false;
     if (needsBits) this.#keepBits(values);
-    this.#doubles.pushAll(doubles);
+    this.#doubles.count += values.length;
     return true;
   }
 

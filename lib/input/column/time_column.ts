@@ -71,7 +71,7 @@ export class TimeColumn implements Column {
     else times.push(instant.ms);
   }
 
-  addTyped({ values, nsPerUnit }: TypedNumbers): boolean {
+  addTyped({ values, nsPerUnit, expected }: TypedNumbers): boolean {
     if (!nsPerUnit) return false;
     const { ms, ns } = asInstants(values, Number(nsPerUnit));
     const unitNs = this.#unitNs;
@@ -83,7 +83,7 @@ export class TimeColumn implements Column {
       if (end > this.#ns.length) this.#ns = grown(this.#ns, end);
       this.#ns.set(ns, this.count);
     }
-    this.#ms.pushAll(ms);
+    this.#ms.pushAll(ms, expected);
     return true;
   }
 

@@ -1,5 +1,6 @@
 // Numbers that a file holds as such, taken without making a string or a bigint of each.
 
+import type { Rows } from "../../index/store/rows.ts";
 import type { NumberArray } from "../../keys/types.ts";
 
 const WORD = 2 ** 32;
@@ -10,10 +11,18 @@ export interface TypedNumbers {
   values: NumberArray | Int32Array | Int16Array | Int8Array | Uint16Array | Uint8Array;
   /** Set for dates and times since 1970: the nanoseconds in one. */
   nsPerUnit?: bigint;
+  /** How many the file promises from these on, so that room is made once. */
+  expected?: number;
 }
 
-/** Gets a batch's columns that are such numbers, without a null. Returns whether it took the batch. */
-export type TakeNumbers = (columns: (TypedNumbers | undefined)[]) => boolean;
+export interface TypedBatch {
+  /** Those that are such numbers, without a null. */
+  columns: (TypedNumbers | undefined)[];
+  storeRows(rows: Rows): void;
+}
+
+/** Returns whether it took the batch. */
+export type TakeNumbers = (batch: TypedBatch) => boolean;
 
 /** The low and the high word of 64-bit integers, at even and odd places. Only the high has a sign. */
 function halvesOf(values: BigInt64Array | BigUint64Array): [Uint32Array, Int32Array | Uint32Array] {
@@ -32,8 +41,8 @@ export function isLong(values: TypedNumbers["values"]): values is BigInt64Array 
 /** The nearest doubles, without −0. A NaN makes both bounds NaN. */
 export function asDoubles(
   values: TypedNumbers["values"],
+  doubles: Float64Array = new Float64Array(values.length),
 ): { doubles: Float64Array; min: number; max: number } {
-  const doubles = new Float64Array(values.length);
   if (isLong(values)) {
     const [low, high] = halvesOf(values);
     for (let i = 0; i < doubles.length; i++) doubles[i] = high[2 * i + 1] * WORD + low[2 * i];
@@ -43,7 +52,9 @@ export function asDoubles(
   let min = Infinity;
   let max = -Infinity;
   for (let i = 0; i < doubles.length; i++) {
-    const double = doubles[i] += 0;
+    const double = doubles[i];
+    if (double >= min && double <= max && double !== 0) continue;
+    doubles[i] = double + 0;
     min = Math.min(min, double);
     max = Math.max(max, double);
   }

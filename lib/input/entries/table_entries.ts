@@ -4,7 +4,7 @@ import { type KeyArray, MAX_ENTRIES, type NumberArray, TYPES } from "../../keys/
 import { compareKeys } from "../../keys/wide.ts";
 import type { Column, Finished, Reporter } from "../column/column.ts";
 import { NumberColumn } from "../column/number_column.ts";
-import type { TypedNumbers } from "../column/typed_numbers.ts";
+import type { TypedBatch } from "../column/typed_numbers.ts";
 import { type Fault, type InputOptions, unreadable } from "../source/options.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
 import type { Role } from "../table/columns.ts";
@@ -65,7 +65,7 @@ export class TableEntries {
     const { keyColumn, endColumn, valueColumn } = table.layout;
     if (!this.#rows) table.only([keyColumn, endColumn, valueColumn]);
     const addRow = (cells: string[]) => this.#addRow(table, cells, order);
-    const addTyped = (columns: (TypedNumbers | undefined)[]) => this.#addTyped(table, columns);
+    const addTyped = (batch: TypedBatch) => !order && this.#addTyped(table, batch);
     for await (const _ of table.visit(addRow, this.#lineTaker(table, order), addTyped)) {
       if (this.#count > MAX_ENTRIES) {
         throw unreadable(table.file.name, `it has more than ${MAX_ENTRIES} rows`);
@@ -176,28 +176,31 @@ export class TableEntries {
     return false;
   }
 
+  /** Whether each row has one key, and can be stored as it is. */
+  #fitsShortCuts({ layout }: Table): boolean {
+    const { width } = this.into?.origin ?? this.#origin;
+    return this.#cellsPerEntry === 1 && (!this.#rows || layout.width === width);
+  }
+
   /** The short cut for a batch of typed keys and values. Returns whether it applies. */
-  #addTyped(table: Table, columns: (TypedNumbers | undefined)[]): boolean {
+  #addTyped(table: Table, { columns, storeRows }: TypedBatch): boolean {
     const keys = columns[table.layout.keyColumn];
     const values = columns[table.layout.valueColumn!];
-    if (!keys || this.#rows || this.#cellsPerEntry > 1 || !this.#keys.addTyped?.(keys)) {
-      return false;
-    }
+    if (!keys || !this.#fitsShortCuts(table) || !this.#keys.addTyped?.(keys)) return false;
     if (this.#values && !(values && this.#values.addTyped(values))) {
       this.#keys.truncate(this.#count);
       return false;
     }
     this.#places.note(this.#count, table);
     this.#count += keys.values.length;
+    if (this.#rows) storeRows(this.#rows);
     return true;
   }
 
   /** The short cut for plain stretches of whole numbers, where it applies. */
   #lineTaker(table: Table, order?: number[]): ((lines: string) => number) | undefined {
     const keys = this.#keys;
-    const { width } = this.into?.origin ?? this.#origin;
-    const hasOtherShape = order || (this.#rows && table.layout.width !== width);
-    if (!(keys instanceof NumberColumn) || this.#cellsPerEntry > 1 || hasOtherShape) return;
+    if (!(keys instanceof NumberColumn) || order || !this.#fitsShortCuts(table)) return;
     const hasU32 = keys.rules.type === "u32" || this.#values?.rules.type === "u32";
     const plain = new PlainRows(
       table.layout,

@@ -1,7 +1,12 @@
 // Parquet, Arrow and JSON as a table: the columns' names are its header, and each value a cell.
 
 import { describe } from "../../errors.ts";
-import type { TakeNumbers, TypedNumbers } from "../column/typed_numbers.ts";
+import {
+  asDoubles,
+  type TakeNumbers,
+  type TypedBatch,
+  type TypedNumbers,
+} from "../column/typed_numbers.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { unreadable } from "../source/options.ts";
 import { columnName, rememberedName, ROLES } from "../table/columns.ts";
@@ -9,9 +14,12 @@ import { SAMPLE_ROWS, type SampleRow } from "../table/sample.ts";
 import { Table, type TableOptions, type Visitor } from "../table/table.ts";
 import { asInputError, openRecords } from "./open_records.ts";
 import type { RecordBatch, RecordColumn, Records, Values } from "./common/records.ts";
+import { type Cells, RowWriter } from "./stored_rows.ts";
 
 /** The names count as line 1, so each row's line is one more than the number that users see. */
 const HEADER_LINE = 1;
+/** Room is made ahead for no more rows than this, since a damaged file may promise any number. */
+const MOST_EXPECTED = 2 ** 28;
 
 export class RecordTable extends Table {
   readonly #records: Records;
@@ -21,6 +29,7 @@ export class RecordTable extends Table {
   #wanted: number[];
   #batch: RecordBatch = { rows: 0, values: () => [] };
   #values: Values[] = [];
+  readonly #rowWriter = new RowWriter();
   #rowsBefore = 0;
   #row = 0;
 
@@ -75,8 +84,7 @@ export class RecordTable extends Table {
       this.#checkStorable();
       for (let batch; (batch = this.#ahead.shift() ?? await this.#nextBatch());) {
         this.#enter(batch, this.#wanted);
-        const numbers = this.#values.map((_, column) => this.#numbersOf(column));
-        if (!takeNumbers?.(numbers)) this.#visitRows(visitor);
+        if (!takeNumbers?.(this.#typedBatch())) this.#visitRows(visitor);
         this.#rowsBefore += batch.rows;
         yield;
       }
@@ -111,25 +119,41 @@ export class RecordTable extends Table {
     }
   }
 
+  #typedBatch(): TypedBatch {
+    const columns = this.#values.map((_, column) => this.#numbersOf(column));
+    const cellsOf = (column: number): Cells => {
+      const { number } = this.#records.columns[column];
+      if (columns[column] && number === "integer") {
+        const { doubles, min, max } = asDoubles(columns[column].values);
+        if (Number.isSafeInteger(min) && Number.isSafeInteger(max)) return doubles;
+      }
+      return Array.from(this.#values[column], (value) => this.#textOf(column, value));
+    };
+    return { columns, storeRows: (rows) => this.#rowWriter.write(this.#wanted.map(cellsOf), rows) };
+  }
+
   #numbersOf(column: number): TypedNumbers | undefined {
-    const { number, nsPerUnit } = this.#records.columns[column];
+    const { columns, rows } = this.#records;
+    const { number, nsPerUnit } = columns[column];
     const values = this.#values[column];
     const isExact = number === "integer" || nsPerUnit || values instanceof Float64Array;
-    return isExact && ArrayBuffer.isView(values)
-      ? { values, nsPerUnit } as TypedNumbers
-      : undefined;
+    if (!isExact || !ArrayBuffer.isView(values)) return undefined;
+    const expected = Math.min(rows || 0, MOST_EXPECTED) - this.#rowsBefore;
+    return { values, nsPerUnit, expected } as TypedNumbers;
+  }
+
+  #textOf(column: number, value: unknown): string {
+    try {
+      return value === null ? "" : this.#records.columns[column].text!(value);
+    } catch (error) {
+      throw asInputError(this.file, error);
+    }
   }
 
   #cells(columns: number[]): string[] {
-    const types = this.#records.columns;
-    const cells = new Array<string>(Math.max(types.length, 1)).fill("");
+    const cells = new Array<string>(Math.max(this.#records.columns.length, 1)).fill("");
     for (const column of columns) {
-      const value = this.#values[column][this.#row];
-      try {
-        if (value !== null) cells[column] = types[column].text!(value);
-      } catch (error) {
-        throw asInputError(this.file, error);
-      }
+      cells[column] = this.#textOf(column, this.#values[column][this.#row]);
     }
     return cells;
   }

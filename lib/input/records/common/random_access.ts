@@ -7,15 +7,32 @@ import { readWhole } from "../../source/whole.ts";
 
 const MAX_HELD_GIB = 2;
 
-export interface RandomAccess {
-  size: number;
-  /** A copy, at the start of its buffer. Throws if the file has no such part. */
-  read(position: number, length: number): Uint8Array<ArrayBuffer>;
-}
+export class RandomAccess {
+  #spare = new Uint8Array();
 
-function checkPart(position: number, length: number, size: number): void {
-  if (position >= 0 && length >= 0 && position + length <= size) return;
-  throw new Error("a part lies outside the file");
+  constructor(readonly size: number, readonly fill: (into: Uint8Array, position: number) => void) {}
+
+  /** A copy, at the start of its buffer. Throws if the file has no such part. */
+  read(position: number, length: number): Uint8Array<ArrayBuffer> {
+    this.#check(position, length);
+    const bytes = new Uint8Array(length);
+    this.fill(bytes, position);
+    return bytes;
+  }
+
+  /** As `read`, but good only until the next call. New memory is much of the cost of a read. */
+  borrow(position: number, length: number): Uint8Array<ArrayBuffer> {
+    this.#check(position, length);
+    if (length > this.#spare.length) this.#spare = new Uint8Array(2 * length);
+    const bytes = this.#spare.subarray(0, length);
+    this.fill(bytes, position);
+    return bytes;
+  }
+
+  #check(position: number, length: number): void {
+    if (position >= 0 && length >= 0 && position + length <= this.size) return;
+    throw new Error("a part lies outside the file");
+  }
 }
 
 async function inMemory(file: KeyFile): Promise<RandomAccess> {
@@ -27,13 +44,10 @@ async function inMemory(file: KeyFile): Promise<RandomAccess> {
       "Save it as a plain file first.",
     );
   });
-  return {
-    size: bytes.length,
-    read(position, length) {
-      checkPart(position, length, bytes.length);
-      return bytes.slice(position, position + length);
-    },
-  };
+  return new RandomAccess(
+    bytes.length,
+    (into, position) => into.set(bytes.subarray(position, position + into.length)),
+  );
 }
 
 /** It is closed with the file's reader. */
@@ -41,20 +55,14 @@ export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
   if (!file.reopen) return await inMemory(file);
   const plain = file.reopen();
   file.reader.onClose = () => plain.close();
-  return {
-    size: plain.size,
-    read(position, length) {
-      checkPart(position, length, plain.size);
-      const bytes = new Uint8Array(length);
-      for (let done = 0; done < length;) {
-        const rest = bytes.subarray(done);
-        const count = attempt(`read ${file.name}`, () => plain.read(rest, position + done));
-        if (count === 0) throw new Error("it has shrunk");
-        done += count;
-      }
-      return bytes;
-    },
-  };
+  return new RandomAccess(plain.size, (into, position) => {
+    for (let done = 0; done < into.length;) {
+      const rest = into.subarray(done);
+      const count = attempt(`read ${file.name}`, () => plain.read(rest, position + done));
+      if (count === 0) throw new Error("it has shrunk");
+      done += count;
+    }
+  });
 }
 
 /** The footer, with what follows it: its length in 32 bits, and the magic number. */

@@ -32,6 +32,8 @@ export interface Records {
   /** In words, for a summary. */
   format: string;
   columns: RecordColumn[];
+  /** Of Parquet: how many it says that it has. */
+  rows?: number;
   batches: AsyncIterator<RecordBatch> | Iterator<RecordBatch>;
   /** What a user should know if whole rows are used. Complete once all batches are read. */
   rowWarnings?: string[];

@@ -11,6 +11,7 @@ import type {
 import { parquetHeader, readPage } from "npm:hyparquet@1.33.0/src/column.js";
 import { DEFAULT_PARSERS } from "npm:hyparquet@1.33.0/src/convert.js";
 import { decompressPage, readDataPage, readDataPageV2 } from "npm:hyparquet@1.33.0/src/datapage.js";
+import { readRleBitPackedHybrid } from "npm:hyparquet@1.33.0/src/encoding.js";
 import { compressors } from "npm:hyparquet-compressors@1.1.2";
 import { NATIVE_DECODERS } from "../../../host/compression.ts";
 import { crc32 } from "../../../host/host.ts";
@@ -40,11 +41,21 @@ function lookUp(places: ArrayLike<number>, dictionary: DecodedArray): DecodedArr
   return values;
 }
 
-/** A row's level is 1 if it has a value. */
-function withNulls(values: DecodedArray, levels: number[] = []): DecodedArray {
-  if (levels.length <= values.length) return values;
+/** Decodes a byte for each row, 1 if it has a value, and returns the page after them. */
+function takeLevels(page: Uint8Array, levels: Uint8Array, length?: number): Uint8Array {
+  const reader = { view: new DataView(page.buffer, page.byteOffset, page.length), offset: 0 };
+  readRleBitPackedHybrid(reader, 1, levels, length);
+  return page.subarray(reader.offset);
+}
+
+function countValues(levels: Uint8Array): number {
+  return levels.includes(0) ? levels.reduce((sum, level) => sum + level, 0) : levels.length;
+}
+
+function withNulls(values: DecodedArray, levels: Uint8Array): DecodedArray {
+  if (levels.length === values.length) return values;
   let next = 0;
-  return levels.map((level) => level === 1 ? values[next++] : null);
+  return Array.from(levels, (level) => level === 1 ? values[next++] : null);
 }
 
 function joined(parts: DecodedArray[]): DecodedArray {
@@ -66,10 +77,8 @@ export class Pages {
   #pages: { firstRow: number; values: DecodedArray }[] = [];
   #endRow = 0;
 
-  /** `schemaPath` is the root, then the column. */
-  constructor(file: RandomAccess, chunk: ColumnMetaData, schemaPath: SchemaTree[]) {
+  constructor(file: RandomAccess, chunk: ColumnMetaData, { element }: SchemaTree) {
     const { type, codec, path_in_schema: pathInSchema } = chunk;
-    const { element } = schemaPath[1];
     this.#file = file;
     this.#position = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
     this.#end = Math.min(this.#position + Number(chunk.total_compressed_size), file.size);
@@ -77,7 +86,7 @@ export class Pages {
       type,
       codec,
       element,
-      schemaPath,
+      schemaPath: [], // So the library expects no levels. Its own count of them is slow.
       pathInSchema,
       parsers: DEFAULT_PARSERS,
       compressors: CODECS,
@@ -111,7 +120,13 @@ export class Pages {
 
   #readPage(): void {
     const header = this.#readHeader(USUAL_HEADER_BYTES);
-    const bytes = this.#file.read(this.#position, header.compressed_page_size);
+    const isCompressed = this.#decoder.codec !== "UNCOMPRESSED" &&
+      header.data_page_header_v2?.is_compressed !== false;
+    // Values may be views of the page, unless it is unpacked into other memory.
+    const bytes = this.#file[isCompressed ? "borrow" : "read"](
+      this.#position,
+      header.compressed_page_size,
+    );
     this.#position += bytes.length;
     if (header.crc !== undefined && header.crc >>> 0 !== crc32(bytes)) {
       throw new Error("a page fails its checksum");
@@ -127,16 +142,41 @@ export class Pages {
   }
 
   #decode(bytes: Uint8Array, header: PageHeader): DecodedArray {
-    const decoder = this.#decoder;
-    const { data_page_header: older, data_page_header_v2: newer } = header;
-    const unpack = () =>
-      decompressPage(bytes, header.uncompressed_page_size, decoder.codec, CODECS);
-    const { dataPage, definitionLevels } = older
-      ? readDataPage(unpack(), older, decoder)
-      : readDataPageV2(bytes, header, decoder);
-    const stored = (older ?? newer)!.encoding.endsWith("_DICTIONARY")
-      ? lookUp(dataPage as number[], this.#dictionary)
-      : dataPage;
-    return withNulls(isUnsigned(decoder.element) ? asUnsigned(stored) : stored, definitionLevels);
+    const { element } = this.#decoder;
+    const { encoding, num_values: rows } = (header.data_page_header ?? header.data_page_header_v2)!;
+    const levels = new Uint8Array(rows).fill(1);
+    const page = header.data_page_header
+      ? this.#valuesOfVersion1(bytes, header, levels)
+      : this.#valuesOfVersion2(bytes, header, levels);
+    const stored = encoding.endsWith("_DICTIONARY")
+      ? lookUp(page as number[], this.#dictionary)
+      : page;
+    return withNulls(isUnsigned(element) ? asUnsigned(stored) : stored, levels);
+  }
+
+  /** The levels are compressed with the values, after their own length. */
+  #valuesOfVersion1(bytes: Uint8Array, header: PageHeader, levels: Uint8Array): DecodedArray {
+    const { codec, element } = this.#decoder;
+    let page = decompressPage(bytes, header.uncompressed_page_size, codec, CODECS);
+    if (element.repetition_type !== "REQUIRED") page = takeLevels(page, levels);
+    const values = { ...header.data_page_header!, num_values: countValues(levels) };
+    return readDataPage(page, values, this.#decoder).dataPage;
+  }
+
+  /** The levels stand before the compressed values. */
+  #valuesOfVersion2(bytes: Uint8Array, header: PageHeader, levels: Uint8Array): DecodedArray {
+    const page = header.data_page_header_v2!;
+    const { repetition_levels_byte_length: start, definition_levels_byte_length: length } = page;
+    if (page.num_nulls > 0) takeLevels(bytes.subarray(start), levels, length);
+    const values = {
+      ...header,
+      uncompressed_page_size: header.uncompressed_page_size - start - length,
+      data_page_header_v2: {
+        ...page,
+        repetition_levels_byte_length: 0,
+        definition_levels_byte_length: 0,
+      },
+    };
+    return readDataPageV2(bytes.subarray(start + length), values, this.#decoder).dataPage;
   }
 }

@@ -21,7 +21,7 @@ function* batchesOf(
       );
       if (!chunk || chunk.crypto_metadata) throw new Error("a column is missing or encrypted");
       if (chunk.file_path) throw new Error(`a column is kept in ${chunk.file_path}`);
-      return new Pages(file, chunk.meta_data!, [root, node]);
+      return new Pages(file, chunk.meta_data!, node);
     };
     const end = Number(group.num_rows);
     for (let from = 0; from < end; from += BATCH_ROWS) {
@@ -41,6 +41,7 @@ export function openParquet(file: RandomAccess, onProgress?: (done: number) => v
       name: node.element.name,
       ...typeOfColumn(node),
     })),
+    rows: Number(metadata.num_rows),
     batches: batchesOf(file, metadata, onProgress),
   };
 }
