@@ -139,11 +139,24 @@ Deno.test("wide keys take under 32 bytes each beyond their own, and give them ba
   const keys = times(20_000, (i) => BigInt.asUintN(128, BigInt(i) * 3n ** 90n));
   const map = new CarmiMap({ keyType: "u128" });
   const emptyBytes = map.memoryBytes;
-  map.insertMany(keys, keys.map(() => 0));
+  for (const key of keys) map.insert(key, 0);
   assert.ok(map.stats().bytesPerEntry < 16 + 32);
   assert.ok(CarmiMap.from(keys).stats().bytesPerEntry < 16 + 20);
   for (const key of keys) map.delete(key);
   assert.ok(map.memoryBytes < emptyBytes + 100_000);
+});
+
+Deno.test("a large batch comes after equal keys, and an iterator goes on past it", () => {
+  const first = urls(300);
+  const batch = urls(1500);
+  const map = CarmiMap.from(first, { leafCapacity: 3, partitionEntries: 50 });
+  const iterator = map.keys();
+  const current = iterator.next().value;
+  assert.throws(() => map.insertMany([...batch, 5], times(1501, () => 0)), /must be a string/);
+  map.insertMany(batch, batch.map((_, i) => first.length + i));
+  const oracle = new Oracle([...first, ...batch]);
+  assertAgrees(map, oracle, wideQueries("text", batch));
+  assert.deepEqual([...iterator], oracle.range({ gt: current }).map(([key]) => key));
 });
 
 Deno.test("statistics and paths of wide keys add up", () => {

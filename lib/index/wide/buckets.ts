@@ -6,7 +6,10 @@ import type { Key, NumberType, Scalar, WideType } from "../../keys/types.ts";
 import * as bucketAt from "./bucket.ts";
 import type { Item } from "./bucket.ts";
 import { readValue, type Runs, writeValue } from "./cells.ts";
-import { type Heap, NONE } from "./heap.ts";
+import { type Heap, NONE, withSpare } from "./heap.ts";
+
+/** So that long keys, too, take little beyond their own bytes. */
+const MAX_SPARE_PER_KEY = 12;
 
 const CELL = new DataView(new ArrayBuffer(bucketAt.CELL_BYTES));
 
@@ -20,9 +23,11 @@ function sharedBy(items: Slice[]): number {
   return sharedLength(items[0], items[items.length - 1]);
 }
 
-export function bytesFor(items: Item[], prefix: number = sharedBy(items)): number {
+/** What a bucket of these items is given. */
+export function roomFor(items: Item[], prefix: number = sharedBy(items)): number {
   const keyBytes = items.reduce((sum, item) => sum + item.length, 0);
-  return bucketAt.bucketBytes(items.length, keyBytes, prefix);
+  const bytes = bucketAt.bucketBytes(items.length, keyBytes, prefix);
+  return withSpare(bytes, items.length * MAX_SPARE_PER_KEY);
 }
 
 export class Buckets {
@@ -100,7 +105,7 @@ export class Buckets {
   /** Makes these, one or more, the bucket's items. */
   write(bucket: number, items: Item[]): void {
     const prefix = sharedBy(items);
-    const address = this.heap.place(bucket, bytesFor(items, prefix));
+    const address = this.heap.place(bucket, roomFor(items, prefix));
     bucketAt.begin(this.heap.view, address, items.length, items[0], prefix);
     items.forEach((item, slot) => bucketAt.writeItem(this.heap.view, address, slot, item));
   }
@@ -113,7 +118,8 @@ export class Buckets {
       return this.write(bucket, this.itemsIn(bucket).toSpliced(slot, 0, item));
     }
     const growth = bucketAt.itemBytes(heap.view, address, item);
-    const roomy = heap.grow(bucket, bucketAt.usedBytes(heap.view, address) + growth);
+    const bytes = bucketAt.usedBytes(heap.view, address) + growth;
+    const roomy = heap.grow(bucket, bytes, this.keysIn(bucket) * MAX_SPARE_PER_KEY);
     bucketAt.insertItem(heap, roomy, slot, item);
   }
 

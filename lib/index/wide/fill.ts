@@ -109,7 +109,11 @@ class Filler {
 
 export function fill(parts: Parts, entries: Entries): void {
   const distinct = distinctOf(entries);
-  if (distinct.count === 0) return parts.addEmptyBucket();
+  if (distinct.count === 0) {
+    const noKey = { view: entries.keys.view, start: 0, length: 0 };
+    parts.buckets.heap.place(parts.fences.add(NONE, noKey, 0), bucketBytes(0, 0, 0));
+    return;
+  }
   const plans: Plan[] = [];
   let bucketsBytes = 0;
   let fencesBytes = 0;
@@ -120,8 +124,8 @@ export function fill(parts: Parts, entries: Entries): void {
     fencesBytes += footprint(fenceBytes(distinct.shared[from] + 1));
     from = plan.to;
   }
-  parts.buckets.heap.reserve(bucketsBytes);
-  parts.fences.heap.reserve(fencesBytes);
+  parts.buckets.heap.trim(bucketsBytes);
+  parts.fences.heap.trim(fencesBytes);
   const filler = new Filler(parts, entries, distinct);
   for (const plan of plans) filler.addBucket(plan);
   parts.buckets.runs.heap.trim();

@@ -7,6 +7,7 @@
 
 import { MAX_BUFFER_BYTES, newBytes } from "../../keys/bytes/codec.ts";
 import { viewOf, WORD_BYTES } from "../../keys/bytes/slice.ts";
+import { sortKeys } from "../../keys/sort.ts";
 import { bytesOf, newArray } from "../../keys/types.ts";
 import type { Need } from "../arrays/paged.ts";
 
@@ -17,7 +18,9 @@ const ROOM_BYTES = 4;
 const FIRST_OBJECT = 4;
 const EMPTY_BYTES = FIRST_OBJECT + WORD_BYTES;
 const HEAP_GROWTH = 1.5;
-const OBJECT_GROWTH = 1.25;
+const SPARE_SHARE = 0.25;
+/** Fresh memory is slow, so a buffer this many times its live bytes is packed in place instead. */
+const ROOMY_RATIO = 1.2;
 /** A buffer that is this many times its live bytes is replaced, unless it is small anyway. */
 const SPARSE_RATIO = 3;
 const SMALL_BYTES = 4096;
@@ -25,6 +28,11 @@ const SMALL_BYTES = 4096;
 /** What an object of this many bytes takes. */
 export function footprint(bytes: number): number {
   return ROOM_BYTES + Math.ceil(bytes / WORD_BYTES) * WORD_BYTES;
+}
+
+/** The room for an object that is likely to grow. */
+export function withSpare(bytes: number, maxSpare = Infinity): number {
+  return bytes + Math.min(Math.ceil(bytes * SPARE_SHARE), maxSpare);
 }
 
 export class Heap {
@@ -87,9 +95,10 @@ export class Heap {
   /** Makes sure that objects with this footprint in all can be placed with no move and no error. */
   reserve(bytes: number): void {
     if (this.#end + bytes + WORD_BYTES <= this.bytes.length) return;
-    const live = this.#liveEnd;
-    const wanted = Math.min(Math.ceil(live * HEAP_GROWTH) + bytes, MAX_BUFFER_BYTES);
-    this.#repack(Math.max(wanted, live + bytes));
+    const needed = this.#liveEnd + bytes;
+    const wanted = Math.max(Math.min(Math.ceil(needed * HEAP_GROWTH), MAX_BUFFER_BYTES), needed);
+    const isRoomy = this.bytes.length >= Math.min(needed * ROOMY_RATIO, wanted);
+    this.#repack(isRoomy ? this.bytes.length : wanted);
   }
 
   /** A new object of zeros. */
@@ -120,10 +129,10 @@ export class Heap {
   }
 
   /** Gives an object room for this many bytes, and some more if it has to move. Returns its address. */
-  grow(handle: number, bytes: number): number {
+  grow(handle: number, bytes: number, maxSpare?: number): number {
     const room = this.roomAt(this.#addresses[handle]);
     if (bytes <= room) return this.#addresses[handle];
-    const wanted = Math.ceil(bytes * OBJECT_GROWTH);
+    const wanted = withSpare(bytes, maxSpare);
     this.reserve(footprint(wanted));
     const old = this.#addresses[handle];
     const address = this.place(handle, wanted);
@@ -145,14 +154,14 @@ export class Heap {
     }
   }
 
-  /** Gives back all memory that no object has. */
-  trim(): void {
-    this.#repack(this.#liveEnd);
+  /** Leaves room for objects with this footprint in all, and gives back all other memory. */
+  trim(bytes = 0): void {
+    this.#repack(this.#liveEnd + bytes);
   }
 
   /** The bytes and the addresses, without what was freed. They are good until the next change. */
   sections(): Uint8Array[] {
-    if (this.#garbageBytes > 0) this.trim();
+    if (this.#garbageBytes > 0) this.#closeGaps();
     const addresses = this.#addresses.subarray(0, this.#handles);
     return [this.bytes.subarray(0, this.#end + WORD_BYTES), bytesOf(addresses)];
   }
@@ -168,23 +177,30 @@ export class Heap {
     this.#addresses[handle] = 0;
   }
 
+  /** Closes the gaps between the objects, in a buffer of this length. */
   #repack(length: number): void {
-    const bytes = newBytes(length);
-    if (this.#garbageBytes === 0) {
-      bytes.set(this.bytes.subarray(0, this.#end));
-    } else {
-      this.#end = FIRST_OBJECT;
-      for (let handle = 1; handle < this.#handles; handle++) {
-        const address = this.#addresses[handle];
-        if (address === 0) continue;
-        const object = this.bytes.subarray(address - ROOM_BYTES, address + this.roomAt(address));
-        bytes.set(object, this.#end);
-        this.#addresses[handle] = this.#end + ROOM_BYTES;
-        this.#end += object.length;
-      }
-    }
+    const bytes = length === this.bytes.length ? this.bytes : newBytes(length);
+    if (this.#garbageBytes > 0) this.#closeGaps();
+    if (bytes === this.bytes) return;
+    bytes.set(this.bytes.subarray(0, this.#end));
     this.bytes = bytes;
     this.view = viewOf(bytes);
+  }
+
+  #closeGaps(): void {
+    const addresses = this.#addresses.subarray(0, this.#handles);
+    const { keys: ascending, order } = sortKeys(addresses);
+    let end = FIRST_OBJECT;
+    for (let i = 0; i < ascending.length; i++) {
+      const address = ascending[i] as number;
+      if (address === 0) continue;
+      const size = ROOM_BYTES + this.roomAt(address);
+      this.bytes.copyWithin(end, address - ROOM_BYTES, address - ROOM_BYTES + size);
+      addresses[order ? order[i] : i] = end + ROOM_BYTES;
+      end += size;
+    }
+    this.bytes.fill(0, end, this.#end);
+    this.#end = end;
     this.#garbageBytes = 0;
   }
 }

@@ -3,11 +3,10 @@
 import type { NumberType, WideType } from "../../keys/types.ts";
 import type { Settings } from "../../tree/settings.ts";
 import { Branches, linkToBucket, type Planting } from "./branches.ts";
-import { bucketBytes } from "./bucket.ts";
 import { Buckets } from "./buckets.ts";
 import { Runs } from "./cells.ts";
 import { Fences, FIRST_BUCKET } from "./fences.ts";
-import { Heap, NONE, SECTIONS_PER_HEAP } from "./heap.ts";
+import { Heap, SECTIONS_PER_HEAP } from "./heap.ts";
 
 /** Buckets, runs, fences and branches. */
 const HEAPS = 4;
@@ -53,12 +52,6 @@ export class Parts {
 
   get liveBytes(): number {
     return this.heaps.reduce((sum, heap) => sum + heap.liveBytes, 0);
-  }
-
-  /** The only bucket of an index with no entries. */
-  addEmptyBucket(): void {
-    const noKey = { view: this.fences.heap.view, start: 0, length: 0 };
-    this.buckets.heap.place(this.fences.add(NONE, noKey, 0), bucketBytes(0, 0, 0));
   }
 
   /** Makes the branches over the first buckets, and returns the top link. */

@@ -1,8 +1,16 @@
 import { encodeStorable, PROBE } from "../../keys/bytes/codec.ts";
 import { sharedLength } from "../../keys/bytes/slice.ts";
 import { checkStorable } from "../../keys/ordinals.ts";
-import { type Span, spanOf } from "../../keys/span.ts";
-import type { ArrayOf, Key, NumberType, Scalar, WideType } from "../../keys/types.ts";
+import type { Span } from "../../keys/span.ts";
+import {
+  type ArrayOf,
+  copyInto,
+  type Key,
+  newArray,
+  type NumberType,
+  type Scalar,
+  type WideType,
+} from "../../keys/types.ts";
 import type { Explanation } from "../../tree/inspect/explain.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import type { Recipe } from "../../tree/settings.ts";
@@ -11,11 +19,9 @@ import { MapStore } from "../map/map_store.ts";
 import type { Need } from "../arrays/paged.ts";
 import type { Chunk } from "../store/store.ts";
 import { verifyRows } from "../store/verify_rows.ts";
-import { linkToBucket } from "./branches.ts";
-import { bytesFor, itemOf } from "./buckets.ts";
+import { itemOf, roomFor } from "./buckets.ts";
 import { buildParts, type WideOptions } from "./build.ts";
 import { Directory } from "./directory.ts";
-import { FIRST_BUCKET } from "./fences.ts";
 import { footprint, NONE, SECTIONS_PER_HEAP } from "./heap.ts";
 import { explainWide, measureWide } from "./inspect.ts";
 import { bestCut, Parts, WIDE_SECTIONS } from "./parts.ts";
@@ -34,6 +40,8 @@ export interface SavedWide {
 }
 
 const PROGRESS_STEP = 4096;
+/** A batch of this many entries or more, if it at least doubles the store, is built into it. */
+const MIN_BULK_ENTRIES = 1024;
 
 /** Text or u128 keys in buckets, which a numeric map over their fences leads to. */
 export class WideStore extends WideReads {
@@ -101,6 +109,16 @@ export class WideStore extends WideReads {
 
   /** If any key cannot be stored, none is. */
   withEntries({ keys, values }: Chunk<WideType>, onProgress?: (done: number) => void): this {
+    if (keys.length >= Math.max(MIN_BULK_ENTRIES, this.size)) {
+      const old = this.readAll();
+      const all = newArray(this.valueType, this.size + values.length);
+      copyInto(all, old.values);
+      copyInto(all, values, this.size);
+      return this.#reload(
+        { keys: (old.keys as string[]).concat(keys as string[]), values: all },
+        onProgress,
+      );
+    }
     for (const key of keys) encodeStorable(key, this.keyType);
     for (let i = 0; i < keys.length; i++) {
       this.insert(keys[i], values[i]);
@@ -116,9 +134,8 @@ export class WideStore extends WideReads {
   }
 
   override deleteRange(span: Span<WideType>): this {
-    if (span.limit > 0 && this.isWhole(span)) this.#clear();
-    else for (const key of this.iterate(span, "keys")) this.delete(key);
-    return this;
+    if (span.limit > 0 && this.isWhole(span)) return this.#reload(this.newChunk(0));
+    return this.withoutKeys(this.readAll(span).keys);
   }
 
   override explain(query: Key): Explanation {
@@ -173,7 +190,7 @@ export class WideStore extends WideReads {
     const cut = bestCut(margin, items.length - margin, shared);
     const left = items.slice(0, cut);
     const right = items.slice(cut);
-    buckets.heap.reserve(footprint(bytesFor(left)) + footprint(bytesFor(right)));
+    buckets.heap.reserve(footprint(roomFor(left)) + footprint(roomFor(right)));
     const added = fences.add(bucket, right[0], shared[cut] + 1);
     try {
       buckets.write(added, right);
@@ -211,16 +228,17 @@ export class WideStore extends WideReads {
     this.ranks?.merge(left, right);
   }
 
-  #clear(): void {
-    const { keyType, valueType, directory: { map }, trees } = this;
-    const parts = new Parts({ keyType, valueType, settings: trees.recipe.settings });
-    parts.addEmptyBucket();
-    map.deleteRange(spanOf({}, map.keyType));
+  /** Builds the store anew from these entries. Changes nothing if it throws. */
+  #reload({ keys, values }: Chunk<WideType>, onProgress?: (done: number) => void): this {
+    const { keyType, trees } = this;
+    const { map, parts, top } = buildParts(keys, { keyType, values, onProgress }, trees.recipe);
+    trees.replace(0, trees.partitions.length, map.trees);
     this.parts = parts;
     this.buckets = parts.buckets;
-    this.directory = new Directory(map, parts.branches, linkToBucket(FIRST_BUCKET));
+    this.directory = new Directory(this.directory.map, parts.branches, top);
     this.ranks = undefined;
-    this.entries = 0;
+    this.entries = keys.length;
     this.version++;
+    return this;
   }
 }
