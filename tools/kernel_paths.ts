@@ -13,7 +13,7 @@ const MODELS = ["Line", "Widths", "Slopes", "Steps"];
 const IMPORTS = `
 import { F64, I64, U32, U64 } from "./layout";
 import { ordinalOfF64, ordinalOfU64 } from "./memory/keys";
-import { findByDescent, findStraight, guessByDescent, nearestByDescent, nearestStraight } from "./reads/lookup";
+import { findByDescent, findStraight, guessPosition, nearestByDescent, nearestStraight } from "./reads/lookup";
 import { LINE, SLOPES, STEPS, WIDTHS } from "./root/models";
 import { liftedValue } from "./root/root";
 `;
@@ -39,7 +39,7 @@ function pathsFor(type: keyof typeof KEYS): string[] {
     ...type === "F64" ? straight("Value", "liftedValue(key)") : [],
     path(`find${type}Descent`, "", "findByDescent(ordinal)"),
     path(`nearest${type}Descent`, ", isFloor: i32", `nearestByDescent(ordinal, isFloor, ${type})`),
-    path(`guess${type}`, "", "guessByDescent(ordinal)"),
+    path(`guess${type}`, "", "guessPosition(ordinal)"),
   ];
 }
 

@@ -61,10 +61,12 @@ export function buildPartition(input: BuildInput, from: number, to: number): Par
   kernel.startTree(children);
   prefetch?.reserve();
 
+  const predictsKeys = kernel.positionKeys() > 0;
   for (let child = 0; child < children; child++) {
     const start = bounds[child];
     const end = bounds[child + 1];
-    if (!prefetch?.place(child, start, end)) buildSubtree(plan, child, start, end);
+    if (predictsKeys) plan.leaves.write(child, start, end);
+    else if (!prefetch?.place(child, start, end)) buildSubtree(plan, child, start, end);
     if (child % PROGRESS_CHILDREN === 0) {
       input.onProgress?.(end / input.training.keys.length || 0);
     }

@@ -2,9 +2,11 @@
 
 import type { RootShape } from "../cost/model.ts";
 import { NODE_BYTES, ROOT } from "../kernel/layout.ts";
+import { NEAR_KEYS } from "../kernel/nodes/limits.ts";
 import { LINE, SLOPES, STEPS, WIDTHS } from "../kernel/root/models.ts";
 import { rootShapeOf } from "../tree/inspect/pricing.ts";
 import { divisionBy, equalDivision, type Range, sumOverChildren, type Term } from "./children.ts";
+import { ExternalLeaves } from "./external_leaves.ts";
 import { costRatioOf, outlook } from "./greedy.ts";
 import { type Plan, USUAL_CF_BYTES } from "./plan.ts";
 import type { Prefetch } from "./prefetch.ts";
@@ -29,6 +31,8 @@ const SLOPE_COUNTS = [16, 512, 8192];
 const KEYS_PER_SLOPE = 256;
 /** A segment of steps has up to 25 positions, and about this many on clustered keys. */
 const USUAL_SEGMENT_POSITIONS = 20;
+/** With room on both sides for the steps' leeway, these lie among the keys that are searched at once. */
+const POSITION_KEYS = NEAR_KEYS - 8;
 const STEP_SEGMENT_BYTES = 84;
 /** Without a λ from the user, empty slots may bring an entry to this size, and a small map past it. */
 const MOST_DEFAULT_BYTES = 23.9;
@@ -64,6 +68,7 @@ class RootSearch {
       for (const shape of this.#shapes()) this.#descendFills(shape);
       this.#trySteps(true);
     }
+    if (this.plan.leaves instanceof ExternalLeaves) this.#tryPredictingKeys();
     this.#trySteps(false);
     for (const children of this.#childCounts(CHILD_SIZES)) {
       for (const shape of this.#shapes(children)) this.#try(this.#choice(shape, children, false));
@@ -155,6 +160,18 @@ class RootSearch {
       if (score < bestScore) [best, bestScore] = [choice, score];
     }
     if (best) this.#try(best);
+  }
+
+  /** Steps that lead straight to an external array's keys. Only lookups from disk read the leaves. */
+  #tryPredictingKeys(): void {
+    const { model, settings } = this.plan;
+    const childPositions = Math.floor(settings.leafCapacity / POSITION_KEYS);
+    if (!settings.rootTypes.includes("plr") || settings.rootChildren > 0 || childPositions === 0) return;
+    const children = Math.ceil(this.#count / (childPositions * POSITION_KEYS));
+    const segments = Math.ceil(children * childPositions / USUAL_SEGMENT_POSITIONS);
+    this.#best = { model: STEPS, segments, children, childPositions, positionKeys: POSITION_KEYS, predicts: false };
+    this.#bestScore = this.#share * (this.#visitNs(this.#best) + model.blockNs) +
+      model.spaceNs(segments * STEP_SEGMENT_BYTES + children * NODE_BYTES);
   }
 
   #visitNs(choice: Choice, shape: RootShape = choice): number {

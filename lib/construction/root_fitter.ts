@@ -13,6 +13,8 @@ export interface RootDesign extends RootShape {
   children: number;
   /** One, or as many as a child has home blocks. */
   childPositions: number;
+  /** For steps that predict external keys: how many each position has. */
+  positionKeys?: number;
 }
 
 const AXIS_SAMPLES = 1024;
@@ -105,11 +107,20 @@ export class RootFitter {
 
   #fitSteps(design: RootDesign): void {
     const { fitter, fitter: { keys, partition, partition: { kernel } }, range: [from, to] } = this;
-    const size = childSize(design, this.range);
-    kernel.startStepsRoot(design.childPositions);
+    const { childPositions, positionKeys = 0 } = design;
+    const usualSize = childSize(design, this.range);
+    kernel.startStepsRoot(childPositions);
+    kernel.setPositionKeys(positionKeys);
     for (let start = from; start < to;) {
-      partition.growTo(kernel.rootLimit(STEPS, kernel.rootSegments() + design.childPositions));
-      const shown = Math.min(to - start, this.leafCapacity + 1, WINDOW_ENTRIES);
+      partition.growTo(kernel.rootLimit(STEPS, kernel.rootSegments() + childPositions));
+      // To predict external keys, a child makes up for the ones before. Behind a run it is empty.
+      const due = from + (kernel.rootChildren() + 1) * childPositions * positionKeys - start;
+      const size = positionKeys > 0 ? due : usualSize;
+      if (size <= 0) {
+        kernel.addStepsChild(0, 0, 0);
+        continue;
+      }
+      const shown = Math.min(to - start, Math.max(size, this.leafCapacity) + 1, WINDOW_ENTRIES);
       const taken = kernel.addStepsChild(fitter.show(start, start + shown), shown, size);
       // A child that takes all that it is shown may have a run that goes on.
       start = taken < shown ? start + taken : upperBound(keys, keys[start + taken - 1], start, to);

@@ -35,10 +35,12 @@ export interface Kernel {
   buildPredictedLeaf(child: number, from: number, count: number): void;
   countPlaceable(from: number, count: number): number;
   homeOf(child: number): number;
+  positionKeys(): number;
   predictBlock(position: number): number;
   predictedBlocks(child: number): number;
   prefetchEnabled(): number;
   setHome(firstChild: number, children: number): number;
+  setPositionKeys(keys: number): void;
   childPositions(): number;
   followsValue(): number;
   offsetOf(key: bigint): bigint;

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { ExternalIndex, indexToBytes, loadExternalIndex, loadIndex } from "../../mod.ts";
+import { searchIn } from "../../lib/index/external/last_mile.ts";
 import {
   anyKeys,
   anyOptions,
@@ -28,6 +29,20 @@ for (const type of NUMBER_TYPES) {
     await check(80, anyKeys(type, 1200), anyOptions, (keys, options) => {
       const array = sorted(type, keys);
       assertBounds(ExternalIndex.from(array, options), array, queriesAround(type, keys));
+    });
+  });
+
+  Deno.test(`${type}: the search of the array is right from any guess`, async () => {
+    await check(60, anyKeys(type, 60), fc.nat(40), (keys, spare) => {
+      const array = sorted(type, keys);
+      const size = Math.max(array.length - spare, 0);
+      const search = searchIn(array);
+      for (const query of queriesAround(type, keys, 6)) {
+        const expected = array.subarray(0, size).filter((key) => key < query).length;
+        for (let guess = 0; guess < size + 60; guess++) {
+          assert.equal(search(query, guess, size), expected);
+        }
+      }
     });
   });
 

@@ -23,10 +23,12 @@ const SINK = new Int32Array(1);
 function searchFar(keys: NumberArray, query: Scalar, from: number, size: number): number {
   let to = Math.min(from + NEAR, size);
   for (let stride = NEAR; from > 0 && keys[from] >= query; stride *= 2) {
-    [from, to] = [Math.max(from - stride, 0), from];
+    to = from;
+    from = Math.max(from - stride, 0);
   }
   for (let stride = NEAR; to < size && keys[to] < query; stride *= 2) {
-    [from, to] = [to, Math.min(to + stride, size)];
+    from = to;
+    to = Math.min(to + stride, size);
   }
   return lowerBound(keys, query, from, to);
 }
@@ -68,7 +70,9 @@ export function searchIn(keys: NumberArray): Search {
     : numberComparer(keys);
   return (query, guess, size) => {
     const from = guess - NEAR / 2;
-    if (from < 0 || from + NEAR >= size) return searchFar(keys, query, Math.max(from, 0), size);
+    if (from < 0 || from + NEAR >= size) {
+      return searchFar(keys, query, Math.max(Math.min(from, size - 1), 0), size);
+    }
     setQuery(query);
     // These five loads do not wait for each other, and between them fetch every line.
     const quarters = isBelow(from) + isBelow(from + 8) + isBelow(from + 16) + isBelow(from + 24) +

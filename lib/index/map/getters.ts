@@ -28,23 +28,17 @@ function absent(): undefined {
   return undefined;
 }
 
-function readerFor(partition: Partition, type: NumberType): (slot: number) => Scalar {
+function readerFor({ views }: Partition, type: NumberType): (slot: number) => Scalar {
   switch (type) {
     case "u32":
-      return (slot) => partition.views.u32[2 * slot];
+      return (slot) => views.u32[2 * slot];
     case "u64":
-      return (slot) => partition.views.u64[slot];
+      return (slot) => views.u64[slot];
     case "i64":
-      return (slot) => partition.views.i64[slot];
+      return (slot) => views.i64[slot];
     case "f64":
-      return (slot) => partition.views.f64[slot];
+      return (slot) => views.f64[slot];
   }
-}
-
-/** From a key of exactly this type to the slot of its first value, or -1. */
-export function finderFor(partition: Partition, keyType: NumberType): (key: never) => number {
-  const { find } = pathsOf(partition, keyType);
-  return (key) => find(key) || -1;
 }
 
 function partitionGetters(

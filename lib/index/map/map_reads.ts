@@ -1,7 +1,6 @@
 import * as at from "../../kernel/layout.ts";
 import { exactKey } from "../../keys/ordinals.ts";
-import { type Kind, type Visitor, type Walked, Walker } from "../store/iterate.ts";
-import { type Span, spanOf } from "../../keys/span.ts";
+import type { Span } from "../../keys/span.ts";
 import {
   copyInto,
   type NumberArray,
@@ -30,7 +29,6 @@ const FEW_VALUES = 127;
 export abstract class MapReads extends Store {
   /** The first value of a key. */
   get!: Getters["get"];
-  readonly #walker = new Walker<NumberType>(this);
   /** For each partition: from a key of exactly its type to the slot of the first value, or 0. */
   protected finders!: Paths["find"][];
   #getFew!: Getters["getFew"];
@@ -71,17 +69,6 @@ export abstract class MapReads extends Store {
 
   override ceilingMany(keys: NumberArray, into = this.newNeighbours(keys.length)): Neighbours {
     return this.#nearestMany(keys, into, false);
-  }
-
-  override iterate<W extends Kind>(
-    span: Span,
-    kind: W,
-  ): Generator<Walked<NumberType>[W], undefined> {
-    return this.#walker.iterate(span, kind);
-  }
-
-  override forEach<O>(callback: Visitor<NumberType, O>, owner: O): void {
-    this.#walker.forEach(spanOf({}, this.keyType), callback, owner);
   }
 
   read(span: Span, keys: NumberArray, values: NumberArray): number {

@@ -42,6 +42,7 @@ class Cursor<T extends KeyType> {
   readonly #walker: Walker<T>;
   readonly #store: Readable<T>;
   readonly #kind: Kind;
+  readonly #givesPairs: boolean;
   /** From the start of the piece on. */
   #span: Span<T>;
   #keys = NOTHING.keys as ArrayOf<KeyType> as ArrayOf<T>;
@@ -51,23 +52,25 @@ class Cursor<T extends KeyType> {
   #isLastPiece = false;
   #version = 0;
   #size: number;
-  /** Set once another cursor has taken the store's buffer from this one. */
+  /** Set for `forEach`, or once another cursor has taken the store's buffer from this one. */
   #ownBuffer?: Piece<T>;
 
-  constructor(walker: Walker<T>, span: Span<T>, kind: Kind) {
+  constructor(walker: Walker<T>, span: Span<T>, kind: Kind, ownBuffer?: Piece<T>) {
     this.#walker = walker;
     this.#store = walker.store;
     this.#kind = kind;
+    this.#givesPairs = kind === "entries";
+    this.#ownBuffer = ownBuffer;
     this.#span = span;
     this.#size = span.limit <= SHORT_LIMIT ? span.limit : FIRST_PIECE;
   }
 
   next(): IteratorResult<Walked<T>[Kind], undefined> {
-    const done = !this.#hasNext();
+    const done = this.#hasNext() === false;
     let value;
     if (!done) {
       const i = this.#given++;
-      if (this.#kind === "entries") value = [this.#keys[i], this.#values[i]];
+      if (this.#givesPairs) value = [this.#keys[i], this.#values[i]];
       else value = this.#kind === "keys" ? this.#keys[i] : this.#values[i];
     }
     return { value, done } as IteratorResult<Walked<T>[Kind], undefined>;
@@ -83,10 +86,17 @@ class Cursor<T extends KeyType> {
     throw error;
   }
 
+  /** The cursor has its buffer to itself, so a piece's place can stay in local variables. */
   static forEach<T extends KeyType, O>(cursor: Cursor<T>, callback: Visitor<T, O>, owner: O): void {
+    const store = cursor.#store;
     while (cursor.#hasNext()) {
-      const i = cursor.#given++;
-      callback(cursor.#values[i], cursor.#keys[i] as Scalar<T>, owner);
+      const keys = cursor.#keys;
+      const values = cursor.#values;
+      const count = cursor.#count;
+      const version = cursor.#version;
+      let i = cursor.#given;
+      do callback(values[i], keys[i] as Scalar<T>, owner); while (++i < count && store.version === version);
+      cursor.#given = i;
     }
   }
 
@@ -182,6 +192,8 @@ export class Walker<T extends KeyType> {
   buffer?: Piece<T>;
   /** The cursor whose entries are in the buffer. */
   holder?: Cursor<T>;
+  /** The buffer of `forEach`, while none is running. */
+  #spare?: Piece<T>;
 
   constructor(readonly store: Readable<T>) {}
 
@@ -190,6 +202,9 @@ export class Walker<T extends KeyType> {
   }
 
   forEach<O>(span: Span<T>, callback: Visitor<T, O>, owner: O): void {
-    Cursor.forEach(new Cursor(this, span, "entries"), callback, owner);
+    const buffer = this.#spare ?? this.store.newChunk(LONGEST_PIECE);
+    this.#spare = undefined;
+    Cursor.forEach(new Cursor(this, span, "entries", buffer), callback, owner);
+    this.#spare = buffer;
   }
 }

@@ -28,7 +28,7 @@ import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { guessExternal } from "../nodes/external_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { LINE, SLOPES, STEPS, WIDTHS } from "../root/models.ts";
-import { homeBlocks, predictBlock, prefetchEnabled } from "../root/prefetch.ts";
+import { homeBlocks, positionKeys, predictBlock, predictKeys, prefetchEnabled } from "../root/prefetch.ts";
 import {
   childAt,
   insideRecord,
@@ -280,9 +280,11 @@ export function guessMany(count: i32): void {
   for (let from: usize = 0; from < last; from += GROUP_BYTES) {
     const to = min<usize>(from + GROUP_BYTES, last);
     routeGroup(from, to);
-    descendToLeaves(listAll(from, to));
+    const isPredicted = positionKeys() > 0;
+    if (!isPredicted) descendToLeaves(listAll(from, to));
     for (let i = from; i < to; i += SLOT_BYTES) {
-      store<i32>(i / 2, guessExternal(placeOf(i), keyOf(i)), WORK);
+      const guess = isPredicted ? i32(predictKeys(load<u32>(i, POSITION))) : guessExternal(placeOf(i), keyOf(i));
+      store<i32>(i / 2, guess, WORK);
     }
   }
 }

@@ -9,8 +9,8 @@ import { BLOCK_VALUES, blockAddress, blockOf, PADDING, rank, seek, touchHalf } f
 import { bitsOfOrdinal, ordinalAt } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
 import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
-import { homeAt, homeBlocks } from "../root/prefetch.ts";
-import { isOnAxis, offsetOfPoint, positionBy, routeRoot } from "../root/root.ts";
+import { homeAt, homeBlocks, positionKeys, predictKeys } from "../root/prefetch.ts";
+import { childAt, isOnAxis, offsetOfPoint, positionBy, rootPosition, routeRoot } from "../root/root.ts";
 import { findUnder, leafUnder, nearestFrom } from "./descent.ts";
 import { beginsRun, blockNearby, holdsEntry, nearestInHome, nearestNearby, provesBound } from "./guess.ts";
 
@@ -94,8 +94,10 @@ export function countEqual(slot: i32): i32 {
 }
 
 /** The key's likely position in the external array. */
-export function guessByDescent(key: i64): i32 {
-  return guessExternal(leafUnder(routeRoot(key), key), key);
+export function guessPosition(key: i64): i32 {
+  const position = rootPosition(key);
+  if (positionKeys() > 0) return predictKeys(position);
+  return guessExternal(leafUnder(childAt(position), key), key);
 }
 
 /** Writes to RESULT where in the external array to search for the key argument. */

@@ -3,10 +3,12 @@ export {
   buildPredictedLeaf,
   countPlaceable,
   homeOf,
+  positionKeys,
   predictBlock,
   predictedBlocks,
   prefetchEnabled,
   setHome,
+  setPositionKeys,
 } from "./prefetch.ts";
 export {
   childPositions,

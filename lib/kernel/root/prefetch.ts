@@ -3,13 +3,17 @@
 // A range of the root's children has home blocks, one for each position, from block 1 on. No other
 // leaf ever uses them, so two adjacent ones that hold entries are neighbours in key order too.
 // The root keeps the position just before the first of them.
+//
+// Over an external array, steps can give every position the same number of keys. The root then keeps
+// that number, and a position predicts a stretch of the array.
 
 import { HOME_BLOCKS, RUNS_CROSS_BLOCKS } from "../layout.ts";
 import { BLOCK_ENTRIES } from "../memory/block.ts";
 import { nodeAddress } from "../memory/node.ts";
 import { windowKey } from "../memory/window.ts";
 import { cutOf, setCut, writeLeaf } from "../nodes/cf_leaf.ts";
-import { BEFORE_HOME, childPositions, rootPosition } from "./root.ts";
+import { STEPS } from "./models.ts";
+import { BEFORE_HOME, childPositions, POSITION_KEYS, rootModel, rootPosition } from "./root.ts";
 
 export function homeBlocks(): u32 {
   return load<u32>(HOME_BLOCKS);
@@ -45,6 +49,20 @@ export function homeOf(child: i32): i32 {
 /** How many home blocks a child of the root has. */
 export function predictedBlocks(child: i32): i32 {
   return homeOf(child) > 0 ? childPositions() : 0;
+}
+
+export function setPositionKeys(keys: i32): void {
+  store<i32>(POSITION_KEYS, keys);
+}
+
+/** The external keys of each position, or 0 if positions predict none. */
+export function positionKeys(): u32 {
+  return rootModel() == STEPS ? load<u32>(POSITION_KEYS) : 0;
+}
+
+/** The middle of a position's external keys. */
+export function predictKeys(position: u32): u32 {
+  return position * positionKeys() + positionKeys() / 2;
 }
 
 function wantedBlock(entry: i32): i32 {

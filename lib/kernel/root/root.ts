@@ -22,7 +22,7 @@
 //   40  u64  the line's slope: positions or segments for each 2^32 shifted offsets. Or with knots:
 //   40  u32  address of the buckets: u32 each, the address of a first knot + DOUBLINGS
 //   44  u32  a record's address less its knot's, scaled to a record's size
-//   48  u32  SLOPES: positions of each segment
+//   48  u32  SLOPES: positions of each segment. STEPS: see prefetch.ts
 //   52  u32  see prefetch.ts
 //   56  i64  SLOPES: the largest key
 //   64  WIDTHS: u32 for each edge, 32 × its position. SLOPES and STEPS: a record for each segment,
@@ -54,6 +54,7 @@ export const SLOPE = ROOT + 40;
 export const BUCKETS = ROOT + 40;
 export const KNOT_TO_RECORD = ROOT + 44;
 export const SEGMENT_POSITIONS = ROOT + 48;
+export const POSITION_KEYS = ROOT + 48;
 export const BEFORE_HOME = ROOT + 52;
 export const LARGEST_KEY = ROOT + 56;
 

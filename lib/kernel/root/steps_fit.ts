@@ -4,9 +4,9 @@
 // for as long as its 16 bits tell their keys apart, so a dense cluster begins one of its own.
 
 import { LEAF_CAPACITY, WORK } from "../layout.ts";
-import { BLOCK_ENTRIES } from "../memory/block.ts";
 import { bitLength, keyAt, setKeyAt, upperBound } from "../memory/keys.ts";
 import { STEPS } from "./models.ts";
+import { positionKeys } from "./prefetch.ts";
 import {
   childPositions,
   CHILDREN,
@@ -108,12 +108,21 @@ function childEnd(keys: usize, available: i32, size: i32): i32 {
   return after <= capacity && after - size <= size - before ? after : before;
 }
 
-function positionEnd(keys: usize, from: i32, end: i32, positionsLeft: i32): i32 {
-  const cut = from + (end - from + positionsLeft - 1) / positionsLeft;
+/** Equal shares of the child, or else of the whole external array, whose `due` keys end this child. */
+function evenCut(from: i32, end: i32, positionsLeft: i32, due: i32): i32 {
+  if (positionKeys() == 0 || positionsLeft == 1) {
+    return from + (end - from + positionsLeft - 1) / positionsLeft;
+  }
+  return min<i32>(max<i32>(due - (positionsLeft - 1) * i32(positionKeys()), from), end);
+}
+
+function positionEnd(keys: usize, from: i32, end: i32, positionsLeft: i32, due: i32): i32 {
+  const cut = evenCut(from, end, positionsLeft, due);
   // A run that begins a block is slower to find, so a cut inside one stays there.
-  if (cut == end || gapBefore(keys, cut) == 0) return cut;
-  const low = max<i32>(max<i32>(cut - 1, from + 1), end - (positionsLeft - 1) * BLOCK_ENTRIES);
-  return widestGap(keys, cut, low, min<i32>(min<i32>(cut + 1, from + BLOCK_ENTRIES), end - 1));
+  if (cut == from || cut == end || gapBefore(keys, cut) == 0) return cut;
+  const most = (load<i32>(LEAF_CAPACITY) - 1) / i32(childPositions()) + 1;
+  const low = max<i32>(max<i32>(cut - 1, from + 1), end - (positionsLeft - 1) * most);
+  return widestGap(keys, cut, low, min<i32>(min<i32>(cut + 1, from + most), end - 1));
 }
 
 export function startStepsRoot(positionsOfChild: i32): void {
@@ -128,8 +137,8 @@ export function addStepsChild(keys: usize, available: i32, size: i32): i32 {
   const end = childEnd(keys, available, size);
   const positions = i32(childPositions());
   for (let i = 0, from = 0; from < end; i++) {
-    const to = positionEnd(keys, from, end, positions - i);
-    addPosition(rootChildren() * positions + i, keys, from, to);
+    const to = positionEnd(keys, from, end, positions - i, size);
+    if (to > from) addPosition(rootChildren() * positions + i, keys, from, to);
     from = to;
   }
   store<i32>(CHILDREN, rootChildren() + 1);

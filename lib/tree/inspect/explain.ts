@@ -82,6 +82,14 @@ export function explain(trees: Trees, query: Scalar): Explanation {
       choices: partition.blocks,
       predictedNs: guessNs(model, partition, child),
     });
+  } else if (kernel.positionKeys() > 0) {
+    steps.splice(1, Infinity, {
+      role: "prefetch",
+      type: "block",
+      choice: kernel.rootPosition(key),
+      choices: kernel.rootChildren() * kernel.childPositions(),
+      predictedNs: guessNs(model, partition, child),
+    });
   }
   const predictedNs = steps.reduce((sum, step) => sum + step.predictedNs, 0);
   return { partition: index, steps, predictedNs };

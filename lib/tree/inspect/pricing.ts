@@ -33,6 +33,7 @@ export function rootNs(model: CostModel, partition: Partition): number {
 
 /** The search of the predicted block, which is one and the same cached one for children without their own. */
 export function guessNs(model: CostModel, { kernel }: Partition, rootChild: number): number {
+  if (kernel.positionKeys() > 0) return model.blockNs;
   if (!kernel.prefetchEnabled()) return 0;
   const searchNs = kernel.predictedBlocks(rootChild) > 0 ? model.blockNs : model.cpuNs.blockSearch;
   return model.cpuNs.predictBlock + searchNs;
