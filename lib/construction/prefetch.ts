@@ -47,7 +47,8 @@ export class Prefetch {
     const { training, model } = this.leaves.context;
     const readShare = training.share(from, to) - training.insertShare(from, to);
     const gainNs = model.leafVisitNs(to - from) - (1 - hitRate) * model.wrongGuessNs;
-    return this.leaves.costWith(from, to, this.childBlocks) - model.spaceNs(this.childBytes) - readShare * gainNs;
+    return this.leaves.costWith(from, to, this.childBlocks) - model.spaceNs(this.childBytes) -
+      readShare * gainNs;
   }
 
   /** Sets the home blocks aside, in a tree that has only block 0 so far. */

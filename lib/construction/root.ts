@@ -166,10 +166,19 @@ class RootSearch {
   #tryPredictingKeys(): void {
     const { model, settings } = this.plan;
     const childPositions = Math.floor(settings.leafCapacity / POSITION_KEYS);
-    if (!settings.rootTypes.includes("plr") || settings.rootChildren > 0 || childPositions === 0) return;
+    if (!settings.rootTypes.includes("plr") || settings.rootChildren > 0 || childPositions === 0) {
+      return;
+    }
     const children = Math.ceil(this.#count / (childPositions * POSITION_KEYS));
     const segments = Math.ceil(children * childPositions / USUAL_SEGMENT_POSITIONS);
-    this.#best = { model: STEPS, segments, children, childPositions, positionKeys: POSITION_KEYS, predicts: false };
+    this.#best = {
+      model: STEPS,
+      segments,
+      children,
+      childPositions,
+      positionKeys: POSITION_KEYS,
+      predicts: false,
+    };
     this.#bestScore = this.#share * (this.#visitNs(this.#best) + model.blockNs) +
       model.spaceNs(segments * STEP_SEGMENT_BYTES + children * NODE_BYTES);
   }
@@ -205,7 +214,8 @@ class RootSearch {
     const { kernel } = partition;
     const ownBytes = kernel.rootEnd() - ROOT + kernel.rootChildren() * NODE_BYTES +
       (choice.predicts ? prefetch!.homeChildren()[1] * prefetch!.childBytes : 0);
-    const ownNs = this.#share * this.#visitNs(choice, rootShapeOf(partition)) + model.spaceNs(ownBytes);
+    const ownNs = this.#share * this.#visitNs(choice, rootShapeOf(partition)) +
+      model.spaceNs(ownBytes);
     const term = this.#childCost(choice.predicts, (from, to) => prefetch!.hitRate(from, to));
     const hopeless = this.#bestScore * (choice.predicts ? PROMISING : 1) - ownNs;
     const score = ownNs +
@@ -222,7 +232,8 @@ class RootSearch {
     if (!limitsSize) return false;
     const moreBytes = (from: number, to: number) =>
       this.prefetch!.isAtHome(from, to) ? 0 : training.stored(from, to) * USUAL_CF_BYTES;
-    const bytes = ownBytes + sumOverChildren(training, divisionBy(fitter, ROOT, this.range), moreBytes);
+    const bytes = ownBytes +
+      sumOverChildren(training, divisionBy(fitter, ROOT, this.range), moreBytes);
     return bytes > MOST_DEFAULT_BYTES * this.#count + SMALL_BYTES;
   }
 }

@@ -72,7 +72,10 @@ export class CostModel {
     const known = this.#accessNsBySize.get(entriesBelow);
     if (known !== undefined) return known;
     const lookupsBetweenVisits = this.entries / Math.max(entriesBelow, 1);
-    const ns = this.#revisitNs(Math.min(lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes), this.bytes);
+    const ns = this.#revisitNs(
+      Math.min(lookupsBetweenVisits * BYTES_PER_LOOKUP, this.bytes),
+      this.bytes,
+    );
     this.#accessNsBySize.set(entriesBelow, ns);
     return ns;
   }

@@ -21,7 +21,7 @@ import {
 import { guesserOf, IS_KEY } from "../../tree/paths.ts";
 import type { Trees } from "../../tree/trees.ts";
 import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
-import type { Need } from "../store/rows.ts";
+import type { Need } from "../arrays/paged.ts";
 import { type Span, spanOf } from "../../keys/span.ts";
 import { type Chunk, Store } from "../store/store.ts";
 import { verifyRows } from "../store/verify_rows.ts";

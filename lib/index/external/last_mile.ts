@@ -5,6 +5,7 @@ import { NEAR_KEYS as NEAR } from "../../kernel/nodes/limits.ts";
 import {
   isBig,
   lowerBound,
+  newArray,
   type NumberArray,
   type Scalar,
   typeOfArray,
@@ -15,7 +16,6 @@ import {
 export type Search = (query: Scalar, guess: number, size: number) => number;
 
 const GROUP = 64;
-const SIGN = 0x8000_0000;
 /** Early loads end here, so that no compiler drops them. */
 const SINK = new Int32Array(1);
 
@@ -33,55 +33,38 @@ function searchFar(keys: NumberArray, query: Scalar, from: number, size: number)
   return lowerBound(keys, query, from, to);
 }
 
-/** Gives 1 if the key at a position is below the query that was last set, and else 0. */
-interface Comparer {
-  setQuery(query: Scalar): void;
-  isBelow(position: number): number;
-}
-
-function numberComparer(keys: NumberArray): Comparer {
-  const query = new Float64Array(1);
-  return {
-    setQuery: (key) => void (query[0] = key as number),
-    isBelow: (position) => Number(keys[position] < query[0]),
-  };
-}
-
-/** Compares 32-bit words, so that no bigint is made. */
-function wordComparer(keys: NumberArray): Comparer {
-  const words = wordsOf(keys);
-  const query = new BigInt64Array(1);
-  const queryWords = wordsOf(query);
-  const flip = typeOfArray(keys) === "u64" ? SIGN | 0 : 0;
-  return {
-    setQuery: (key) => void (query[0] = key as bigint),
-    isBelow(position) {
-      const high = words[2 * position + 1] ^ flip;
-      const queryHigh = queryWords[1] ^ flip;
-      return Number(high < queryHigh) |
-        (Number(high === queryHigh) & Number(words[2 * position] < queryWords[0]));
-    },
-  };
+/** Gives 1 if the key at a position is below the one in `query`, and else 0. */
+function comparerFor(keys: NumberArray, query: NumberArray): (position: number) => number {
+  const type = typeOfArray(keys);
+  if (!isBig(type)) return (position) => Number(keys[position] < query[0]);
+  // V8 makes no bigints as long as all that it compares are signed, and come from typed arrays.
+  const signedKeys = new BigInt64Array(keys.buffer, keys.byteOffset, keys.length);
+  const signedQuery = new BigInt64Array(query.buffer);
+  const flip = BigInt64Array.of(type === "u64" ? -(2n ** 63n) : 0n);
+  return (position) => Number((signedKeys[position] ^ flip[0]) < (signedQuery[0] ^ flip[0]));
 }
 
 export function searchIn(keys: NumberArray): Search {
-  const { setQuery, isBelow } = isBig(typeOfArray(keys))
-    ? wordComparer(keys)
-    : numberComparer(keys);
-  return (query, guess, size) => {
+  const query = newArray(typeOfArray(keys), 1);
+  const isBelow = comparerFor(keys, query);
+  const searchNear = (guess: number, size: number) => {
     const from = guess - NEAR / 2;
     if (from < 0 || from + NEAR >= size) {
-      return searchFar(keys, query, Math.max(Math.min(from, size - 1), 0), size);
+      return searchFar(keys, query[0], Math.max(Math.min(from, size - 1), 0), size);
     }
-    setQuery(query);
     // These five loads do not wait for each other, and between them fetch every line.
     const quarters = isBelow(from) + isBelow(from + 8) + isBelow(from + 16) + isBelow(from + 24) +
       isBelow(from + NEAR);
-    if (quarters === 0 || quarters === 5) return searchFar(keys, query, from, size);
+    if (quarters === 0 || quarters === 5) return searchFar(keys, query[0], from, size);
     let below = from + 8 * (quarters - 1);
     below += isBelow(below + 4) << 2;
     below += isBelow(below + 2) << 1;
     return below + isBelow(below + 1) + 1;
+  };
+  // Short enough to be inlined, so that the caller need not make a bigint to pass.
+  return (key, guess, size) => {
+    query[0] = key;
+    return searchNear(guess, size);
   };
 }
 

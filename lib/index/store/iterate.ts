@@ -95,7 +95,9 @@ class Cursor<T extends KeyType> {
       const count = cursor.#count;
       const version = cursor.#version;
       let i = cursor.#given;
-      do callback(values[i], keys[i] as Scalar<T>, owner); while (++i < count && store.version === version);
+      do callback(values[i], keys[i] as Scalar<T>, owner); while (
+        ++i < count && store.version === version
+      );
       cursor.#given = i;
     }
   }

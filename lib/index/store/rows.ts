@@ -18,9 +18,9 @@ import {
 } from "../rows/cells.ts";
 import type { Origin } from "./origin.ts";
 import { RecordPacker, type RowKeys, shareRecords } from "../rows/pack_records.ts";
-import { bytesIn, type NamedArrays, type Need, Paged, type SavedArrays } from "../arrays/paged.ts";
+import { bytesIn, type NamedArrays, Paged, type SavedArrays } from "../arrays/paged.ts";
 
-export { CELL_END, type Need };
+export { CELL_END };
 
 /** The strings of this many shared cells are kept once they are made. */
 const CACHED_CELLS = 2 ** 16;

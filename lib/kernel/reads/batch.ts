@@ -28,7 +28,13 @@ import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { guessExternal } from "../nodes/external_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { LINE, SLOPES, STEPS, WIDTHS } from "../root/models.ts";
-import { homeBlocks, positionKeys, predictBlock, predictKeys, prefetchEnabled } from "../root/prefetch.ts";
+import {
+  homeBlocks,
+  positionKeys,
+  predictBlock,
+  predictKeys,
+  prefetchEnabled,
+} from "../root/prefetch.ts";
 import {
   childAt,
   insideRecord,
@@ -165,7 +171,9 @@ function tryNeighbours(end: usize, way: i32): usize {
     const isBefore = load<i64>(block) >= keyOf(i) + isFloor;
     const first = select<usize>(block - BLOCK_BYTES, block, isBefore);
     setPlace(i, first);
-    sum += touchBlock(select<usize>(first, min<usize>(block + BLOCK_BYTES, blockAddress(homeBlocks())), isBefore));
+    sum += touchBlock(
+      select<usize>(first, min<usize>(block + BLOCK_BYTES, blockAddress(homeBlocks())), isBefore),
+    );
   }
   sink(sum);
   let kept: usize = PENDING;
@@ -283,7 +291,9 @@ export function guessMany(count: i32): void {
     const isPredicted = positionKeys() > 0;
     if (!isPredicted) descendToLeaves(listAll(from, to));
     for (let i = from; i < to; i += SLOT_BYTES) {
-      const guess = isPredicted ? i32(predictKeys(load<u32>(i, POSITION))) : guessExternal(placeOf(i), keyOf(i));
+      const guess = isPredicted
+        ? i32(predictKeys(load<u32>(i, POSITION)))
+        : guessExternal(placeOf(i), keyOf(i));
       store<i32>(i / 2, guess, WORK);
     }
   }

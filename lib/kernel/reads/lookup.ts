@@ -5,14 +5,36 @@
 // reach the next lookups' cache misses while it still waits for this one's.
 
 import { KEY_ARGUMENT, RESULT, RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
-import { BLOCK_VALUES, blockAddress, blockOf, PADDING, rank, seek, touchHalf } from "../memory/block.ts";
+import {
+  BLOCK_VALUES,
+  blockAddress,
+  blockOf,
+  PADDING,
+  rank,
+  seek,
+  touchHalf,
+} from "../memory/block.ts";
 import { bitsOfOrdinal, ordinalAt } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
 import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
 import { homeAt, homeBlocks, positionKeys, predictKeys } from "../root/prefetch.ts";
-import { childAt, isOnAxis, offsetOfPoint, positionBy, rootPosition, routeRoot } from "../root/root.ts";
+import {
+  childAt,
+  isOnAxis,
+  offsetOfPoint,
+  positionBy,
+  rootPosition,
+  routeRoot,
+} from "../root/root.ts";
 import { findUnder, leafUnder, nearestFrom } from "./descent.ts";
-import { beginsRun, blockNearby, holdsEntry, nearestInHome, nearestNearby, provesBound } from "./guess.ts";
+import {
+  beginsRun,
+  blockNearby,
+  holdsEntry,
+  nearestInHome,
+  nearestNearby,
+  provesBound,
+} from "./guess.ts";
 
 function valueSlot(place: usize): i32 {
   return i32(place + BLOCK_VALUES) >>> 3;

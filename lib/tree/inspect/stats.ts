@@ -49,7 +49,13 @@ export interface IndexStats<K extends KeyType = NumberType> {
     free: number;
   };
   /** Since the index was first built. */
-  updates: { rebalances: number; expands: number; splits: number; rebuilds: number; rebuiltEntries: number };
+  updates: {
+    rebalances: number;
+    expands: number;
+    splits: number;
+    rebuilds: number;
+    rebuiltEntries: number;
+  };
 }
 
 type TreeStats = Omit<IndexStats, "valueType" | "rowBytes">;
