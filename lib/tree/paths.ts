@@ -13,7 +13,9 @@ export interface Paths {
 
 /** V8 compares without making a bigint only where it has never seen one past 2^63. */
 function isU64(query: bigint): boolean {
-  if (BigInt.asUintN(63, query) === BigInt.asIntN(64, query)) return BigInt.asUintN(64, query) === query;
+  if (BigInt.asUintN(63, query) === BigInt.asIntN(64, query)) {
+    return BigInt.asUintN(64, query) === query;
+  }
   return Object.is(BigInt.asUintN(64, query), query);
 }
 

@@ -37,11 +37,15 @@ function searchFar(keys: NumberArray, query: Scalar, from: number, size: number)
 function comparerFor(keys: NumberArray, query: NumberArray): (position: number) => number {
   const type = typeOfArray(keys);
   if (!isBig(type)) return (position) => Number(keys[position] < query[0]);
-  // V8 makes no bigints as long as all that it compares are signed, and come from typed arrays.
+  // V8 makes no bigints as long as all that it compares are known to be signed 64-bit ones.
   const signedKeys = new BigInt64Array(keys.buffer, keys.byteOffset, keys.length);
   const signedQuery = new BigInt64Array(query.buffer);
   const flip = BigInt64Array.of(type === "u64" ? -(2n ** 63n) : 0n);
-  return (position) => Number((signedKeys[position] ^ flip[0]) < (signedQuery[0] ^ flip[0]));
+  return (position) =>
+    Number(
+      BigInt.asIntN(64, signedKeys[position] ^ flip[0]) <
+        BigInt.asIntN(64, signedQuery[0] ^ flip[0]),
+    );
 }
 
 export function searchIn(keys: NumberArray): Search {
