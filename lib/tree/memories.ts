@@ -9,27 +9,35 @@
 import { OutOfMemoryError } from "../errors.ts";
 
 const UNBALLASTED_MEMORIES = 12_000;
-/** The 128 TiB of a process hold 20,000 memories if those past the first 12,000 have this too. */
-const BALLAST_BYTES = 6 * 2 ** 30;
+/** With this the 128 TiB of a process hold 20,000 memories. Node 20 allows no piece over 4 GiB. */
+const BALLAST_PIECES = [3 * 2 ** 30, 3 * 2 ** 30];
 
 let uncollected = 0;
 const finalisers = new FinalizationRegistry(() => uncollected--);
-const ballasts = new WeakMap<WebAssembly.Memory, ArrayBuffer>();
+const ballasts = new WeakMap<WebAssembly.Memory, ArrayBuffer[]>();
+
+function addBallast(memory: WebAssembly.Memory): void {
+  try {
+    ballasts.set(
+      memory,
+      BALLAST_PIECES.map((bytes) => new ArrayBuffer(0, { maxByteLength: bytes })),
+    );
+  } catch {
+    // Address space is short already, so the engine will refuse a memory in time.
+  }
+}
 
 /** Throws an OutOfMemoryError if the process can hold no more. */
 export function newMemory(pages: number): WebAssembly.Memory {
   try {
     const memory = new WebAssembly.Memory({ initial: pages });
-    if (uncollected >= UNBALLASTED_MEMORIES) {
-      ballasts.set(memory, new ArrayBuffer(0, { maxByteLength: BALLAST_BYTES }));
-    }
-    uncollected++;
+    if (++uncollected > UNBALLASTED_MEMORIES) addBallast(memory);
     finalisers.register(memory, undefined);
     return memory;
   } catch (cause) {
     throw new OutOfMemoryError(
       "out of memory: cannot create another index. A process holds about 20,000 at once on Deno " +
-        "and 13,000 on Node, and each partition counts as one.",
+        "and 12,500 on Node, and each partition counts as one.",
       { cause },
     );
   }

@@ -21,6 +21,8 @@ const MIN_RECENT = 16;
 const MIN_ROOM = 256;
 /** Guessed keys lie closer than real ones, so that a leaf seldom overflows. */
 export const CROWDING = 1.3;
+/** Guesses between stored keys get home blocks before they come, so there are fewer of them. */
+const INNER_SHARE = 0.4;
 const WORD = 2 ** 32;
 
 function gap(from: Scalar, to: Scalar): number {
@@ -63,16 +65,17 @@ export function futureKeys(
   const after = upperBound(stored, newest);
   const recent = Math.floor(Math.max(Math.min(most, stored.length) * RECENT_SHARE, MIN_RECENT));
   const ways = [
-    { sign: 1, behind: stored[after - recent], ahead: stored[after] ?? domain.high },
-    { sign: -1, behind: stored[before + recent - 1], ahead: stored[before - 1] ?? domain.low },
+    { sign: 1, behind: stored[after - recent], ahead: stored[after], edge: domain.high },
+    { sign: -1, behind: stored[before + recent - 1], ahead: stored[before - 1], edge: domain.low },
   ];
-  for (const { sign, behind, ahead } of ways) {
+  for (const { sign, behind, ahead, edge } of ways) {
     if (behind === undefined) continue;
     const step = gap(newest, behind) / recent / CROWDING;
     // Half of the room, so that rounding cannot carry a guess out of the domain.
-    const room = Math.min(gap(newest, ahead), Number.MAX_VALUE) / 2 / step;
+    const room = Math.min(gap(newest, ahead ?? edge), Number.MAX_VALUE) / 2 / step;
+    const count = Math.min(ahead === undefined ? most : INNER_SHARE * most, room);
     if (step > 0 && room >= MIN_ROOM) {
-      return progression(type, newest, sign * step, Math.floor(Math.min(most, room)));
+      return progression(type, newest, sign * step, Math.floor(count));
     }
   }
   return undefined;

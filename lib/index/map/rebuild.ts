@@ -12,6 +12,7 @@ import type { Span } from "../../keys/span.ts";
 import { type NumberArray, TYPES } from "../../keys/types.ts";
 import type { Partition } from "../../tree/partition.ts";
 import { coalesce } from "../../tree/pools.ts";
+import type { Recipe, Settings } from "../../tree/settings.ts";
 import type { Chunk, Store } from "../store/store.ts";
 import { mergeInto, partOf, readSpans, subtreeEntries } from "./chunks.ts";
 import { CROWDING, futureKeys } from "./future_keys.ts";
@@ -21,6 +22,12 @@ const LIFETIME_COUNTERS = [at.REBALANCES, at.EXPANDS, at.SPLITS, at.REBUILDS, at
 
 /** The dynamic program's time for each entry soars with the leaves that it plans. An update waits. */
 const MOST_DP_LEAVES = 10;
+/** The growth to make room for in a partition that has been growing. */
+const STEADY_GROWTH = 0.6;
+/** A partition turns over if its updates are this many times its gain or loss. */
+const TURNOVER = 8;
+/** So few entries stay in the cache, where predicting their blocks gains little. */
+const CACHED_ENTRIES = 2 ** 15;
 
 /** `others` counts the entries in the rest of the index. */
 function inputFor(store: Store, entries: Chunk, others: number, future?: NumberArray): BuildInput {
@@ -67,6 +74,24 @@ function replacePartitions(
   store.trees.replace(index, count, parts);
 }
 
+/**
+ * What a partition's updates so far say about its heir. A leaf that outgrows its home blocks, or
+ * whose keys move away, leaves them empty until the next rebuild.
+ */
+function settingsForTrend(
+  old: Partition,
+  entries: number,
+  { settings }: Recipe,
+): Partial<Settings> {
+  const gain = entries - old.word(at.BUILT_ENTRIES);
+  const changes = old.counter(at.CHANGES);
+  // One large batch is a gain that no earlier changes have led up to.
+  const isGrowing = gain > changes / 2 && changes > gain / 2;
+  if (isGrowing && settings.growth > 0) return { growth: Math.max(settings.growth, STEADY_GROWTH) };
+  const isTurningOver = changes > TURNOVER * Math.abs(gain);
+  return isTurningOver && entries < CACHED_ENTRIES ? { prefetch: false } : {};
+}
+
 /** Replaces a partition with `fewest` new ones, or with more if it has passed a limit. */
 export function rebuildPartition(store: Store, index: number, arrivals?: Chunk, fewest = 1): void {
   const { trees } = store;
@@ -84,6 +109,7 @@ export function rebuildPartition(store: Store, index: number, arrivals?: Chunk, 
   const room = fewest > 1 ? 0 : partitionKeys(trees.recipe) - count;
   const future = keysToCome(entries, arrivals, Math.min(expected, room), domain);
   const input = inputFor(store, entries, trees.entries - old.entries, future);
+  if (!future) Object.assign(input.recipe.settings, settingsForTrend(old, count, trees.recipe));
   replacePartitions(store, [index, 1], input, fewest);
 }
 
