@@ -2,9 +2,10 @@ import process from "node:process";
 import type { IndexFile } from "../../lib/file/index_file.ts";
 import { Entries } from "../../lib/jobs/answers/entries.ts";
 import { Finder, type FindOptions, type Question } from "../../lib/jobs/answers/finder.ts";
-import { type Answered, lookUp, LookupLines, type LookupOptions } from "../../lib/jobs/lookup.ts";
+import { lookUp, type LookupOptions } from "../../lib/jobs/lookup.ts";
 import { withIndexFile } from "../../lib/jobs/paths.ts";
 import { distinctNames, type LineFormat } from "../../lib/jobs/writing/cells.ts";
+import { type Answered, LookupLines } from "../../lib/jobs/writing/lookup_lines.ts";
 import type { Explanation } from "../../lib/tree/inspect/explain.ts";
 import { type Command, Option } from "../common/commander.ts";
 import { printPath } from "../common/describe_path.ts";
@@ -34,11 +35,11 @@ function pathOf({ entries, covers }: Finder, question: Question): Explanation {
 
 function jsonPrinter(finder: Finder, flags: LookupFlags): Printer {
   return ({ batch, hits }) =>
-    hits.forEach((hit, i) =>
+    batch.questions.forEach((question, i) =>
       printJson({
         query: batch.echoAt(i),
-        matches: finder.allOf(hit).map((equal) => finder.entries.show(equal)),
-        explain: flags.explain ? pathOf(finder, batch.questions[i]!) : undefined,
+        matches: finder.allOf(hits.at(i)).map((equal) => finder.entries.show(equal)),
+        explain: flags.explain ? pathOf(finder, question!) : undefined,
       })
     );
 }
@@ -69,10 +70,10 @@ async function printAnswers(file: IndexFile, flags: LookupFlags): Promise<void> 
     needsHeader = false;
     printBatch(answered);
     flush();
-    answered.hits.forEach((hit, i) => {
-      if (hit !== undefined || ++missed > NAMED_MISSES || flags.json) return;
+    for (let i = 0; i < answered.hits.length; i++) {
+      if (answered.hits.has(i) || ++missed > NAMED_MISSES || flags.json) continue;
       note(`No match for ${answered.batch.echoAt(i)}.`);
-    });
+    }
   }
   if (missed > NAMED_MISSES && !flags.json) note(`No match for ${counted(missed, "key")} in all.`);
   if (missed > 0) process.exitCode = 1;

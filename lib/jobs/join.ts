@@ -2,7 +2,7 @@
 
 import type { IndexFile } from "../file/index_file.ts";
 import { answering } from "./answers/answering.ts";
-import { Entries, type Hit } from "./answers/entries.ts";
+import { Entries } from "./answers/entries.ts";
 import { Finder, type FindOptions } from "./answers/finder.ts";
 import { inputOptions, type ReadOptions } from "./options.ts";
 import {
@@ -13,12 +13,10 @@ import {
   withIndexFile,
   writeOutput,
 } from "./paths.ts";
-import type { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
 import { ByteBuffer } from "./writing/byte_buffer.ts";
 import type { CsvOptions } from "./writing/cells.ts";
-import { EntryTexts } from "./writing/entry_texts.ts";
-import { csvJoin, type JoinFormat, jsonJoin } from "./writing/join_format.ts";
+import { csvJoin, JoinLines, jsonJoin } from "./writing/join_lines.ts";
 
 /** The flags of `carmi join`, in camel case. */
 export interface JoinOptions extends ReadOptions, FindOptions, CsvOptions {
@@ -38,33 +36,6 @@ export interface JoinSummary {
   keyColumn: string | number;
 }
 
-class JoinLines {
-  readonly #matches: EntryTexts;
-  readonly #miss: string;
-
-  constructor(entries: Entries, format: JoinFormat) {
-    this.#matches = new EntryTexts(entries, (hit) => format.rest(entries.cellsOf(hit)));
-    this.#miss = format.rest();
-  }
-
-  /** Returns the number of matches. */
-  write(batch: Batch, hits: (Hit | undefined)[], output: ByteBuffer): number {
-    let matched = 0;
-    this.#matches.fetch(hits);
-    for (let i = 0; i < hits.length; i++) {
-      const hit = hits[i];
-      batch.writeEcho(i, output);
-      if (hit === undefined) {
-        output.addText(this.#miss);
-      } else {
-        this.#matches.write(hit, output);
-        matched++;
-      }
-    }
-    return matched;
-  }
-}
-
 async function* joinedLines(
   file: IndexFile,
   path: string,
@@ -81,8 +52,9 @@ async function* joinedLines(
   const lines = new JoinLines(entries, format);
   const output = new ByteBuffer();
   output.addText(format.header);
-  const copiesLines = !options.json && !options.escapeFormulas;
-  for await (const batch of table.batches({ of: "row", format: format.row, copiesLines })) {
+  for await (
+    const batch of table.batches({ of: "row", format: format.row, copiesLines: format.isPlainCsv })
+  ) {
     const hits = answer(batch.questions);
     summary.matched += lines.write(batch, hits, output);
     summary.rows += hits.length;

@@ -1,28 +1,20 @@
-// Every entry of each query, as lines of text.
+// Answers the keys of `lookup`, a batch at a time.
 
 import { InputError } from "../errors.ts";
 import type { IndexFile } from "../file/index_file.ts";
 import { parseQuery } from "../input/spelling/queries.ts";
 import { answering } from "./answers/answering.ts";
-import type { Hit } from "./answers/entries.ts";
 import type { Finder } from "./answers/finder.ts";
 import { inputOptions, type ReadOptions } from "./options.ts";
 import { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
-import { ByteBuffer } from "./writing/byte_buffer.ts";
 import type { LineFormat } from "./writing/cells.ts";
-import { EntryTexts } from "./writing/entry_texts.ts";
+import type { Answered } from "./writing/lookup_lines.ts";
 
 /** Some keys, and then those in a file. */
 export interface LookupOptions extends ReadOptions {
   keys: string[];
   from?: string;
-}
-
-/** A batch of queries, with the entry that answers each. */
-export interface Answered {
-  batch: Batch;
-  hits: (Hit | undefined)[];
 }
 
 /** A query's echo is its text, as `format` writes it. */
@@ -47,42 +39,5 @@ export async function* lookUp(
   const queries = await QueryFile.open(from, file.store, { ...inputOptions(options), onWarning });
   for await (const batch of queries.batches({ of: "key", format })) {
     yield { batch, hits: answer(batch.questions) };
-  }
-}
-
-/** Writes a line for each entry. Unless its key is the query, the line begins with the query. */
-export class LookupLines {
-  readonly #output = new ByteBuffer();
-  readonly #loneEntries: EntryTexts;
-  readonly #textOf: (hit: Hit) => string;
-
-  constructor(readonly finder: Finder, format: LineFormat) {
-    const { entries, isExact, covers } = finder;
-    const afterEcho = isExact ? "" : format(["", ""]);
-    const areAllLone = covers || entries.store.stats.distinctKeys === entries.store.size;
-    this.#textOf = (hit) => `${afterEcho}${format(entries.cellsOf(hit))}\n`;
-    this.#loneEntries = new EntryTexts(
-      entries,
-      (hit) => areAllLone || finder.allOf(hit).length === 1 ? this.#textOf(hit) : undefined,
-      { goesByKey: !areAllLone },
-    );
-  }
-
-  /** The bytes are good until the next call. */
-  of({ batch, hits }: Answered, from = 0, to = hits.length): Uint8Array {
-    const output = this.#output;
-    const { isExact } = this.finder;
-    if (to - from === hits.length) this.#loneEntries.fetch(hits);
-    for (let i = from; i < to; i++) {
-      const hit = hits[i];
-      if (hit === undefined) continue;
-      if (!isExact) batch.writeEcho(i, output);
-      if (this.#loneEntries.write(hit, output)) continue;
-      for (const [place, equal] of this.finder.allOf(hit).entries()) {
-        if (!isExact && place > 0) batch.writeEcho(i, output);
-        output.addText(this.#textOf(equal));
-      }
-    }
-    return output.take();
   }
 }

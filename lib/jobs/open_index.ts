@@ -56,7 +56,8 @@ export class OpenIndex {
     }
     const finder = this.#finderFor(options);
     const questions = Array.from(queries, (query) => this.#questionOf(query, options));
-    return finder.many(questions, this.#isLoaded).map((hit) => this.#show(hit));
+    const hits = finder.many(questions, this.#isLoaded);
+    return questions.map((_, i) => this.#show(hits.at(i)));
   }
 
   /** The entries that `carmi lookup` would print: all with the key that `find` chooses. */

@@ -1,6 +1,6 @@
 import type { IndexFile } from "../../file/index_file.ts";
-import type { Hit } from "./entries.ts";
 import type { Finder, Question } from "./finder.ts";
+import type { Hits } from "./hits.ts";
 
 /** Past this many queries, reading the whole index for the batched path beats reading by pages. */
 const MOST_PAGED_QUERIES = 1000;
@@ -9,7 +9,7 @@ const MOST_PAGED_QUERIES = 1000;
 export function answering(
   file: IndexFile,
   finder: Finder,
-): (questions: (Question | undefined)[]) => (Hit | undefined)[] {
+): (questions: (Question | undefined)[]) => Hits {
   let asked = 0;
   let isLoaded = false;
   return (questions) => {

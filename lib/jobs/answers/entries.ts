@@ -61,11 +61,15 @@ export class Entries {
     return typeof hit === "number" ? this.ranges!.startOf(hit) : hit[0];
   }
 
+  valueTextOf(hit: Hit): string {
+    return String(typeof hit === "number" ? this.ranges!.valueAt(hit) : hit[1]);
+  }
+
   show(hit: Hit): Found {
     const key = this.printKey(this.keyOf(hit));
     const row = this.#rowOf(hit);
     if (row) return { key, row };
-    const value = this.#valueOf(hit);
+    const value = this.valueTextOf(hit);
     return this.#showsEnds ? { key, end: this.#endOf(hit), value } : { key, value };
   }
 
@@ -74,7 +78,7 @@ export class Entries {
     const row = this.#rowOf(hit);
     if (row) return row;
     const key = this.printKey(this.keyOf(hit));
-    const value = this.#valueOf(hit);
+    const value = this.valueTextOf(hit);
     return this.#showsEnds ? [key, this.#endOf(hit), value] : [key, value];
   }
 
@@ -99,9 +103,5 @@ export class Entries {
 
   #endOf(hit: Hit): string {
     return this.printKey(this.ranges!.endOf(hit as number));
-  }
-
-  #valueOf(hit: Hit): string {
-    return String(typeof hit === "number" ? this.ranges!.valueAt(hit) : hit[1]);
   }
 }

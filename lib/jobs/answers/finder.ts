@@ -7,6 +7,7 @@ import type { Query } from "../../input/spelling/queries.ts";
 import { spanOf } from "../../keys/span.ts";
 import { type Key, type KeyArray, newKeys, type Scalar } from "../../keys/types.ts";
 import type { Entries, Hit } from "./entries.ts";
+import { Hits } from "./hits.ts";
 
 /** Which entry answers a query. By default: the first with its key, or the range that covers it. */
 export interface FindOptions {
@@ -25,7 +26,7 @@ export type Question = Key | Query;
 interface Rule {
   ofKey(key: Key): Hit | undefined;
   ofQuery(query: Query): Hit | undefined;
-  ofKeys?(keys: KeyArray): (i: number) => Hit | undefined;
+  ofKeys(keys: KeyArray): (i: number) => Hit | undefined;
 }
 
 function exactRule({ store }: Entries): Rule {
@@ -60,7 +61,11 @@ function nearestStartRule(ranges: RangeStore, side: "floor" | "ceiling"): Rule {
     if (from === to) return undefined;
     return side === "floor" ? to - 1 : from;
   };
-  return { ofKey, ofQuery: (query) => ofKey(query[side]) };
+  return {
+    ofKey,
+    ofQuery: (query) => ofKey(query[side]),
+    ofKeys: (keys) => (i) => ofKey(keys[i]),
+  };
 }
 
 function coverRule(ranges: RangeStore): Rule {
@@ -117,13 +122,17 @@ export class Finder {
   }
 
   /** As `one` for each question. Only an index that is loaded can take the batched path. */
-  many(questions: (Question | undefined)[], isLoaded: boolean): (Hit | undefined)[] {
-    const hitAt = isLoaded ? this.#rule.ofKeys?.(this.#keysOf(questions)) : undefined;
-    return questions.map((question, i) => {
-      if (question === undefined) return undefined;
-      if (!hitAt || keyIn(question) === undefined) return this.one(question);
-      return this.#ifNear(question, hitAt(i));
-    });
+  many(questions: (Question | undefined)[], isLoaded: boolean): Hits {
+    const inBatch = isLoaded ? this.#rule.ofKeys(this.#keysOf(questions)) : undefined;
+    const hits = new Hits(this.entries, questions.length, inBatch);
+    for (let i = 0; i < questions.length; i++) {
+      const question = questions[i];
+      if (question === undefined) continue;
+      const isSingle = !inBatch || keyIn(question) === undefined;
+      const hit = isSingle ? this.one(question) : this.#ifNear(question, inBatch(i));
+      if (hit !== undefined) hits.set(i, hit, isSingle);
+    }
+    return hits;
   }
 
   /** All that `lookup` prints for an answer: each entry of its key, or the one covering range. */

@@ -2,7 +2,8 @@
 
 /** Control characters, and those that reorder a line or break it. */
 // deno-lint-ignore no-control-regex
-const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/;
+const ALL_UNSAFE = new RegExp(UNSAFE, "g");
 const SHORT_ESCAPES: Record<string, string> = { "\n": "\\n", "\t": "\\t", "\r": "\\r" };
 /** What RFC 4180 asks quotes for, and what a reader would trim or take for another delimiter. */
 const NEEDS_QUOTES = /[",\r\n\t;|]|^\s|\s$/;
@@ -24,7 +25,7 @@ function escapeOf(character: string): string {
 
 /** Text from a file, with nothing in it that a terminal would act on. The escapes are JSON's. */
 export function harmless(text: string): string {
-  return text.replace(UNSAFE, escapeOf);
+  return UNSAFE.test(text) ? text.replace(ALL_UNSAFE, escapeOf) : text;
 }
 
 export function jsonText(value: unknown): string {

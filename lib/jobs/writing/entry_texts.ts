@@ -1,15 +1,23 @@
-import type { Key } from "../../keys/types.ts";
-import { type Entries, type Hit, NO_ID } from "../answers/entries.ts";
+import type { Entries, Hit } from "../answers/entries.ts";
+import type { Hits } from "../answers/hits.ts";
 import { ByteBuffer } from "./byte_buffer.ts";
 
 const MAX_SLOTS = 2 ** 20;
 const MAX_KEPT_BYTES = 32 * 2 ** 20;
+const NEWLINE = 10;
 
 // A slot's words. The id is kept plus one, so that a new slot holds none.
 const ID = 0;
 const START = 1;
 const END = 2;
 const SLOT_WORDS = 3;
+
+/** How the part of a line that an entry makes is written, with the line's ending. */
+export interface EntryFormat {
+  textOf(cells: string[]): string;
+  /** The same for a key and a value that are numbers, times or addresses, if those stay as they are. */
+  bare?: { before: string; between: string };
+}
 
 /** Writes entries, and keeps their text up to a limit, since a table often matches one many times. */
 export class EntryTexts {
@@ -18,59 +26,51 @@ export class EntryTexts {
   readonly #slots: Int32Array;
   readonly #mask: number;
   readonly #kept = new ByteBuffer();
-  readonly #keys?: Key[];
+  readonly #bare: EntryFormat["bare"];
 
-  /**
-   * `textOf` may decline an entry. Say `goesByKey` if it does so for the entry's key: a program may
-   * have given one row to several keys.
-   */
-  constructor(
-    readonly entries: Entries,
-    readonly textOf: (hit: Hit) => string | undefined,
-    { goesByKey = false } = {},
-  ) {
-    const slots = Math.min(2 ** Math.ceil(Math.log2(entries.store.size + 1)), MAX_SLOTS);
+  constructor(readonly entries: Entries, readonly format: EntryFormat) {
+    const { size, rows, keyType } = entries.store;
+    const slots = Math.min(2 ** Math.ceil(Math.log2(size + 1)), MAX_SLOTS);
     this.#slots = new Int32Array(slots * SLOT_WORDS);
     this.#mask = slots - 1;
-    if (goesByKey && entries.store.rows && !entries.ranges) this.#keys = new Array(slots);
+    this.#bare = rows || keyType === "text" ? undefined : format.bare;
   }
 
   /** Draws a batch's texts into the cache, in loops so short that the misses overlap. */
-  fetch(hits: (Hit | undefined)[]): void {
+  fetch({ ids }: Hits): void {
     const slots = this.#slots;
+    const mask = this.#mask;
     const { bytes } = this.#kept;
-    const places = new Int32Array(hits.length);
-    for (let i = 0; i < hits.length; i++) {
-      const hit = hits[i];
-      if (hit !== undefined) places[i] = (this.entries.idOf(hit) & this.#mask) * SLOT_WORDS;
-    }
     let sum = 0;
-    for (let i = 0; i < places.length; i++) sum ^= slots[places[i] + ID] ^ slots[places[i] + END];
-    for (let i = 0; i < places.length; i++) {
-      sum ^= bytes[slots[places[i] + START]] ^ bytes[slots[places[i] + END]];
+    for (let i = 0; i < ids.length; i++) sum ^= slots[(ids[i] & mask) * SLOT_WORDS + START];
+    for (let i = 0; i < ids.length; i++) {
+      const slot = (ids[i] & mask) * SLOT_WORDS;
+      sum ^= bytes[slots[slot + START]] ^ bytes[slots[slot + END]];
     }
     this.fetched = sum;
   }
 
-  /** Adds the entry's text to the output, unless it was declined. */
-  write(hit: Hit, output: ByteBuffer): boolean {
-    const id = this.entries.idOf(hit);
+  /** Writes the match at one place of a batch. */
+  writeAt(hits: Hits, i: number, output: ByteBuffer): void {
+    const id = hits.ids[i];
     const slots = this.#slots;
     const slot = (id & this.#mask) * SLOT_WORDS;
-    const isKept = id !== NO_ID && slots[slot + ID] === id + 1 &&
-      (!this.#keys || this.#keys[id & this.#mask] === this.entries.keyOf(hit));
-    if (isKept) {
-      output.addPart(this.#kept, slots[slot + START], slots[slot + END]);
-      return true;
+    if (id >= 0 && slots[slot + ID] === id + 1) {
+      return output.addPart(this.#kept, slots[slot + START], slots[slot + END]);
     }
-    const text = this.textOf(hit);
-    if (text === undefined) return false;
     const start = output.length;
-    output.addText(text);
-    if (id === NO_ID) return true;
-    this.#keep(id, output, start);
-    if (this.#keys) this.#keys[id & this.#mask] = this.entries.keyOf(hit);
-    return true;
+    this.write(hits.at(i)!, output);
+    if (id >= 0) this.#keep(id, output, start);
+  }
+
+  write(hit: Hit, output: ByteBuffer): void {
+    const { entries } = this;
+    if (!this.#bare) return output.addText(this.format.textOf(entries.cellsOf(hit)));
+    output.addText(this.#bare.before);
+    output.addText(entries.printKey(entries.keyOf(hit)));
+    output.addText(this.#bare.between);
+    output.addText(entries.valueTextOf(hit));
+    output.addByte(NEWLINE);
   }
 
   #keep(id: number, output: ByteBuffer, start: number): void {

@@ -1,11 +1,18 @@
 // The lines of a join. Each is the text of a row, and then that of its match or of a miss.
 
+import type { Entries } from "../answers/entries.ts";
+import type { Hits } from "../answers/hits.ts";
+import type { Batch } from "../queries/batch.ts";
+import type { ByteBuffer } from "./byte_buffer.ts";
 import { csvFormat, type CsvOptions, distinctNames, jsonText, type LineFormat } from "./cells.ts";
+import { EntryTexts } from "./entry_texts.ts";
 
-export interface JoinFormat {
+interface JoinFormat {
   /** With its line ending, or empty. */
   header: string;
   row: LineFormat;
+  /** Whether cells that need no quotes go out as they are, between commas. */
+  isPlainCsv: boolean;
   /** The rest of the line, with its ending. Without cells, for a miss. */
   rest(cells?: readonly string[]): string;
 }
@@ -20,7 +27,9 @@ export function csvJoin(
   return {
     header: header ? `${line([...header, ...distinctNames(names, header)])}\n` : "",
     row: line,
-    rest: (cells = []) => `,${line(names.map((_, i) => cells[i] ?? ""))}\n`,
+    isPlainCsv: !options.escapeFormulas,
+    rest: (cells = []) =>
+      `,${line(cells.length === names.length ? cells : names.map((_, i) => cells[i] ?? ""))}\n`,
   };
 }
 
@@ -33,8 +42,36 @@ export function jsonJoin(header: string[] | undefined, names: string[]): JoinFor
   const [opening, closing] = header ? "{}" : "[]";
   return {
     header: "",
+    isPlainCsv: false,
     row: (cells) => opening + cells.map((cell, i) => (rowLabels[i] ?? "") + jsonText(cell)).join(),
     rest: (cells = []) =>
       `,${matchLabels.map((label, i) => label + jsonText(cells[i] ?? null)).join()}${closing}\n`,
   };
+}
+
+export class JoinLines {
+  readonly #matches: EntryTexts;
+  readonly #miss: string;
+
+  constructor(entries: Entries, { rest, isPlainCsv }: JoinFormat) {
+    const bare = isPlainCsv ? { before: ",", between: "," } : undefined;
+    this.#matches = new EntryTexts(entries, { textOf: rest, bare });
+    this.#miss = rest();
+  }
+
+  /** Returns the number of matches. */
+  write(batch: Batch, hits: Hits, output: ByteBuffer): number {
+    let matched = 0;
+    this.#matches.fetch(hits);
+    for (let i = 0; i < hits.length; i++) {
+      batch.writeEcho(i, output);
+      if (hits.has(i)) {
+        this.#matches.writeAt(hits, i, output);
+        matched++;
+      } else {
+        output.addText(this.#miss);
+      }
+    }
+    return matched;
+  }
 }
