@@ -36,6 +36,8 @@ export interface ReplaceOptions {
   patienceMs?: number;
   /** Called once, if there is another writer to wait for. */
   onWait?: () => void;
+  /** False for a file that can be made again: it is not synced, so a power cut may lose it. */
+  durable?: boolean;
 }
 
 /** What the names of a file's claims begin with. */
@@ -111,14 +113,14 @@ class Claim {
     });
   }
 
-  async fulfil(produce: Producer): Promise<void> {
+  async fulfil(produce: Producer, durable: boolean): Promise<void> {
     const produced = produce();
     // Bytes that are at hand keep the file fresh by being written.
     if (produced && !(Symbol.iterator in produced)) this.#file.keepFresh?.();
     const chunks = await produced;
     if (!chunks) return;
     await pour(chunks, this.#file, this.action);
-    this.#commit();
+    this.#commit(durable);
   }
 
   release(): void {
@@ -126,15 +128,15 @@ class Claim {
     quietly(() => this.files.remove(this.#temporary));
   }
 
-  #commit(): void {
-    attempt(this.action, () => this.#file.sync());
+  #commit(durable: boolean): void {
+    if (durable) attempt(this.action, () => this.#file.sync());
     try {
       this.files.rename(this.#temporary, this.#target);
     } catch (error) {
       if (errorCode(error) !== "ENOENT") throw fileError(this.action, error);
       throw new FileError(`cannot ${this.action}: another writer took over. Try again.`);
     }
-    quietly(() => this.files.syncFolder(this.#prefix || "."));
+    if (durable) quietly(() => this.files.syncFolder(this.#prefix || "."));
   }
 }
 
@@ -160,7 +162,7 @@ export async function replaceFile(
   produce: Producer,
   options: ReplaceOptions = {},
 ): Promise<void> {
-  const { files = hostFiles(), patienceMs = 60_000 } = options;
+  const { files = hostFiles(), patienceMs = 60_000, durable = true } = options;
   const action = `write ${path}`;
   const deadline = Date.now() + patienceMs;
   for (let turn = 0;; turn++) {
@@ -171,7 +173,7 @@ export async function replaceFile(
     let rival: string | undefined;
     try {
       rival = claim.rival();
-      if (!rival) return await claim.fulfil(produce);
+      if (!rival) return await claim.fulfil(produce, durable);
     } finally {
       claim.release();
     }

@@ -77,3 +77,9 @@ Deno.test("chunks may come one by one in the same buffer, and a failure keeps th
   await assert.rejects(replaceFile("out", () => chunks(4), { files }), /no more/);
   assert.deepEqual([...files.contents], [["out", [0, 1, 2]]]);
 });
+
+Deno.test("a file that need not be durable is replaced without a sync", async () => {
+  const files = memoryFiles((step) => assert.doesNotMatch(step, /^sync/));
+  await replaceFile("out", () => [Uint8Array.of(1)], { files, durable: false });
+  assert.deepEqual([...files.contents], [["out", [1]]]);
+});
