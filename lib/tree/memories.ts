@@ -16,14 +16,16 @@ let uncollected = 0;
 const finalisers = new FinalizationRegistry(() => uncollected--);
 const ballasts = new WeakMap<WebAssembly.Memory, ArrayBuffer[]>();
 
+/** Engines that never give so much address space have other limits, which come sooner. */
+let hasGivenBallast = false;
+
 function addBallast(memory: WebAssembly.Memory): void {
   try {
-    ballasts.set(
-      memory,
-      BALLAST_PIECES.map((bytes) => new ArrayBuffer(0, { maxByteLength: bytes })),
-    );
-  } catch {
-    // Address space is short already, so the engine will refuse a memory in time.
+    const pieces = BALLAST_PIECES.map((bytes) => new ArrayBuffer(0, { maxByteLength: bytes }));
+    ballasts.set(memory, pieces);
+    hasGivenBallast = true;
+  } catch (error) {
+    if (hasGivenBallast) throw error;
   }
 }
 
@@ -31,7 +33,8 @@ function addBallast(memory: WebAssembly.Memory): void {
 export function newMemory(pages: number): WebAssembly.Memory {
   try {
     const memory = new WebAssembly.Memory({ initial: pages });
-    if (++uncollected > UNBALLASTED_MEMORIES) addBallast(memory);
+    if (uncollected >= UNBALLASTED_MEMORIES) addBallast(memory);
+    uncollected++;
     finalisers.register(memory, undefined);
     return memory;
   } catch (cause) {

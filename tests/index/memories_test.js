@@ -15,17 +15,15 @@ const SCRIPT = `
   } catch (error) {
     name = error.name;
   }
-  const held = kept.splice(0).length;
+  const held = kept.length;
+  kept.length = 0;
   let dropped = 0;
   for (; dropped < 40_000; dropped++) newMemory(3);
   console.log(JSON.stringify({ name, held, dropped }));`;
 
-testInFolder(
-  "too many live maps are an error to catch, and dropped ones do not count",
-  async () => {
-    const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["eval", SCRIPT] }).output();
-    const { name, held, dropped } = JSON.parse(new TextDecoder().decode(stdout));
-    assert.deepEqual([name, dropped], ["OutOfMemoryError", 40_000]);
-    assert.ok(held > 19_000 && held < 21_000, `${held} memories`);
-  },
-);
+testInFolder("too many live maps are an error, and dropped ones do not count", async (folder) => {
+  const { out } = await folder.run([Deno.execPath(), "eval", "--no-config", SCRIPT]);
+  const { name, held, dropped } = JSON.parse(out);
+  assert.deepEqual([name, dropped], ["OutOfMemoryError", 40_000]);
+  assert.ok(held > 19_000 && held < 21_000, `${held} memories`);
+});
