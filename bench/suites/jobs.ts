@@ -28,7 +28,7 @@ const JOIN_REPEATS = 3;
 const OPEN_REPEATS = 11;
 const FIRST_LOG_MS = Date.UTC(2024, 0, 1);
 
-function rangesPath(family: "ipv4" | "ipv6"): Promise<string> {
+function rangesPath(family: "ipv4" | "ipv4-num" | "ipv6"): Promise<string> {
   return packagePath(IP_RANGES, `geo-whois-asn-country-${family}.csv`);
 }
 
@@ -96,6 +96,7 @@ async function checkLookups(folder: string, addresses: string[], starts: string[
 
 async function measureJoins(folder: string): Promise<void> {
   const csv = await rangesPath("ipv4");
+  const numbers = await rangesPath("ipv4-num");
   const random = seededRandom(4);
   const pick = (count: number) => Math.floor(random() * count);
   const stored = (await linesOf(csv)).map((line) => line.slice(0, line.indexOf(",")));
@@ -111,7 +112,7 @@ async function measureJoins(folder: string): Promise<void> {
 
   const ours = (output: string, ...args: string[]) => job(at(output), "cli/main.ts", ...args);
   const [duckdb, ...usages] = await inTurn(JOIN_REPEATS, [
-    job(at("theirs.csv"), "bench/peers/duckdb_join.ts", csv, at("log.csv"), at("theirs.csv")),
+    job(at("theirs.csv"), "bench/peers/duckdb_join.ts", numbers, at("log.csv"), at("theirs.csv")),
     ours("ours.csv", "join", at("ranges.carmi"), at("log.csv"), "--key", "ip"),
     ours("exact.txt", "lookup", at("starts.carmi"), "--from", at("starts.csv")),
     ours("floor.txt", "lookup", at("starts.carmi"), "--from", at("addresses.csv"), "--floor"),

@@ -9,9 +9,15 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** UTF-8 text that is put together from many short pieces. A spare step always follows it. */
 export class ByteBuffer {
-  bytes: Uint8Array = new Uint8Array(FIRST_BYTES);
+  bytes: Uint8Array;
   length = 0;
-  #words = new DataView(this.bytes.buffer);
+  #words: DataView;
+
+  /** Memory costs nothing until it is written, so room that is likely needed is best had at once. */
+  constructor(room = FIRST_BYTES) {
+    this.bytes = new Uint8Array(room + STEP_BYTES);
+    this.#words = new DataView(this.bytes.buffer);
+  }
 
   /** Empties the buffer. What it held is good until the next addition. */
   take(): Uint8Array {

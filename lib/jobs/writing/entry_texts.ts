@@ -25,7 +25,7 @@ export class EntryTexts {
   fetched = 0;
   readonly #slots: Int32Array;
   readonly #mask: number;
-  readonly #kept = new ByteBuffer();
+  readonly #kept = new ByteBuffer(MAX_KEPT_BYTES);
   readonly #bare: EntryFormat["bare"];
 
   constructor(readonly entries: Entries, readonly format: EntryFormat) {
@@ -76,7 +76,7 @@ export class EntryTexts {
   #keep(id: number, output: ByteBuffer, start: number): void {
     const slots = this.#slots;
     const kept = this.#kept;
-    if (kept.length > MAX_KEPT_BYTES) {
+    if (kept.length + output.length - start > MAX_KEPT_BYTES) {
       slots.fill(0);
       kept.length = 0;
     }
