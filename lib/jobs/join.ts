@@ -80,10 +80,10 @@ export async function joinTable(
   const path = checkPath(table, "the table");
   refuseToOverwrite(output, checkPath(index, "the index"), path);
   const summary: JoinSummary = { rows: 0, matched: 0, unreadable: 0, keyColumn: 1 };
-  await withIndexFile(
-    index,
-    options,
-    (file) => writeOutput(output, () => joinedLines(file, path, options, summary), options),
-  );
+  await withIndexFile(index, options, (file) => {
+    const lines = () => joinedLines(file, path, options, summary);
+    // The output can be made again, and waiting for the disk would take a third of the time.
+    return writeOutput(output, lines, options, { durable: false });
+  });
   return summary;
 }

@@ -4,7 +4,7 @@ import { statSync } from "node:fs";
 import { describe, InputError } from "../errors.ts";
 import { IndexFile } from "../file/index_file.ts";
 import { PREFIX_BYTES, resemblesIndex } from "../file/pages.ts";
-import { replaceFile } from "../file/replace_file.ts";
+import { type Chunks, replaceFile } from "../file/replace_file.ts";
 import { attempt } from "../host/file_system.ts";
 import { hostFiles, pathOf } from "../host/host.ts";
 import { type ByteSource, openSource } from "../host/streams.ts";
@@ -15,7 +15,7 @@ export type Path = string | URL;
 /** A file to replace all at once, or a function that takes the bytes piece by piece. */
 export type Output = Path | ((bytes: Uint8Array) => unknown);
 
-type Parts = Iterable<Uint8Array> | AsyncIterable<Uint8Array> | undefined;
+type Parts = Chunks | undefined;
 
 export function checkPath(path: Path, role: string): string {
   if (typeof path === "string" || path instanceof URL) return pathOf(path);
@@ -68,6 +68,7 @@ export async function writeOutput(
   output: Output,
   produce: () => Parts | Promise<Parts>,
   { onWait }: Listeners,
+  { durable = true } = {},
 ): Promise<void> {
   if (typeof output === "function") {
     // A copy, since the memory behind a part is used again.
@@ -75,7 +76,7 @@ export async function writeOutput(
     return;
   }
   const path = checkPath(output, "the output");
-  await replaceFile(path, produce, { onWait: () => onWait?.(path) });
+  await replaceFile(path, produce, { durable, onWait: () => onWait?.(path) });
 }
 
 /** Opens an index to be read page by page. */
