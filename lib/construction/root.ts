@@ -2,38 +2,33 @@
 
 import type { RootShape } from "../cost/model.ts";
 import { NODE_BYTES, ROOT } from "../kernel/layout.ts";
-import { NEAR_KEYS } from "../kernel/nodes/limits.ts";
-import { LINE, SLOPES, STEPS, WIDTHS } from "../kernel/root/models.ts";
+import { LINE } from "../kernel/root/models.ts";
 import { rootShapeOf } from "../tree/inspect/pricing.ts";
 import { divisionBy, equalDivision, type Range, sumOverChildren, type Term } from "./children.ts";
 import { ExternalLeaves } from "./external_leaves.ts";
 import { costRatioOf, outlook } from "./greedy.ts";
 import { type Plan, USUAL_CF_BYTES } from "./plan.ts";
 import type { Prefetch } from "./prefetch.ts";
+import {
+  CHILD_SIZES,
+  childCounts,
+  keyPredictingDesign,
+  LEAF_FILLS,
+  quickShapes,
+  STEP_SEGMENT_BYTES,
+  stepsDesign,
+} from "./root_designs.ts";
 import { childSize, type RootDesign, RootFitter } from "./root_fitter.ts";
 
 interface Choice extends RootDesign {
+  /** Whether its children have home blocks. */
   predicts: boolean;
 }
 
-/** The average sizes of child to try, as multiples of a full leaf. Finest where leaves just fit. */
-const LEAF_FILLS = [1, 0.93, 0.87, 0.82, 0.77, 0.73, 0.7, 0.64, 0.57, 0.5];
-const CHILD_SIZES = [4096, 256, 32, 7, 3.5, 1.75, ...LEAF_FILLS, 0.35, 0.25, 0.18, 0.125, 0.06];
 /** Random keys mostly fit their predicted blocks at this fill, so the search for one starts here. */
 const USUAL_FILL = 0.7;
 /** A model is tried at other fills if it costs at most this much more than the best so far. */
 const PROMISING = 1.15;
-const SMALLEST_CHILD = 12;
-
-const WIDTH_COUNTS = [64, 1024, 16384];
-const KEYS_PER_WIDTH = 128;
-const SLOPE_COUNTS = [16, 512, 8192];
-const KEYS_PER_SLOPE = 256;
-/** A segment of steps has up to 25 positions, and about this many on clustered keys. */
-const USUAL_SEGMENT_POSITIONS = 20;
-/** With room on both sides for the steps' leeway, these lie among the keys that are searched at once. */
-const POSITION_KEYS = NEAR_KEYS - 8;
-const STEP_SEGMENT_BYTES = 84;
 /** Without a λ from the user, empty slots may bring an entry to this size, and a small map past it. */
 const MOST_DEFAULT_BYTES = 23.9;
 const SMALL_BYTES = 4096;
@@ -97,30 +92,12 @@ class RootSearch {
     return { model, segments, children, childPositions, predicts };
   }
 
-  /** The models that are quick to fit: all but steps. */
-  #shapes(children = Infinity): RootShape[] {
-    const { rootTypes, rootChildren } = this.plan.settings;
-    const sized = (model: number, counts: number[], keysEach: number) =>
-      counts
-        .filter((segments) =>
-          segments <= Math.min(this.#count / keysEach, rootChildren || children)
-        )
-        .map((segments) => ({ model, segments }));
-    const line = rootTypes.includes("lr") ? [{ model: LINE, segments: 1 }] : [];
-    if (!rootTypes.includes("plr")) return line;
-    const slopes = sized(SLOPES, SLOPE_COUNTS, KEYS_PER_SLOPE);
-    const fewSlopes = line.length + slopes.length === 0 ? [{ model: SLOPES, segments: 2 }] : [];
-    return [...line, ...sized(WIDTHS, WIDTH_COUNTS, KEYS_PER_WIDTH), ...slopes, ...fewSlopes];
+  #shapes(children?: number): RootShape[] {
+    return quickShapes(this.plan.settings, this.#count, children);
   }
 
   #childCounts(leafShares: number[]): number[] {
-    const { rootChildren, leafCapacity } = this.plan.settings;
-    if (rootChildren > 0) return [rootChildren];
-    const smallest = Math.min(leafCapacity / 2, SMALLEST_CHILD);
-    const sizes = leafShares.map((share) => share * leafCapacity).filter((size) =>
-      size >= smallest
-    );
-    return [...new Set(sizes.map((size) => Math.ceil(this.#count / size)))];
+    return childCounts(this.plan.settings, this.#count, leafShares);
   }
 
   /** Goes from the usual fill towards fuller blocks or emptier ones, for as long as that gains. */
@@ -146,8 +123,10 @@ class RootSearch {
     let best: Choice | undefined;
     let bestScore = this.#bestScore;
     for (const children of this.#childCounts(predicts ? LEAF_FILLS : CHILD_SIZES)) {
-      const choice = this.#choice({ model: STEPS, segments: 0 }, children, predicts);
-      choice.segments = Math.ceil(children * choice.childPositions / USUAL_SEGMENT_POSITIONS);
+      const choice = {
+        ...stepsDesign(children, predicts ? this.prefetch!.childBlocks : 1),
+        predicts,
+      };
       const size = childSize(choice, this.range);
       if (size > settings.leafCapacity || this.#cannotBeat(choice, bestScore)) continue;
       const [from, to] = predicts ? this.prefetch!.stored : [0, 0];
@@ -162,30 +141,21 @@ class RootSearch {
     if (best) this.#try(best);
   }
 
-  /** Steps that lead straight to an external array's keys. Only lookups from disk read the leaves. */
+  /** Its cost needs no fitting, since only lookups from disk read its leaves. It is tried first. */
   #tryPredictingKeys(): void {
     const { model, settings } = this.plan;
-    const childPositions = Math.floor(settings.leafCapacity / POSITION_KEYS);
-    if (!settings.rootTypes.includes("plr") || settings.rootChildren > 0 || childPositions === 0) {
-      return;
-    }
-    const children = Math.ceil(this.#count / (childPositions * POSITION_KEYS));
-    const segments = Math.ceil(children * childPositions / USUAL_SEGMENT_POSITIONS);
-    this.#best = {
-      model: STEPS,
-      segments,
-      children,
-      childPositions,
-      positionKeys: POSITION_KEYS,
-      predicts: false,
-    };
+    const design = keyPredictingDesign(settings, this.#count);
+    if (!design) return;
+    this.#best = { ...design, predicts: false };
     this.#bestScore = this.#share * (this.#visitNs(this.#best) + model.blockNs) +
-      model.spaceNs(segments * STEP_SEGMENT_BYTES + children * NODE_BYTES);
+      model.spaceNs(design.segments * STEP_SEGMENT_BYTES + design.children * NODE_BYTES);
   }
 
   #visitNs(choice: Choice, shape: RootShape = choice): number {
     const { model } = this.plan;
-    return model.rootNs(shape, this.#count) + (choice.predicts ? model.cpuNs.predictBlock : 0);
+    const withoutGuessNs = this.prefetch ? model.descentNs : 0;
+    return model.rootNs(shape, this.#count) +
+      (choice.predicts ? model.cpuNs.predictBlock : withoutGuessNs);
   }
 
   #cannotBeat(choice: Choice, score: number): boolean {

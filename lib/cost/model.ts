@@ -114,6 +114,14 @@ export class CostModel {
     return this.blockNs + LOST_LOOKUPS * this.dataAccessNs;
   }
 
+  /**
+   * What construction charges a tree that predicts no blocks. Its lookups have about twice the
+   * instructions, so a plain loop overlaps half as many of their reads.
+   */
+  get descentNs(): number {
+    return this.blockNs / 2;
+  }
+
   /** Reading and searching a CF leaf, without its block. A predicted block saves this. */
   leafVisitNs(entries: number): number {
     return this.accessNs(entries) + this.cpuNs.cfLeaf;
