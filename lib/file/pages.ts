@@ -4,8 +4,8 @@
 import { DamagedIndexError, InputError } from "../errors.ts";
 import { attempt, type ReadableFile } from "../host/file_system.ts";
 import { crc32 } from "../host/host.ts";
-import { type Need, newBytes } from "../index/arrays/paged.ts";
-import { bytesOf } from "../keys/types.ts";
+import type { Need } from "../index/arrays/paged.ts";
+import { bytesOf, newBytes } from "../keys/types.ts";
 
 export const FORMAT_VERSION = 2;
 /** Small, since a lookup from disk reads and checks a page for each cache line that it wants. */

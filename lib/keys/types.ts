@@ -127,6 +127,14 @@ export function newArray<T extends NumberType>(type: T, length: number): ArrayOf
   }
 }
 
+export function newBytes(length: number): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(length);
+  } catch (cause) {
+    throw new OutOfMemoryError(`out of memory: no room for ${length} bytes`, { cause });
+  }
+}
+
 /** An array of any key type, filled with 0 or the empty string. */
 export function newKeys<T extends KeyType>(type: T, length: number): ArrayOf<T> {
   if (!isWide(type)) return newArray(type as NumberType, length) as ArrayOf<T>;

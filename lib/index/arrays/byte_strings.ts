@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.ts";
-import { grown, GROWTH } from "../../keys/types.ts";
-import { type NamedArrays, newBytes, Paged, type SavedArrays } from "./paged.ts";
+import { grown, GROWTH, newBytes } from "../../keys/types.ts";
+import { type NamedArrays, Paged, type SavedArrays } from "./paged.ts";
 
 export const MAX_BYTES_PER_CHARACTER = 3;
 /** What one typed array holds under Node 20. */

@@ -1,6 +1,5 @@
 // Arrays that may be read from a file only as they are needed.
 
-import { OutOfMemoryError } from "../../errors.ts";
 import type { NumberArray } from "../../keys/types.ts";
 
 /** Asks for the part [from, to) of an array that has its full size, but is read on demand. */
@@ -37,14 +36,6 @@ export interface SavedArrays {
   has(name: string): boolean;
   /** Throws a DamagedIndexError if there is no such array, or it has not the given length. */
   take<A extends AnyArray>(name: string, Kind: ArrayClass<A>, length?: number): Paged<A>;
-}
-
-export function newBytes(length: number): Uint8Array<ArrayBuffer> {
-  try {
-    return new Uint8Array(length);
-  } catch (cause) {
-    throw new OutOfMemoryError(`out of memory: no room for ${length} bytes`, { cause });
-  }
 }
 
 export function bytesIn(arrays: NamedArrays): number {

@@ -5,7 +5,7 @@
 //               …  4  spare, since keys are read four bytes at a time
 //   addresses   a u32 for each handle, 0 if it is free. Handle 0 is never used
 
-import { MAX_BUFFER_BYTES, newBytes } from "../../keys/bytes/codec.ts";
+import { MAX_BUFFER_BYTES, newKeyBytes } from "../../keys/bytes/codec.ts";
 import { viewOf, WORD_BYTES } from "../../keys/bytes/slice.ts";
 import { sortKeys } from "../../keys/sort.ts";
 import { bytesOf, newArray } from "../../keys/types.ts";
@@ -49,7 +49,7 @@ export class Heap {
   #freeHandles?: number[];
 
   /** Over what `sections` gave, or empty. */
-  constructor(bytes = newBytes(EMPTY_BYTES), addresses = newBytes(WORD_BYTES)) {
+  constructor(bytes = newKeyBytes(EMPTY_BYTES), addresses = newKeyBytes(WORD_BYTES)) {
     const isAligned = bytes.length % WORD_BYTES === 0 && addresses.length % WORD_BYTES === 0;
     if (!isAligned || bytes.length < EMPTY_BYTES || addresses.length === 0) {
       throw new RangeError("a section of its keys has an impossible length");
@@ -179,7 +179,7 @@ export class Heap {
 
   /** Closes the gaps between the objects, in a buffer of this length. */
   #repack(length: number): void {
-    const bytes = length === this.bytes.length ? this.bytes : newBytes(length);
+    const bytes = length === this.bytes.length ? this.bytes : newKeyBytes(length);
     if (this.#garbageBytes > 0) this.#closeGaps();
     if (bytes === this.bytes) return;
     bytes.set(this.bytes.subarray(0, this.#end));

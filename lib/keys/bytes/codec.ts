@@ -1,7 +1,7 @@
 // Between wide keys and their bytes: UTF-8 for text, and 16 bytes, big-endian, for u128.
 
 import { OutOfMemoryError } from "../../errors.ts";
-import { type Key, type WideType } from "../types.ts";
+import { type Key, newBytes, type WideType } from "../types.ts";
 import { checkWideKey, MAX_TEXT_BYTES } from "../wide.ts";
 import { type Slice, WORD_BYTES } from "./slice.ts";
 
@@ -77,13 +77,9 @@ export function decode(length: number, type: WideType): Key {
   return decoder.decode(new Uint8Array(probeBuffer, 0, length));
 }
 
-export function newBytes(length: number): Uint8Array {
+export function newKeyBytes(length: number): Uint8Array {
   if (length > MAX_BUFFER_BYTES) {
     throw new OutOfMemoryError("out of memory: an index holds at most 4 GiB of text or u128 keys");
   }
-  try {
-    return new Uint8Array(length);
-  } catch (cause) {
-    throw new OutOfMemoryError(`out of memory: no room for ${length} bytes of keys`, { cause });
-  }
+  return newBytes(length);
 }

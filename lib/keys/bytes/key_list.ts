@@ -3,7 +3,7 @@ import { checkWideKey, MAX_TEXT_BYTES } from "../wide.ts";
 import {
   encodeStorable,
   MAX_BUFFER_BYTES,
-  newBytes,
+  newKeyBytes,
   PROBE,
   U128_BYTES,
   writeU128,
@@ -28,7 +28,7 @@ export class KeyList {
     this.length = keys.length;
     this.starts = newArray("u32", keys.length + 1);
     const bytes = type === "text" ? countCharacters(keys) : U128_BYTES * keys.length;
-    this.#bytes = newBytes(bytes + WORD_BYTES);
+    this.#bytes = newKeyBytes(bytes + WORD_BYTES);
     this.view = viewOf(this.#bytes);
     if (type === "u128") this.#addNumbers(keys);
     for (let from = 0; type === "text" && from < keys.length; from += BATCH_KEYS) {
@@ -93,7 +93,7 @@ export class KeyList {
   #reserve(used: number, more: number): void {
     const needed = used + more + WORD_BYTES;
     if (needed <= this.#bytes.length) return;
-    const bytes = newBytes(
+    const bytes = newKeyBytes(
       Math.max(needed, Math.min(Math.ceil(GROWTH * needed), MAX_BUFFER_BYTES)),
     );
     bytes.set(this.#bytes.subarray(0, used));
