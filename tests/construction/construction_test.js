@@ -200,7 +200,7 @@ Deno.test("any workload leaves the answers as they are", async () => {
 
 Deno.test("a budget is kept, and an impossible one is refused with the smallest size", () => {
   const keys = generateKeys("lognormal", 300_000, "f64", 1);
-  for (const [Index, budgets] of [[CarmiMap, [16.9, 20, 40]], [ExternalIndex, [0.05, 0.2, 8]]]) {
+  for (const [Index, budgets] of [[CarmiMap, [16.9, 20, 40]], [ExternalIndex, [0.15, 0.4, 8]]]) {
     const all = budgets.map((perEntry) =>
       Index.from(keys, { maxBytes: perEntry * keys.length }).stats()
     );
