@@ -1,10 +1,10 @@
 // Binds the sections of an open file to memory, which is filled page by page as reads reach it.
 
+import { newBytes } from "../keys/types.ts";
 import {
   type AnyArray,
   type ArrayClass,
   type Need,
-  newBytes,
   Paged,
   type SavedArrays,
 } from "../index/arrays/paged.ts";
