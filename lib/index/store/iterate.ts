@@ -110,6 +110,10 @@ class Cursor<T extends KeyType> {
     return place < this.#count && this.#keys[place] === this.#keys[this.#given - 1];
   }
 
+  /**
+   * Moves to the next piece if it must. As one function this is too long for V8 to inline into
+   * `next`, which then stays short enough to be inlined itself.
+   */
   #advance(): boolean {
     if (this.#count > 0) {
       if (this.#isInsideKey(this.#given)) return true;
@@ -122,12 +126,10 @@ class Cursor<T extends KeyType> {
         : Math.min(PIECE_GROWTH * this.#size, LONGEST_PIECE);
       this.#count = 0;
     }
-    return (this.#size > 0 && this.#span.limit > 0 && this.#readPiece()) || this.#finish();
-  }
-
-  #readPiece(): boolean {
     const span = this.#span;
     const size = this.#size;
+    if (size === 0 || span.limit === 0) return this.#finish();
+
     let { keys, values } = this.#buffer();
     let count = this.#store.read(span.limit > size ? { ...span, limit: size } : span, keys, values);
     this.#isLastPiece = count < size || count === span.limit;
@@ -145,7 +147,7 @@ class Cursor<T extends KeyType> {
     this.#given = 0;
     this.#count = count;
     this.#version = this.#store.version;
-    return count > 0;
+    return count > 0 || this.#finish();
   }
 
   #buffer(): Piece<T> {
