@@ -15,7 +15,8 @@ function printSummary(summary: JoinSummary): void {
   if (unreadable === 0) return;
   const these = counted(unreadable, "row has", "rows have");
   note(`${these} an empty or unreadable key. The first is in ${firstUnreadable}.`);
-  if (unreadable === rows) note("Use --key to choose another column.");
+  if (unreadable < rows) return;
+  note("Use --key to choose another column, or --delimiter if the table is misread.");
 }
 
 /** The share of the table is known only for a file. */

@@ -34,8 +34,11 @@ export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
   lambda?: number;
   /** Instead of `lambda`: the most bytes for the tree, or a size such as "500MB". */
   maxMemory?: number | string;
-  /** A cost table, its file, or "paper". By default that of a typical server. */
-  costs?: CostTable | Path;
+  /**
+   * A cost table, its file, "paper", or a function that makes one once the input is read, as `profile`
+   * does. By default that of a typical server.
+   */
+  costs?: CostTable | Path | (() => Promise<CostTable>);
   /** A file of past reads and expected inserts. */
   workload?: Path;
   /** The compact form: a small tree over the sorted keys. */
@@ -62,9 +65,6 @@ export interface Construction {
   build(size: { lambda?: number; maxBytes?: number }, stage: string): AnyStore;
 }
 
-/** The command profiles the machine where no costs are given, but only once the input is read. */
-export type PrepareOptions = BuildIndexOptions & { defaultCosts?: () => Promise<CostTable> };
-
 function isPath(costs: BuildIndexOptions["costs"]): costs is Path {
   return costs !== "paper" && (typeof costs === "string" || costs instanceof URL);
 }
@@ -86,9 +86,10 @@ function storeOf({ keys, ends, values }: FileEntries, options: RangeStoreOptions
   return ExternalStore.sortAndBuild(keys as NumberArray, { ...options, values } as StoreOptions);
 }
 
-export async function prepare(paths: string[], options: PrepareOptions): Promise<Construction> {
+export async function prepare(paths: string[], options: BuildIndexOptions): Promise<Construction> {
   const { costs: given, workload: workloadPath, external = false } = options;
-  const known = isPath(given) ? readCostFile(checkPath(given, "costs")) : given;
+  const table = isPath(given) ? readCostFile(checkPath(given, "costs")) : given;
+  const known = typeof table === "function" ? undefined : table;
   const maxBytes = bytesIn(options.maxMemory);
   // Bad options fail before a long read.
   resolveRecipe({ ...options, costs: known, maxBytes, onProgress: undefined }, external);
@@ -98,7 +99,7 @@ export async function prepare(paths: string[], options: PrepareOptions): Promise
   const workload = workloadPath === undefined
     ? undefined
     : await readWorkload(openSource(checkPath(workloadPath, "workload")), entries);
-  const costs = known ?? await options.defaultCosts?.();
+  const costs = typeof table === "function" ? await table() : known;
   rows?.pack(entries, origin);
   return {
     entries,
@@ -126,7 +127,7 @@ function summaryOf(store: AnyStore, { format, notes, warnings }: FileEntries): B
 export async function buildIndex(
   input: Path | readonly Path[],
   output: Output,
-  options: PrepareOptions = {},
+  options: BuildIndexOptions = {},
 ): Promise<BuildSummary> {
   const paths = checkPaths(input);
   const others = [options.workload, options.costs].filter(isPath);

@@ -209,3 +209,28 @@ testInFolder("a program needs only to read its index, and nothing is printed", a
   });
   assert.deepEqual(folder.read("built.carmi"), folder.read("index.carmi"));
 });
+
+testInFolder("Parquet and Arrow files join, and name the keys to delete", async (folder) => {
+  for (const name of ["types.parquet", "types.arrow"]) {
+    const records = `${PROJECT}/tests/fixtures/records/${name}`;
+    const path = await indexOf(folder, "u64,owner\n9007199254740993,odd\n9007199254740992,even\n");
+    const { text } = await joined(folder, Deno.readFileSync(records), { json: true });
+    const rows = text.trim().split("\n").map((line) => JSON.parse(line));
+    assert.deepEqual(rows.map(({ id, owner }) => [id, owner]), [["1", null], ["2", "odd"], [
+      "3",
+      null,
+    ]]);
+    await deleteFromIndex(path, { from: records, skipInvalid: true });
+    using index = await openIndex(path);
+    assert.deepEqual([...index.range()].map(({ row }) => row[1]), ["even"]);
+  }
+});
+
+testInFolder("a join says which lines it left out as a title", async (folder) => {
+  await indexOf(folder, "id,name\n1,a\n");
+  const warnings = [];
+  const onWarning = (warning) => warnings.push(warning);
+  const { text } = await joined(folder, "Orders\n\nid;price\n1;2,5\n", { onWarning });
+  assert.equal(text, 'id,price,id_2,name\n1,"2,5",1,a\n');
+  assert.match(warnings.join(), /up to 1 as a title/);
+});

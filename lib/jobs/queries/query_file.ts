@@ -50,11 +50,25 @@ export class QueryFile {
   async *batches(echo: Echo): AsyncGenerator<Batch> {
     if (!this.queries) return yield* this.#binaryBatches(echo);
     const rows = new TableBatches(this.queries, styleOf(this.store), echo);
+    if (echo.of === "row") this.#warnOfTitles();
     this.#warn(); // A pipe may never end.
     yield* rows.read();
     this.#warn();
     this.unreadable = rows.unreadable;
     this.firstUnreadable = rows.firstUnreadable;
+  }
+
+  /** A first row whose key is unreadable may look like a title. */
+  #warnOfTitles(): void {
+    const { table } = this.queries!;
+    const { headerLine, firstDataLine } = table.layout;
+    if (this.options.headerLine !== undefined) return;
+    const title = table.sampleRows.findLast(({ line }) => line < (headerLine ?? firstDataLine));
+    if (!title) return;
+    table.warn(
+      `left out the lines of ${this.file.name} up to ${title.line} as a title`,
+      "If they are rows, use --header-line 0",
+    );
   }
 
   #warn(): void {
