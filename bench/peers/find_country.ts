@@ -19,7 +19,7 @@ const index = await openIndex(Deno.args[0]);
 await index.load();
 
 function ours(addresses: string[], countries: (string | undefined)[]): void {
-  for (let i = 0; i < addresses.length; i++) countries[i] = index.find(addresses[i])?.row![2];
+  for (let i = 0; i < addresses.length; i++) countries[i] = index.find(addresses[i])?.row?.[2];
 }
 
 function theirs(addresses: string[], countries: (string | undefined)[]): void {

@@ -4,7 +4,7 @@ import { Entries } from "../../lib/jobs/answers/entries.ts";
 import { Finder, type FindOptions, type Question } from "../../lib/jobs/answers/finder.ts";
 import { lookUp, type LookupOptions } from "../../lib/jobs/lookup.ts";
 import { withIndexFile } from "../../lib/jobs/paths.ts";
-import { distinctNames, type LineFormat } from "../../lib/jobs/writing/cells.ts";
+import { distinctNames, type LineFormat } from "../../lib/jobs/text/cells.ts";
 import { type Answered, LookupLines } from "../../lib/jobs/writing/lookup_lines.ts";
 import type { Explanation } from "../../lib/tree/inspect/explain.ts";
 import { type Command, Option } from "../common/commander.ts";

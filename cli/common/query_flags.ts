@@ -6,7 +6,7 @@ import {
   type CsvOptions,
   type LineFormat,
   tabLine,
-} from "../../lib/jobs/writing/cells.ts";
+} from "../../lib/jobs/text/cells.ts";
 import { type Command, Option } from "./commander.ts";
 import { harmlessLines, isTerminal } from "./terminal.ts";
 

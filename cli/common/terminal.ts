@@ -5,7 +5,7 @@ import process from "node:process";
 import { isatty } from "node:tty";
 import { errorCode, fileError } from "../../lib/host/file_system.ts";
 import type { Listeners } from "../../lib/jobs/options.ts";
-import { harmless, jsonText } from "../../lib/jobs/writing/cells.ts";
+import { harmless, jsonText } from "../../lib/jobs/text/cells.ts";
 
 export { harmless };
 

@@ -14,8 +14,8 @@ import {
   writeOutput,
 } from "./paths.ts";
 import { QueryFile } from "./queries/query_file.ts";
-import { ByteBuffer } from "./writing/byte_buffer.ts";
-import type { CsvOptions } from "./writing/cells.ts";
+import { ByteBuffer } from "./text/byte_buffer.ts";
+import type { CsvOptions } from "./text/cells.ts";
 import { csvJoin, JoinLines, jsonJoin } from "./writing/join_lines.ts";
 
 /** The flags of `carmi join`, in camel case. */

@@ -8,7 +8,7 @@ import type { Finder } from "./answers/finder.ts";
 import { inputOptions, type ReadOptions } from "./options.ts";
 import { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
-import type { LineFormat } from "./writing/cells.ts";
+import type { LineFormat } from "./text/cells.ts";
 import type { Answered } from "./writing/lookup_lines.ts";
 
 /** Some keys, and then those in a file. */

@@ -1,5 +1,5 @@
 import type { Question } from "../answers/finder.ts";
-import { ByteBuffer } from "../writing/byte_buffer.ts";
+import { ByteBuffer } from "../text/byte_buffer.ts";
 
 /** Some queries in order, each with its echo: the text that the output repeats of its row. */
 export class Batch {

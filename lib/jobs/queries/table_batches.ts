@@ -6,7 +6,7 @@ import { quickKeys } from "../../input/spelling/quick_keys.ts";
 import type { KeyStyle } from "../../input/spelling/spellings.ts";
 import { TextTable } from "../../input/table/text_table.ts";
 import type { Key } from "../../keys/types.ts";
-import type { LineFormat } from "../writing/cells.ts";
+import type { LineFormat } from "../text/cells.ts";
 import { Batch } from "./batch.ts";
 import { KEY_END, KEY_START, PLACES, PlainLines, ROW_END, ROW_START } from "./plain_lines.ts";
 

@@ -1,6 +1,6 @@
 import type { Entries, Hit } from "../answers/entries.ts";
 import type { Hits } from "../answers/hits.ts";
-import { ByteBuffer } from "./byte_buffer.ts";
+import { ByteBuffer } from "../text/byte_buffer.ts";
 
 const MAX_SLOTS = 2 ** 20;
 const MAX_KEPT_BYTES = 32 * 2 ** 20;

@@ -3,8 +3,14 @@
 import type { Entries } from "../answers/entries.ts";
 import type { Hits } from "../answers/hits.ts";
 import type { Batch } from "../queries/batch.ts";
-import type { ByteBuffer } from "./byte_buffer.ts";
-import { csvFormat, type CsvOptions, distinctNames, jsonText, type LineFormat } from "./cells.ts";
+import type { ByteBuffer } from "../text/byte_buffer.ts";
+import {
+  csvFormat,
+  type CsvOptions,
+  distinctNames,
+  jsonText,
+  type LineFormat,
+} from "../text/cells.ts";
 import { EntryTexts } from "./entry_texts.ts";
 
 interface JoinFormat {

@@ -3,8 +3,8 @@ import type { Key } from "../../keys/types.ts";
 import type { Finder } from "../answers/finder.ts";
 import type { Hits } from "../answers/hits.ts";
 import type { Batch } from "../queries/batch.ts";
-import { ByteBuffer } from "./byte_buffer.ts";
-import type { LineFormat } from "./cells.ts";
+import { ByteBuffer } from "../text/byte_buffer.ts";
+import type { LineFormat } from "../text/cells.ts";
 import { EntryTexts } from "./entry_texts.ts";
 
 /** A batch of queries, with the entry that answers each. */
