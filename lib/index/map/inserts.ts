@@ -2,7 +2,7 @@
 
 import * as at from "../../kernel/layout.ts";
 import { firstOutOfOrder, reorder, sortKeys } from "../../keys/sort.ts";
-import { TYPES, upperBound } from "../../keys/types.ts";
+import { type NumberArray, TYPES, upperBound } from "../../keys/types.ts";
 import type { Partition } from "../../tree/partition.ts";
 import { refuseNaN } from "../store/batches.ts";
 import type { Chunk, Store } from "../store/store.ts";
@@ -15,7 +15,7 @@ const MIN_BULK_ENTRIES = 4096;
 const BULK_SHARE = 0.5;
 /** A batch counts as scattered while the kernel refuses no more of its entries than this. */
 const FREE_REFUSALS = 16;
-const ENTRIES_PER_REFUSAL = 128;
+const ENTRIES_PER_REFUSAL = 32;
 
 /** Takes the number of entries that are still to go in. */
 type Progress = (left: number) => void;
@@ -77,18 +77,28 @@ function insertSorted(store: Store, entries: Chunk, onProgress: Progress): void 
   }
 }
 
-/** Scattered entries go in sooner than they could be sorted. Returns how many did before they crowded. */
+function endOfAscent(keys: NumberArray, from: number): number {
+  const descent = firstOutOfOrder(keys, from + 1);
+  return descent < 0 ? keys.length : descent;
+}
+
+/**
+ * Entries that are scattered, singly or in ascending bursts, go in sooner than they could be sorted.
+ * Returns how many did before they crowded.
+ */
 function insertScattered(store: Store, entries: Chunk, onProgress: Progress): number {
   const { partitions } = store.trees;
   const { length } = entries.keys;
   let from = 0;
+  let ascentEnd = 0;
   for (let refusals = 0; from < length; onProgress(length - from)) {
     const isCrowded = refusals > FREE_REFUSALS + from / ENTRIES_PER_REFUSAL;
     if (isCrowded || partitions.length > 1 || isBulk(partitions[0], length - from)) break;
     from = insertBatch(partitions[0], entries, from, length);
     const outcome = partitions[0].word(at.RESULT);
     if (outcome === at.INSERTED) continue;
-    from += insertRefused(store, 0, partOf(entries, from, from + 1), outcome);
+    if (ascentEnd <= from) ascentEnd = endOfAscent(entries.keys, from);
+    from += insertRefused(store, 0, partOf(entries, from, ascentEnd), outcome);
     refusals++;
   }
   return from;

@@ -166,7 +166,8 @@ export function rebuildSubtree(path: Path, level: number, method: Method): numbe
   countRebuild(partition, count);
   addTo(partition, at.SUBTREE_WORK, count);
 
-  const expected = method.isBalanced ? 0 : count * CROWDING;
+  // One batch shows no trend yet.
+  const expected = method.isBalanced || added > count / 2 ? 0 : count * CROWDING;
   const future = keysToCome(entries, arrivals, expected, store.trees.keysOf(path.index));
   const input = inputFor(store, entries, store.size + added - count, future);
   if (!replaceSubtree(partition, node, input, method)) return undefined;

@@ -29,6 +29,8 @@ const ROOT_SHARE = 0.25;
 /** Smaller subtrees, in full leaves, are not worth rebuilding, and not worth a new root. */
 const MIN_SUBTREE_LEAVES = 4;
 const MIN_ROOT_LEAVES = 256;
+/** Arrivals that add this share to a full leaf get a subtree at once, not split after split. */
+const CROWD_SHARE = 0.25;
 /** A subtree is counted about once in as many splits as it has this many entries. */
 const ENTRIES_PER_AUDIT = 1024;
 /** Two neighbouring partitions become one when together they are within this share of the limits. */
@@ -108,7 +110,7 @@ function beforeSplit(path: Path): number {
   );
   if (taken > 0) return taken;
   if (levels >= levelsAllowed(path)) return rebalance(path, levels);
-  if (crowd >= smallest && crowd >= partition.kernel.entriesBelow(path.address(levels))) {
+  if (crowd > 1 && crowd >= CROWD_SHARE * partition.kernel.entriesBelow(path.address(levels))) {
     return replan(path, levels, path.entriesBelow(levels));
   }
   partition.setWord(at.PEAK_ENTRIES, partition.peakEntries);

@@ -31,6 +31,10 @@ export function blockCount(leaf: usize, block: i32): i32 {
   return load<u8>(leaf + block, COUNTS);
 }
 
+export function isFull(leaf: usize, block: i32): bool {
+  return blockCount(leaf, block) == BLOCK_ENTRIES;
+}
+
 export function setBlockCount(leaf: usize, block: i32, count: i32): void {
   store<u8>(leaf + block, count, COUNTS);
 }

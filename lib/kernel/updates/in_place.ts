@@ -19,6 +19,7 @@ import { isHome } from "../memory/pool.ts";
 import {
   blockCount,
   cfEntries,
+  isFull,
   leafBlock,
   mayGoOn,
   routeLeaf,
@@ -98,7 +99,7 @@ function receive(leaf: usize, index: i32, way: i32, key: i64, value: i64): void 
 }
 
 function hasRoomIn(leaf: usize, index: i32): bool {
-  return u32(index) < u32(widthOf(leaf)) && blockCount(leaf, index) < BLOCK_ENTRIES;
+  return u32(index) < u32(widthOf(leaf)) && !isFull(leaf, index);
 }
 
 /**

@@ -13,15 +13,16 @@ import {
 import { touchBlock } from "../memory/block.ts";
 import { keyAt } from "../memory/keys.ts";
 import { sink } from "../memory/line.ts";
-import { isInner, nodeAddress, typeOf } from "../memory/node.ts";
-import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
+import { isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
+import { isFull, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { routeRoot } from "../root/root.ts";
 import { insertIntoLeaf } from "./insert.ts";
 
 const GROUP_ENTRIES = 64;
-/** For each entry of the batch, the address of its node and of its block. */
+/** For each entry of the batch, the address of its node. */
 const NODES = WORK;
+/** A list of the blocks that a group will need. */
 const BLOCKS = NODES + BATCH_ENTRIES * 4;
 
 function nodeOf(entry: i32): usize {
@@ -53,12 +54,22 @@ function findLeaves(from: i32, to: i32): void {
   for (let i = from; i < to; i++) sum += typeOf(nodeOf(i));
   // That code is 0, so a sum of 0 means that all are CF leaves.
   if (sum != CF_LEAF) descendAll(from, to);
+}
+
+/** Loads each entry's block, and the neighbour that a full one is likely to spill into. */
+function touchBlocks(from: i32, to: i32): void {
+  let end: usize = BLOCKS;
   for (let i = from; i < to; i++) {
     const leaf = nodeOf(i);
-    const index = typeOf(leaf) == CF_LEAF ? routeLeaf(leaf, keyAt(BATCH_KEYS, i)) : 0;
-    store<u32>(i * 4, leafBlock(leaf, index), BLOCKS);
+    if (typeOf(leaf) != CF_LEAF) continue;
+    const index = routeLeaf(leaf, keyAt(BATCH_KEYS, i));
+    const spillsDown = i32(index + 1 == widthOf(leaf)) | i32(isFull(leaf, index + 1));
+    store<u32>(end, leafBlock(leaf, index));
+    store<u32>(end, leafBlock(leaf, index + 1 - 2 * spillsDown), 4);
+    end += 4 + 4 * usize(isFull(leaf, index));
   }
-  for (let i = from; i < to; i++) sum += touchBlock(load<u32>(i * 4, BLOCKS));
+  let sum = 0;
+  for (let block: usize = BLOCKS; block < end; block += 4) sum += touchBlock(load<u32>(block));
   sink(sum);
 }
 
@@ -70,6 +81,7 @@ export function insertBatch(count: i32): i32 {
   for (let from = 0; from < count; from += GROUP_ENTRIES) {
     const to = min<i32>(from + GROUP_ENTRIES, count);
     findLeaves(from, to);
+    touchBlocks(from, to);
     for (let i = from; i < to; i++) {
       const outcome = insertIntoLeaf(
         nodeOf(i),
