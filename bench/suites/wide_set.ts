@@ -23,7 +23,7 @@ const NODE_SIZE = 64;
 const U128_BYTES = 16;
 
 const [name, costsPath] = Deno.args;
-const { keyType, isLarge, keys: makeKeys } = WIDE_SETS[name];
+const { keyType, isLarge, keys: makeKeys, forMap = (key) => key } = WIDE_SETS[name];
 const costs = costsPath ? JSON.parse(Deno.readTextFileSync(costsPath)) : undefined;
 const random = seededRandom(1);
 // A clone has flat strings, as a parser gives them, and shares none with its source.
@@ -50,7 +50,7 @@ const tree = built("sorted-btree", () => {
 });
 const hashed = built("Map", () => {
   const map = new Map<WideKey, number>();
-  for (let i = 0; i < keys.length; i++) map.set(keys[i], i);
+  for (let i = 0; i < keys.length; i++) map.set(forMap(keys[i]), i);
   return map;
 });
 const sortedKeys = tree.keysArray();
@@ -75,7 +75,7 @@ const GETS: Record<string, Loop> = {
       const position = searchFloor(key);
       return sortedKeys[position] === key ? sum + sortedValues[position] : NaN;
     }, 0),
-  Map: (queries) => queries.reduce((sum: number, key) => sum + hashed.get(key)!, 0),
+  Map: (queries) => queries.reduce((sum: number, key) => sum + hashed.get(forMap(key))!, 0),
 };
 
 const pair: [WideKey, number] = ["", 0];

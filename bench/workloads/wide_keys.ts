@@ -11,6 +11,8 @@ export interface WideSet {
   isLarge: boolean;
   /** Distinct, and in the order in which they are stored. All text is ASCII, so `<` orders it. */
   keys(random: Random): WideKey[] | Promise<WideKey[]>;
+  /** What a `Map` should be given in a key's place. */
+  forMap?(key: WideKey): WideKey;
 }
 
 const LARGE_KEYS = 2_000_000;
@@ -52,7 +54,13 @@ export const WIDE_SETS: Record<string, WideSet> = {
   "UUIDs as text": large("text", uuid),
   "URLs": large("text", url),
   "words": { keyType: "text", isLarge: false, keys: englishWords },
-  "IPv6": { keyType: "u128", isLarge: false, keys: ipv6Starts },
+  "IPv6": {
+    keyType: "u128",
+    isLarge: false,
+    keys: async () => [...new Set((await ipv6Starts()).map(String))].map(BigInt),
+    // V8 hashes only the low 64 bits of a bigint, which are 0 in most of these.
+    forMap: (key) => key.toString(16),
+  },
 };
 
 /** A key just above a stored one, and so between it and the next. */

@@ -107,8 +107,9 @@ export class Branches {
 
   /** For a key that has the branch's prefix. */
   ordinalOf(branch: number, { view, start, length }: Slice): bigint {
-    const depth = this.depthOf(branch);
-    const count = Math.min(length, this.reachOf(branch)) - depth;
+    const address = this.heap.addressOf(branch);
+    const depth = this.heap.view.getUint16(address + DEPTH, true);
+    const count = Math.min(length - depth, this.heap.view.getUint16(address + PIECE, true));
     const word = wordIn(view, start + depth, count);
     const fifth = count > WORD_BYTES ? view.getUint8(start + depth + WORD_BYTES) : 0;
     ORDINAL_WORDS[0] = (word << BRANCH_SHIFT) | (fifth << COUNT_BITS) | count;

@@ -13,7 +13,7 @@ const HEAPS = 4;
 export const WIDE_SECTIONS = HEAPS * SECTIONS_PER_HEAP;
 
 /** Fences lie side by side, so comparing with this many costs about as much as a branch. */
-const MAX_TIES = 4;
+const MAX_TIES = 8;
 
 export interface Shape {
   keyType: WideType;
