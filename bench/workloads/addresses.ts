@@ -9,7 +9,8 @@ export interface AddressRange {
 }
 
 export function randomAddress(random: () => number): string {
-  return Array.from({ length: 4 }, () => Math.floor(random() * 256)).join(".");
+  const address = Math.floor(random() * 2 ** 32);
+  return `${address >>> 24}.${address >>> 16 & 255}.${address >>> 8 & 255}.${address & 255}`;
 }
 
 export function numberOf(address: string): bigint {
