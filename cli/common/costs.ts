@@ -33,9 +33,7 @@ export async function saveCosts(table: CostTable, path?: string): Promise<string
   return path;
 }
 
-/** The table that --costs names, or else the saved one, if there is one. */
-export function knownCosts(flag: string | undefined): CostTable | "paper" | undefined {
-  if (flag) return flag === "paper" ? flag : readCostFile(flag);
+export function savedCosts(): CostTable | undefined {
   return existsSync(savedCostsPath()) ? readCostFile(savedCostsPath()) : undefined;
 }
 
