@@ -18,7 +18,8 @@ type Loop = (queries: WideKey[]) => number;
 
 const ROUNDS = 7;
 const ROUND_QUERIES = 50_000;
-const SMALL_BUILDS = 5;
+/** A small build is over before its code is fully compiled, which takes about three of them. */
+const SMALL_BUILDS = 9;
 const NODE_SIZE = 64;
 const U128_BYTES = 16;
 
