@@ -23,6 +23,8 @@ function isUtf8Lines(head: Uint8Array): boolean {
   return text.search(UNLIKE_TEXT) < 0 && /[\n\r]/.test(text);
 }
 
+const lenientUtf8 = new TextDecoder();
+
 function looksLikeText(head: Uint8Array, encoding: string): boolean {
   const text = new TextDecoder(encoding).decode(head.subarray(0, SNIFFED_BYTES), { stream: true });
   const odd = text.match(UNLIKE_TEXT)?.length ?? 0;
@@ -67,6 +69,8 @@ async function* piecesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
 export class TextReader {
   #decoder: TextDecoder;
   #isSettled: boolean;
+  /** Whether the last piece was read as UTF-8, and was all ASCII. */
+  #followsAscii = false;
 
   constructor(readonly name: string, encoding?: string) {
     this.#isSettled = encoding !== undefined;
@@ -86,7 +90,7 @@ export class TextReader {
     let held = "";
     let blanks = 0;
     for await (const piece of piecesOf(chunks)) {
-      const text = held + this.#decode(piece, line);
+      const text = held + (this.#asAscii(piece) ?? this.#decode(piece, line));
       blanks = NOT_BLANK.test(text) ? 0 : blanks + text.length;
       if (blanks > MAX_BLANK_CHARACTERS) {
         const cause = `it has more than ${MAX_BLANK_CHARACTERS} characters of blank rows on end`;
@@ -98,13 +102,23 @@ export class TextReader {
     yield held + this.#decode(undefined, line);
   }
 
+  /** A decoder that neither streams nor checks is twice as quick, and will do for ASCII. */
+  #asAscii(piece: Uint8Array): string | undefined {
+    if (!this.#followsAscii) return undefined;
+    const text = lenientUtf8.decode(piece);
+    return text.length === piece.length && !text.includes("\ufffd") ? text : undefined;
+  }
+
   #decode(piece: Uint8Array | undefined, line: () => number): string {
+    this.#followsAscii = false;
     try {
       // Streaming also keeps Node 20 from reading Windows-1252 as Latin-1.
       const text = this.#decoder.decode(piece, { stream: piece !== undefined });
       const isCut = piece && piece.length < PIECE_BYTES && piece.at(-1)! >= 0x80;
       if (!this.#isSettled && isCut) this.#decoder.decode();
       this.#isSettled ||= text.length !== (piece?.length ?? 0) && NOT_ASCII.test(text);
+      this.#followsAscii = this.encoding === "utf-8" && text.length === piece?.length &&
+        piece.at(-1)! < 0x80;
       return text;
     } catch {
       const lenient = new TextDecoder(this.encoding).decode(piece);
