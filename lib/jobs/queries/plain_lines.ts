@@ -7,6 +7,8 @@ const RETURN = 13;
 const QUOTE = 34;
 const COMMA = 44;
 const LAST_ASCII = 127;
+const EACH_BYTE = 0x01010101;
+const HIGH_BITS = 0x80808080 | 0;
 
 /** The places of a row and of its key, in this order. */
 export const ROW_START = 0;
@@ -33,6 +35,20 @@ function pastQuotes(bytes: Uint8Array, opening: number): number {
   }
 }
 
+/**
+ * The place of the next byte that is the delimiter, a comma or below one, as line ends and quotes are.
+ * It tests four at a time: a subtraction sets the high bit of the first byte that it takes below zero.
+ */
+function nextLowByte(words: DataView, from: number, delimiters: number): number {
+  for (let at = from;; at += 4) {
+    const word = words.getInt32(at, true);
+    const differences = word ^ delimiters;
+    const low = (word - (COMMA + 1) * EACH_BYTE) & ~word;
+    const marks = (low | (differences - EACH_BYTE) & ~differences) & HIGH_BITS;
+    if (marks !== 0) return at + (31 - Math.clz32(marks & -marks) >> 3);
+  }
+}
+
 export class PlainLines {
   /** Of the rows of the last scan. */
   places: Int32Array = new Int32Array();
@@ -49,7 +65,10 @@ export class PlainLines {
     if (areCopied) this.#stops[COMMA] = 1;
   }
 
-  /** The number of these whole lines if all are plain, or else 0. Their delimiters become commas. */
+  /**
+   * The number of these whole lines if all are plain, or else 0. Their delimiters become commas.
+   * Three more bytes must follow them.
+   */
   scan(bytes: Uint8Array, length: number): number {
     const { width, keyColumn, quotes } = this.#shape;
     const delimiter = this.#shape.delimiter.charCodeAt(0);
@@ -57,6 +76,8 @@ export class PlainLines {
     if (this.places.length < PLACES * length) this.places = new Int32Array(2 * PLACES * length);
     const { places } = this;
     const stops = this.#stops;
+    const words = new DataView(bytes.buffer, bytes.byteOffset);
+    const delimiters = Math.imul(delimiter, EACH_BYTE);
     let row = 0;
     for (let at = 0; at < length; row += PLACES) {
       places[row + ROW_START] = at;
@@ -66,7 +87,7 @@ export class PlainLines {
         const start = at;
         const quoted = quotes && bytes[at] === QUOTE ? 1 : 0;
         if (quoted) at = pastQuotes(bytes, at);
-        else while (stops[bytes[at]] === 0) at++;
+        else while (stops[bytes[at = nextLowByte(words, at, delimiters)]] === 0) at++;
         if (at < 0) return 0;
         if (column !== keyColumn) continue;
         places[row + KEY_START] = start + quoted;
