@@ -123,9 +123,10 @@ testInFolder(
 
 testInFolder("a terminal sees a join's progress, and no escape code", async (folder) => {
   await folder.build("rows", "id,name\n1,\x1b[2Jb\n");
-  const slowly = "(echo 1; sleep 0.5; echo 1)";
+  // The second row comes a while after the first is answered, however long the start takes.
+  const slowly = "(echo 1; until grep -q ^1,1 screen; do sleep 0.1; done; sleep 0.2; echo 1)";
   const join = folder.commandOf("join -").join(" ");
-  const shown = await folder.shell(`TERM=dumb script -qec '${slowly} | ${join}' /dev/null`);
+  const shown = await folder.shell(`TERM=dumb script -qefc '${slowly} | ${join}' screen`);
   assert.match(shown, /Joining: \d rows?[^]*Joined 2 rows/);
   assert.ok(shown.includes("\\u001b[2Jb") && !shown.includes("\x1b"));
 }, { needs: ["script"] });
