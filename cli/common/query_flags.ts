@@ -1,12 +1,7 @@
 // The flags that choose entries and say how to print them.
 
 import { InputError } from "../../lib/errors.ts";
-import {
-  csvFormat,
-  type CsvOptions,
-  type LineFormat,
-  tabLine,
-} from "../../lib/jobs/text/cells.ts";
+import { csvFormat, type CsvOptions, type LineFormat, tabLine } from "../../lib/jobs/text/cells.ts";
 import { type Command, Option } from "./commander.ts";
 import { harmlessLines, isTerminal } from "./terminal.ts";
 

@@ -7,7 +7,10 @@ export const BLOCK_SIZES: number[] = Object.keys(COMPILED_KERNELS).map(Number);
 const modules = new Map<number, WebAssembly.Module>();
 
 function compile(base64: string): WebAssembly.Module {
-  const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
+  // A plain loop, since `Uint8Array.from` with a callback adds milliseconds to every start.
+  const binary = atob(base64);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
   try {
     return new WebAssembly.Module(bytes);
   } catch (cause) {
