@@ -40,7 +40,7 @@ export function newMemory(pages: number): WebAssembly.Memory {
   } catch (cause) {
     throw new OutOfMemoryError(
       "out of memory: cannot create another index. A process holds about 20,000 at once on Deno " +
-        "and 12,500 on Node, and each partition counts as one.",
+        "and 12,000 on Node, and each partition counts as one.",
       { cause },
     );
   }
