@@ -5,7 +5,9 @@ import { CF_LEAF, LEAF_CAPACITY, REBALANCES, RUNS_CROSS_BLOCKS, SLOT_BYTES } fro
 import {
   BLOCK_ENTRIES,
   BLOCK_VALUES,
+  blockAddress,
   PADDING,
+  PAIR_BYTES,
   rank,
   rankAfter,
   setEntry,
@@ -27,6 +29,8 @@ import {
   setBlockCount,
   setSeparator,
 } from "../nodes/cf_leaf.ts";
+import { homeAt, homeBlocks } from "../root/prefetch.ts";
+import { childPositions } from "../root/root.ts";
 import { tally } from "./update.ts";
 
 const LAST_SLOT = BLOCK_ENTRIES - 1;
@@ -39,15 +43,39 @@ function movePair(target: usize, source: usize): void {
 
 /** Puts an entry at a slot of a block that has room. A pair that starts too early does no harm. */
 // @inline
-function put(leaf: usize, index: i32, slot: i32, key: i64, value: i64): void {
-  const block = leafBlock(leaf, index);
-  const count = blockCount(leaf, index);
+function insertEntry(block: usize, count: i32, slot: i32, key: i64, value: i64): void {
   const place = block + slot * SLOT_BYTES;
-  for (let last = block + (count - 1) * SLOT_BYTES; last >= place; last -= 2 * SLOT_BYTES) {
+  for (let last = block + (count - 1) * SLOT_BYTES; last >= place; last -= PAIR_BYTES) {
     movePair(last, last - SLOT_BYTES);
   }
   setEntry(block, slot, key, value);
+}
+
+// @inline
+function put(leaf: usize, index: i32, slot: i32, key: i64, value: i64): void {
+  const count = blockCount(leaf, index);
+  insertEntry(leafBlock(leaf, index), count, slot, key, value);
   setBlockCount(leaf, index, count + 1);
+}
+
+/**
+ * Inserts between two entries of a key's home block, or returns false. The leaf is a child of the
+ * root, and only confirms what the block says, so no work waits for it to come from memory.
+ */
+// @inline
+export function insertAtHome(leaf: usize, position: u32, key: i64, value: i64): bool {
+  const home = homeAt(position);
+  if (home > homeBlocks()) return false;
+  const block = blockAddress(home);
+  const slot = rank(block, key + 1);
+  const count = rank(block, PADDING);
+  if ((i32(slot == 0) | i32(slot == count) | i32(count == BLOCK_ENTRIES)) != 0) return false;
+  const index = position % childPositions();
+  if (blockCount(leaf, index) != count) return false;
+  if (cfEntries(leaf) >= load<i32>(LEAF_CAPACITY)) return false;
+  insertEntry(block, count, slot, key, value);
+  setBlockCount(leaf, index, count + 1);
+  return true;
 }
 
 /** The usual insert, in few instructions. Returns false, with nothing changed, in any other case. */
@@ -86,8 +114,8 @@ function passOn(leaf: usize, index: i32, way: i32): void {
   const slot = way > 0 ? LAST_SLOT : 0;
   receive(leaf, index + way, way, keyAt(block, slot), valueAt(block, slot));
   if (way < 0) {
-    for (let i = 0; i < LAST_SLOT; i++) {
-      setEntry(block, i, keyAt(block, i + 1), valueAt(block, i + 1));
+    for (let place = block; place < block + BLOCK_VALUES; place += PAIR_BYTES) {
+      movePair(place, place + SLOT_BYTES);
     }
   }
   setEntry(block, LAST_SLOT, PADDING, 0);

@@ -37,9 +37,10 @@ import {
   writeLeaf,
 } from "../nodes/cf_leaf.ts";
 import { descend, fit, routeInner } from "../nodes/inner.ts";
+import { rootPosition } from "../root/root.ts";
 import { divide } from "../root/route.ts";
 import { ordinalAt, upperBound } from "../memory/keys.ts";
-import { firstOf, nodeAddress, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
+import { firstOf, isInner, nodeAddress, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
 import { setOccupied } from "../memory/occupancy.ts";
 import { allocate, hasRoom, release, releaseBlocks } from "../memory/pool.ts";
 import {
@@ -50,9 +51,9 @@ import {
   runKey,
   startRun,
 } from "../nodes/run_leaf.ts";
-import { insertInPlace, insertIntoBlock } from "./in_place.ts";
+import { insertAtHome, insertInPlace, insertIntoBlock } from "./in_place.ts";
 import { adoptInner, allocateLeaves, moveSubtree, refreshPath } from "./subtree.ts";
-import { countEntries, leafToChange, tally } from "./update.ts";
+import { countEntries, nodeToChange, tally } from "./update.ts";
 import { setWindowEntry, shiftWindow, windowKey } from "../memory/window.ts";
 
 function lacksRoom(nodes: i32, blocks: i32): bool {
@@ -181,8 +182,17 @@ export function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool
   return outcome;
 }
 
-/** Inserts the argument entry. */
+/** Inserts the argument entry. A child of the root may always split: that path is short. */
 export function insert(keyType: i32, maySplit: bool): i32 {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  return insertIntoLeaf(leafToChange(key), key, load<i64>(VALUE_ARGUMENT), maySplit);
+  const value = load<i64>(VALUE_ARGUMENT);
+  const position = rootPosition(key);
+  let node = nodeToChange(position);
+  if (insertAtHome(node, position, key, value)) {
+    countEntries(node, key, 1);
+    return INSERTED;
+  }
+  if (isInner(node)) node = descend(node, key);
+  else maySplit = true;
+  return insertIntoLeaf(node, key, value, maySplit);
 }

@@ -16,9 +16,11 @@ import { ordinalAt } from "../memory/keys.ts";
 import { firstOf, nodeIndex, typeOf, widthOf } from "../memory/node.ts";
 import { setOccupied } from "../memory/occupancy.ts";
 import { isHome, releaseBlocks } from "../memory/pool.ts";
+import { descend } from "../nodes/inner.ts";
+import { rootPosition } from "../root/root.ts";
 import { runBlock, runBlocks, runEntries, runKey } from "../nodes/run_leaf.ts";
 import { clearSubtree, refreshPath } from "./subtree.ts";
-import { countEntries, leafToChange } from "./update.ts";
+import { countEntries, nodeToChange } from "./update.ts";
 import { readBlock } from "../memory/window.ts";
 
 function removeFromCfLeaf(leaf: usize, key: i64, keep: i32): i32 {
@@ -54,7 +56,7 @@ function removeFromRun(leaf: usize, key: i64, keep: i32): i32 {
  */
 export function remove(keyType: i32, keep: i32): i32 {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  const leaf = leafToChange(key);
+  const leaf = descend(nodeToChange(rootPosition(key)), key);
   const removed = typeOf(leaf) == CF_LEAF
     ? removeFromCfLeaf(leaf, key, keep)
     : removeFromRun(leaf, key, keep);

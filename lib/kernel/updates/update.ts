@@ -2,20 +2,18 @@
 
 import { CHANGES, ENTRIES } from "../layout.ts";
 import { blockAddress, touchBlock } from "../memory/block.ts";
-import { descend } from "../nodes/inner.ts";
 import { sink } from "../memory/line.ts";
-import { isInner, nodeAddress } from "../memory/node.ts";
+import { nodeAddress, typeOf } from "../memory/node.ts";
 import { predictBlock } from "../root/prefetch.ts";
-import { childAt, rootPosition } from "../root/root.ts";
+import { childAt } from "../root/root.ts";
 import { isCounted, recountPath } from "./ranks.ts";
 
-/** A key's leaf. Its predicted block is loaded meanwhile, so that the two misses overlap. */
+/** The root's child at a position. It and the predicted block are loaded at once. */
 // @inline
-export function leafToChange(key: i64): usize {
-  const position = rootPosition(key);
-  sink(touchBlock(blockAddress(predictBlock(position))));
+export function nodeToChange(position: u32): usize {
   const node = nodeAddress(childAt(position));
-  return isInner(node) ? descend(node, key) : node;
+  sink(touchBlock(blockAddress(predictBlock(position))) + typeOf(node));
+  return node;
 }
 
 export function tally(counter: usize, events: i32 = 1): void {
