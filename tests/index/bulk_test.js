@@ -65,3 +65,12 @@ Deno.test("only rank, at and count make a map keep counts", () => {
   assert.deepEqual([map.count(), isCounted()], [LOADED - 10, false]);
   assert.deepEqual([map.count({ gte: 5, lt: 9000 }), isCounted()], [8985, true]);
 });
+
+Deno.test("progress ends with 1, over several partitions and with no keys", () => {
+  for (const keys of [loadedKeys, new Float64Array()]) {
+    const shares = [];
+    CarmiMap.from(keys, { partitionBytes: 2 ** 18, onProgress: (done) => shares.push(done) });
+    assert.equal(shares.at(-1), 1);
+    assert.ok(shares.every((done) => done >= 0 && done <= 1));
+  }
+});
