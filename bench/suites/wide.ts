@@ -27,7 +27,12 @@ export async function measureWide({ costsPath }: Setting): Promise<void> {
   const speeds: string[][] = [];
   const sizes: string[][] = [];
   for (const name of Object.keys(WIDE_SETS)) {
-    const command = denoCommand([], "bench/suites/wide_set.ts", name, costsPath);
+    const command = denoCommand(
+      ["--v8-flags=--expose-gc"],
+      "bench/suites/wide_set.ts",
+      name,
+      costsPath,
+    );
     const figures: Figures = JSON.parse(await run(command));
     const { entries, extraBytes } = figures;
     for (const call of ["get", "floor", "build"] as const) speeds.push(rowOf(name, call, figures));

@@ -23,6 +23,9 @@ const SMALL_BUILDS = 9;
 const NODE_SIZE = 64;
 const U128_BYTES = 16;
 
+/** There with `--v8-flags=--expose-gc`. */
+const collectGarbage = Reflect.get(globalThis, "gc") as (options: { type: "minor" }) => void;
+
 const [name, costsPath] = Deno.args;
 const { keyType, isLarge, keys: makeKeys, forMap = (key) => key } = WIDE_SETS[name];
 const costs = costsPath ? JSON.parse(Deno.readTextFileSync(costsPath)) : undefined;
@@ -95,6 +98,9 @@ function race(loops: Record<string, Loop>, queryFor: (key: WideKey) => WideKey) 
   for (let round = 0; round < ROUNDS; round++) {
     const draw = () => queryFor(keys[Math.floor(random() * keys.length)]);
     const queries = structuredClone(Array.from({ length: ROUND_QUERIES }, draw));
+    // Whoever allocates first pays for moving the new queries out of the young generation.
+    collectGarbage({ type: "minor" });
+    collectGarbage({ type: "minor" });
     const runs = peers.map((peer) => timed(() => loops[peer](queries)));
     if (runs.some(({ result }) => result !== runs[0].result)) throw new Error("the peers disagree");
     runs.forEach(({ ns }, i) => samples[i].push(ns / ROUND_QUERIES));
