@@ -7,11 +7,8 @@ import { hasDuplicates } from "../workloads/draws.ts";
 import type { Entrant, Part } from "./entrant.ts";
 
 const WORKER = "bench/contest/worker.ts";
-/**
- * The heap must fit the largest peer. WebAssembly is optimised sooner than by default, since a
- * small set takes too few inserts to get there.
- */
-const V8_FLAGS = ["--expose-gc", "--max-old-space-size=16384", "--wasm-tiering-budget=1000000"];
+/** The heap must fit the largest peer. */
+const V8_FLAGS = ["--expose-gc", "--max-old-space-size=16384"];
 const C_TYPES = { u32: "uint32_t", u64: "uint64_t", i64: "int64_t", f64: "double" };
 const C_FLAGS = ["-O3", "-march=native", "-std=c++17", "-DNDEBUG"];
 
