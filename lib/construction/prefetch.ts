@@ -29,9 +29,13 @@ export class Prefetch {
     return this.childBlocks * this.leaves.context.settings.blockBytes;
   }
 
+  hasHome(from: number, to: number): boolean {
+    return to > this.stored[0] && from < this.stored[1];
+  }
+
   /** Whether a child is a leaf over its home blocks. */
   isAtHome(from: number, to: number): boolean {
-    return to > this.stored[0] && from < this.stored[1] && this.#fits(from, to);
+    return this.hasHome(from, to) && this.#fits(from, to);
   }
 
   /** The share of such a leaf's entries that the fitted root would find in their predicted block. */

@@ -171,8 +171,9 @@ class RootSearch {
     if (!predicts) return (from, to) => outlook(plan, ROOT, from, to);
     return (from, to) => {
       if (prefetch!.isAtHome(from, to)) return prefetch!.leafCost(from, to, hitRate(from, to));
-      return outlook(plan, ROOT, from, to) +
-        plan.training.share(from, to) * plan.model.wrongGuessNs;
+      const { descentNs, wrongGuessNs } = plan.model;
+      const moreNs = descentNs + (prefetch!.hasHome(from, to) ? wrongGuessNs : 0);
+      return outlook(plan, ROOT, from, to) + plan.training.share(from, to) * moreNs;
     };
   }
 
