@@ -86,6 +86,12 @@ async function cached(
   return keys;
 }
 
+async function readKeyFile(path: string): Promise<NumberArray> {
+  const { keys, keyType } = await readEntries(openSource(path), {});
+  if (Array.isArray(keys)) throw new Error(`${path} has ${keyType} keys, but numbers are needed.`);
+  return distinct(keys.sort());
+}
+
 /** A dataset by name, or a binary key file by its path. `count` sizes the synthetic ones. */
 export async function loadDataset(name: string, count: number): Promise<NumberArray> {
   if (name in REAL_DATASETS) return await cached(name, ...REAL_DATASETS[name]);
@@ -93,9 +99,7 @@ export async function loadDataset(name: string, count: number): Promise<NumberAr
     const size = Math.ceil(count * BURSTS_SHARE);
     return await cached(`${name}-${size}`, "u64", () => bursts(size));
   }
-  if (!DISTRIBUTIONS.includes(name)) {
-    return distinct((await readEntries(openSource(name), {})).keys.sort());
-  }
+  if (!DISTRIBUTIONS.includes(name)) return await readKeyFile(name);
   const type = name === "ycsb" ? "u64" : "f64";
   return await cached(`${name}-${count}`, type, () => distinct(generateKeys(name, count, type, 1)));
 }
