@@ -93,9 +93,19 @@ export function padFrom(block: usize, slot: i32): void {
   }
 }
 
-/** Puts an entry at `slot` of a block that holds `count` and has room. */
+/** Copies two entries. */
+export function movePair(target: usize, source: usize): void {
+  v128.store(target, v128.load(source));
+  v128.store(target, v128.load(source, BLOCK_VALUES), BLOCK_VALUES);
+}
+
+/** Puts an entry at a slot of a block that has room. A pair that starts too early does no harm. */
+// @inline
 export function insertEntry(block: usize, count: i32, slot: i32, key: i64, value: i64): void {
-  for (let i = count; i > slot; i--) setEntry(block, i, keyAt(block, i - 1), valueAt(block, i - 1));
+  const place = block + slot * SLOT_BYTES;
+  for (let last = block + (count - 1) * SLOT_BYTES; last >= place; last -= PAIR_BYTES) {
+    movePair(last, last - SLOT_BYTES);
+  }
   setEntry(block, slot, key, value);
 }
 

@@ -57,8 +57,8 @@ function findAfterGuess(block: usize, place: usize, key: i64): i32 {
 }
 
 /**
- * The same from the key's home block. `point` is the key's place on the root's axis, where PADDING never lies. Each test is a
- * branch of its own, since the compiler spends instructions on joining them.
+ * The same from the key's home block. `point` is the key's place on the root's axis, where PADDING
+ * never lies. Each test is a branch of its own, since the compiler spends instructions on joining them.
  */
 // @inline
 export function findStraight(model: i32, point: i64, key: i64): i32 {

@@ -6,6 +6,8 @@ import {
   BLOCK_ENTRIES,
   BLOCK_VALUES,
   blockAddress,
+  insertEntry,
+  movePair,
   PADDING,
   PAIR_BYTES,
   rank,
@@ -35,21 +37,6 @@ import { tally } from "./update.ts";
 
 const LAST_SLOT = BLOCK_ENTRIES - 1;
 const NONE = -1;
-
-function movePair(target: usize, source: usize): void {
-  v128.store(target, v128.load(source));
-  v128.store(target, v128.load(source, BLOCK_VALUES), BLOCK_VALUES);
-}
-
-/** Puts an entry at a slot of a block that has room. A pair that starts too early does no harm. */
-// @inline
-function insertEntry(block: usize, count: i32, slot: i32, key: i64, value: i64): void {
-  const place = block + slot * SLOT_BYTES;
-  for (let last = block + (count - 1) * SLOT_BYTES; last >= place; last -= PAIR_BYTES) {
-    movePair(last, last - SLOT_BYTES);
-  }
-  setEntry(block, slot, key, value);
-}
 
 // @inline
 function put(leaf: usize, index: i32, slot: i32, key: i64, value: i64): void {
