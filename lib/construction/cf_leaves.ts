@@ -141,10 +141,12 @@ export class CfLeaves implements Leaves {
     // An expand reads every entry and writes it to blocks that are not in the cache.
     const rewriteNs = stored * 2 * model.cpuNs.moveEntry + 2 * model.dataAccessNs;
     const expandNs = (1 + REBALANCES_PER_EXPAND) * rewriteNs;
-    const splits = stored <= leafCapacity && later > leafCapacity ? 1 : 0;
+    // Growth falls on the leaves at random, so each allows for one standard deviation more.
+    const most = this.#growth > 0 ? later + Math.floor(Math.sqrt(later - stored)) : later;
+    const splits = stored <= leafCapacity && most > leafCapacity ? 1 : 0;
     const expands = Math.max(needed - blocks, 0) + splits * EXPANDS_PER_SPLIT;
     const pricedBlocks = blocks - room * (1 - ROOM_PRICE);
-    const deeperNs = splits > 0 ? this.#deeperNs(stored, later) : 0;
+    const deeperNs = splits > 0 ? this.#deeperNs(stored, most) : 0;
     return this.#insertWeight * (movesNs + expands * expandNs) + deeperNs +
       model.spaceNs(pricedBlocks * blockBytes);
   }
