@@ -13,6 +13,8 @@ const LOWEST_EXPONENT = -8;
 const HIGHEST_EXPONENT = 8;
 const SMALLEST_EXPONENT = 20;
 const BISECTIONS = 6;
+/** The three exponents above may all be tried first. */
+export const MOST_TRIALS = 3 + BISECTIONS;
 
 /** Returns the λ whose index is fastest among those tried that take at most `maxBytes`. */
 export function searchLambda(

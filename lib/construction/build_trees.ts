@@ -6,7 +6,7 @@ import * as at from "../kernel/layout.ts";
 import { type Partition, PartitionFullError } from "../tree/partition.ts";
 import { lowerBound, type NumberArray, typeOfArray, upperBound } from "../keys/types.ts";
 import { type Partitions, Trees } from "../tree/trees.ts";
-import { searchLambda } from "./budget.ts";
+import { MOST_TRIALS, searchLambda } from "./budget.ts";
 import { buildBalanced } from "./balanced.ts";
 import { CfLeaves, type Entries } from "./cf_leaves.ts";
 import { TrainingQueries, type Workload } from "./training.ts";
@@ -92,9 +92,13 @@ export function buildTrees(
   const { maxBytes, onProgress, workload } = options;
   const keyType = typeOfArray(keys);
   const training = TrainingQueries.of(keys, entries ? workload : { reads: workload?.reads });
+  const mostBuilds = maxBytes === undefined ? 1 : MOST_TRIALS + 1;
+  const input = { keyType, training, entries, indexEntries: keys.length };
+  let builds = 0;
   const build = (recipe: Recipe) => {
-    const input = { keyType, recipe, training, entries, indexEntries: keys.length, onProgress };
-    return new Trees(keyType, recipe, buildPartitions(input));
+    const before = builds++;
+    const report = onProgress && ((done: number) => onProgress((before + done) / mostBuilds));
+    return new Trees(keyType, recipe, buildPartitions({ ...input, recipe, onProgress: report }));
   };
   const measure = (lambda: number) => statsOf(build({ ...recipe, lambda }));
   const lambda = maxBytes === undefined

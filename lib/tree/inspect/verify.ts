@@ -2,7 +2,7 @@
 
 import { DamagedIndexError } from "../../errors.ts";
 import * as at from "../../kernel/layout.ts";
-import { type NumberArray, TYPES } from "../../keys/types.ts";
+import { type NumberArray, type Scalar, TYPES } from "../../keys/types.ts";
 import type { Trees } from "../trees.ts";
 import { isInnerType, nodeTypeOf } from "../node_types.ts";
 import type { Partition } from "../partition.ts";
@@ -172,7 +172,9 @@ class PartitionCheck {
 /** Throws a DamagedIndexError for the first fault. `keys` is the array under external leaves. */
 export function verifyTrees(trees: Trees, keys?: NumberArray): void {
   const { partitions, bounds, keyType } = trees;
-  const descent = bounds.findIndex((bound, i) => i > 0 && !(bound > bounds[i - 1]));
+  // Equal keys that were appended to an external array may span partitions.
+  const follows = (bound: Scalar, before: Scalar) => keys ? bound >= before : bound > before;
+  const descent = bounds.findIndex((bound, i) => i > 0 && !follows(bound, bounds[i - 1]));
   if (descent >= 0) {
     throw new DamagedIndexError(`the bound of partition ${descent} is not above the one before`);
   }
