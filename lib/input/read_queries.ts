@@ -8,9 +8,16 @@ import { isTable, openTable } from "./open_table.ts";
 import type { KeyFile } from "./source/key_file.ts";
 import { type Fault, type InputOptions, unreadable } from "./source/options.ts";
 import { doubtfulMarkFault } from "./spelling/conventions.ts";
+import { isDotted } from "./spelling/dates.ts";
 import { hasDoubtfulMark } from "./spelling/numbers.ts";
 import { type Query, queryOf, readQuery } from "./spelling/queries.ts";
-import { type Conventions, type Indexed, styleOf, whyNot } from "./spelling/spellings.ts";
+import {
+  type Conventions,
+  type Indexed,
+  kindOfSpelling,
+  styleOf,
+  whyNot,
+} from "./spelling/spellings.ts";
 import type { Table, TableOptions } from "./table/table.ts";
 
 const BATCH = 8192;
@@ -55,9 +62,12 @@ export async function* binaryQueries(
 function cellReader(table: Table, index: Indexed): (text: string) => Query | Fault {
   const style = styleOf(index);
   const conventions: Conventions = { decimal: table.decimalMark, dateOrder: table.dateOrder };
+  const forDots: Conventions = { dateOrder: table.dottedOrder };
+  const hasTimes = kindOfSpelling(style.spelling) === "time";
   const hasMarks = style.spelling === "number";
   return (text) => {
     if (text === "") return { cause: whyNot("text", text) };
+    if (hasTimes && isDotted(text.trim())) return readQuery(text, style, forDots);
     if (hasMarks && !conventions.decimal && hasDoubtfulMark(text.trim())) {
       const isThousands = style.type !== "f64" && !style.decimal && text.includes(",");
       conventions.decimal = isThousands ? "." : table.usualMark(text);

@@ -158,6 +158,11 @@ const CASES = {
     says: /day or the month first/,
     advice: { "--date-order dmy": "2024-02-01", "--date-order mdy": "2024-01-02" },
   },
+  "a month first, with dots": {
+    text: "day\n01.02.2024\n12.25.2024\n",
+    says: /line 3, column "day": "12.25.2024" is not a date with the day first/,
+    advice: { "--date-order mdy": "2024-01-02 2024-12-25", "--skip-invalid": "2024-02-01" },
+  },
   "a point between semicolons": {
     text: "1.234;a\n",
     says: /a decimal mark or a thousands mark/,

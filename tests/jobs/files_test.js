@@ -234,3 +234,25 @@ testInFolder("a join says which lines it left out as a title", async (folder) =>
   assert.equal(text, 'id,price,id_2,name\n1,"2,5",1,a\n');
   assert.match(warnings.join(), /up to 1 as a title/);
 });
+
+testInFolder("dates with dots have the month first only if that is asked for", async (folder) => {
+  using index = await opened(folder, "day,n\n01.02.2024,a\n02.01.2024,b\n", { dateOrder: "mdy" });
+  assert.deepEqual(cellsFound(index, 1, ["2024-01-02", "01/02/2024"]), ["a", "a"]);
+  assert.equal(index.find("01.02.2024", { dateOrder: "mdy" }).row[1], "a");
+  assert.throws(() => index.find("01.02.2024"), /--date-order/);
+
+  const matches = async (table, options) =>
+    (await joined(folder, table, options)).text.match(/,[ab]$/gm);
+  await assert.rejects(matches("day\n01.02.2024\n"), /--date-order/);
+  assert.deepEqual(await matches("day\n01.02.2024\n", { dateOrder: "mdy" }), [",a"]);
+  assert.deepEqual(await matches("day\n01.02.2024\n12.25.2024\n"), [",a"]);
+  assert.deepEqual(await matches("day\n01.02.2024\n25.12.2024\n"), [",b"]);
+
+  folder.write("more.csv", "day,n\n03.04.2024,c\n");
+  const insert = (options) =>
+    insertIntoIndex(folder.at("index.carmi"), folder.at("more.csv"), options);
+  await assert.rejects(insert(), /--date-order/);
+  await insert({ dateOrder: "mdy" });
+  using changed = await openIndex(folder.at("index.carmi"));
+  assert.deepEqual(cellsFound(changed, 1, ["2024-03-04"]), ["c"]);
+});

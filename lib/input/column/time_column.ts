@@ -8,6 +8,7 @@ import {
   DAY_MS,
   dependsOnOrder,
   type Instant,
+  isDotted,
   nanosecondsOf,
   NS_PER_MS,
   parseInstant,
@@ -23,6 +24,8 @@ export interface TimeRules extends ColumnRules {
   order?: DateOrder;
   /** What to go by if no row settles the order. */
   usualOrder?: DateOrder;
+  /** That of dates with dots. Absent if the rows must settle it. */
+  dottedOrder?: DateOrder;
 }
 
 /** Within these milliseconds of 1970, 64 bits surely count a time's nanoseconds. */
@@ -52,13 +55,15 @@ export class TimeColumn implements Column {
 
   add(text: string): Fault | undefined {
     const times = this.#ms;
-    const first = parseInstant(text, times.way ?? "dmy");
-    const mayDiffer = times.way === undefined && dependsOnOrder(text);
+    const hasDots = isDotted(text);
+    const order = (hasDots ? this.rules.dottedOrder : undefined) ?? times.way;
+    const first = parseInstant(text, order ?? "dmy");
+    const mayDiffer = order === undefined && (hasDots || dependsOnOrder(text));
     const second = mayDiffer ? parseInstant(text, "mdy") : first;
     const instant = first ?? second;
     if (!instant) {
       const isOtherOrder = kindOfCell(text) === "time";
-      return isOtherOrder ? otherOrderFault(text, times.way!) : { cause: whyNot("time", text) };
+      return isOtherOrder ? otherOrderFault(text, order!) : { cause: whyNot("time", text) };
     }
     if (instant.ns !== 0) {
       const fault = this.#misfit(instant, text);
@@ -95,7 +100,8 @@ export class TimeColumn implements Column {
   finish(): Finished {
     const { doubtful, way } = this.#ms;
     if (doubtful) {
-      const { usualOrder, reporter } = this.rules;
+      const { reporter } = this.rules;
+      const usualOrder = isDotted(doubtful.text) ? undefined : this.rules.usualOrder;
       this.#ms.settle(
         way ?? usualOrder ?? reporter.refuse(doubtful.cell, doubtfulOrderFault(doubtful.text)),
       );

@@ -40,7 +40,13 @@ export function newKeyColumn(table: Table, reporter: Reporter, into?: Destinatio
       return new AddressColumn({ ...rules, whyNoNetworks: whyNoNetworks(table, into) });
     case "time": {
       const spelling = into?.origin.spelling ?? (timeUnit && `time-${timeUnit}` as const);
-      return new TimeColumn({ ...rules, spelling, order: dateOrder, usualOrder: table.dateOrder });
+      return new TimeColumn({
+        ...rules,
+        spelling,
+        order: dateOrder,
+        usualOrder: table.dateOrder,
+        dottedOrder: table.dottedOrder,
+      });
     }
     case "uuid":
       return new UuidColumn();

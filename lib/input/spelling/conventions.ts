@@ -3,7 +3,7 @@
 
 import { describe } from "../../errors.ts";
 import type { Fault } from "../source/options.ts";
-import { type DateOrder, dependsOnOrder, parseInstant } from "./dates.ts";
+import { type DateOrder, isDotted, parseInstant } from "./dates.ts";
 import { type DecimalMark, parseDecimal } from "./numbers.ts";
 
 export const MARKS = [".", ","] as const;
@@ -27,7 +27,15 @@ export function markShown(cells: string[]): DecimalMark | undefined {
 }
 
 export function orderShown(cells: string[]): DateOrder | undefined {
-  return wayShown(cells.filter(dependsOnOrder), ORDERS, parseInstant);
+  return wayShown(cells, ORDERS, parseInstant);
+}
+
+/**
+ * The order of a date such as 01.02.2024, or undefined if it may be either. An index that has the
+ * month first does not know whether its dates had dots, and other people's may have the day first.
+ */
+export function dottedOrder(given?: DateOrder, remembered?: DateOrder): DateOrder | undefined {
+  return given ?? (remembered === "mdy" ? undefined : "dmy");
 }
 
 export function doubtfulMarkFault(text: string): Fault {
@@ -50,5 +58,7 @@ export function otherMarkFault(text: string, mark: DecimalMark): Fault {
 
 export function otherOrderFault(text: string, order: DateOrder): Fault {
   const first = order === "dmy" ? "day" : "month";
-  return { cause: `${describe(text)} is not a date with the ${first} first` };
+  const cause = `${describe(text)} is not a date with the ${first} first`;
+  // No other row can show that dates with dots have the month first.
+  return { cause, advice: order === "dmy" && isDotted(text) ? "Use --date-order mdy" : undefined };
 }

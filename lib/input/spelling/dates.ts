@@ -37,7 +37,7 @@ const ZONE_NAME = /^[a-z][\w/]*$/i;
 const FORMS: [string, RegExp][] = [
   ["ymd", /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)/],
   ["ymd", /^(\d{4})(\d\d)(\d\d)(?=T)/],
-  ["dmy", /^(\d\d?)\.\s?(\d\d?)\.\s?(\d{4})/],
+  ["??y", /^(\d\d?)\.\s?(\d\d?)\.\s?(\d{4})/],
   ["??y", /^(\d\d?)[-/](\d\d?)[-/](\d{4})/],
   ["dmy", /^(?:[a-z]{3,9},?\s+)?(\d\d?)(?:st|nd|rd|th|\.)?[-\s/]+([a-z]{3,9})\.?,?[-\s/]+(\d{4})/i],
   ["mdy", /^(?:[a-z]{3,9},?\s+)?([a-z]{3,9})\.?[-\s]+(\d\d?)(?:st|nd|rd|th)?,?[-\s]+(\d{4})/i],
@@ -163,10 +163,7 @@ function readInstant(text: string, order: DateOrder): Instant | string | undefin
   return undefined;
 }
 
-/**
- * `order` settles forms such as 01/02/2024. Dates with dots have the day first everywhere, and a
- * month such as 2024-01 is its first day.
- */
+/** `order` settles forms such as 01/02/2024. A month such as 2024-01 is its first day. */
 export function parseInstant(text: string, order: DateOrder): Instant | undefined {
   const instant = plainInstant(text) ?? readInstant(text, order);
   return typeof instant === "string" ? undefined : instant;
@@ -181,9 +178,14 @@ export function whyNoInstant(text: string): string | undefined {
   return NEAR_MISSES.find(([pattern]) => pattern.test(text))?.[1];
 }
 
-/** Whether the order of the day and the month can matter to how the text is read. */
+/** Whether the text is like 01/02/2024, which is commonly written in either order. */
 export function dependsOnOrder(text: string): boolean {
   return /^\d\d?[-/]\d/.test(text);
+}
+
+/** Whether the text is like 01.02.2024, which nearly everyone writes with the day first. */
+export function isDotted(text: string): boolean {
+  return /^\d\d?\.\s?\d/.test(text);
 }
 
 export function nanosecondsOf({ ms, ns }: Instant): bigint {

@@ -5,7 +5,7 @@ import { exactKey } from "../../keys/ordinals.ts";
 import { type Key, type KeyType, MAX_U128, type Scalar } from "../../keys/types.ts";
 import type { Fault } from "../source/options.ts";
 import { IPV4_BITS, parseAddress, parseNetwork, parseUuid, wideAddress } from "./addresses.ts";
-import { dependsOnOrder, type Instant, nanosecondsOf, parseInstant } from "./dates.ts";
+import { dependsOnOrder, type Instant, isDotted, nanosecondsOf, parseInstant } from "./dates.ts";
 import {
   type Decimal,
   decimalOf,
@@ -16,7 +16,7 @@ import {
   survivesAsDouble,
   valueOf,
 } from "./numbers.ts";
-import { doubtfulOrderFault, otherMarkFault, otherOrderFault } from "./conventions.ts";
+import { dottedOrder, doubtfulOrderFault, otherMarkFault, otherOrderFault } from "./conventions.ts";
 import {
   type Conventions,
   formatKey,
@@ -73,16 +73,17 @@ export function instantQuery(text: string, instant: Instant, unit: bigint): Quer
 }
 
 function timeQuery(text: string, style: KeyStyle, given: Conventions): Query | Fault | undefined {
-  let instant = parseInstant(text, given.dateOrder ?? style.dateOrder ?? "dmy");
-  const other = dependsOnOrder(text) && !given.dateOrder
-    ? parseInstant(text, style.dateOrder === "mdy" ? "dmy" : "mdy")
+  const hasDots = isDotted(text);
+  const order = hasDots ? dottedOrder(given.dateOrder, style.dateOrder) : given.dateOrder;
+  const usual = hasDots ? undefined : style.dateOrder;
+  let instant = parseInstant(text, order ?? usual ?? "dmy");
+  const other = !order && (hasDots || dependsOnOrder(text))
+    ? parseInstant(text, usual === "mdy" ? "dmy" : "mdy")
     : undefined;
-  if (instant && other && instant.ms !== other.ms && !style.dateOrder) {
-    return doubtfulOrderFault(text);
-  }
+  if (instant && other && instant.ms !== other.ms && !usual) return doubtfulOrderFault(text);
   instant ??= other;
   if (instant) return instantQuery(text, instant, TIME_UNITS[style.spelling]!);
-  return kindOfCell(text) === "time" ? otherOrderFault(text, given.dateOrder!) : undefined;
+  return kindOfCell(text) === "time" ? otherOrderFault(text, order!) : undefined;
 }
 
 function addressQuery(text: string, address: Scalar, { type }: KeyStyle): Query {

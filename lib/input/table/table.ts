@@ -1,8 +1,8 @@
 import type { TakeNumbers } from "../column/typed_numbers.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { unreadable } from "../source/options.ts";
-import { markShown, orderShown } from "../spelling/conventions.ts";
-import type { DateOrder } from "../spelling/dates.ts";
+import { dottedOrder, markShown, orderShown } from "../spelling/conventions.ts";
+import { type DateOrder, dependsOnOrder, isDotted } from "../spelling/dates.ts";
 import type { DecimalMark } from "../spelling/numbers.ts";
 import { columnName } from "./columns.ts";
 import { findLayout, type Layout, type LayoutOptions } from "./layout.ts";
@@ -78,8 +78,15 @@ export abstract class Table {
   /** The order that a flag gives, or that the first keys show, or that the index remembers. */
   get dateOrder(): DateOrder | undefined {
     const { dateOrder, into, against } = this.options;
-    const shown = orderShown(cellsOf(this.firstRows, this.layout.keyColumn));
+    const shown = orderShown(this.#firstKeys.filter(dependsOnOrder));
     return dateOrder ?? shown ?? (into ?? against)?.dateOrder;
+  }
+
+  /** The same for dates with dots. Their day comes first, unless the index gives cause for doubt. */
+  get dottedOrder(): DateOrder | undefined {
+    const { dateOrder, into, against } = this.options;
+    const known = dottedOrder(dateOrder, (into ?? against)?.dateOrder);
+    return known ?? orderShown(this.#firstKeys.filter(isDotted));
   }
 
   /** What a user should know of how the rows were read. */
@@ -167,6 +174,10 @@ export abstract class Table {
 
   protected placeOf(line: number): string {
     return `line ${line}`;
+  }
+
+  get #firstKeys(): string[] {
+    return cellsOf(this.firstRows, this.layout.keyColumn);
   }
 
   #cell(column: number | undefined, line: number): string {
