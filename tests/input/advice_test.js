@@ -112,6 +112,27 @@ const CASES = {
     guess: "name Bern Oslo",
     advice: { "--header-line 2": "Bern Oslo", "--header-line 1": "name Bern Oslo" },
   },
+  "a sum and a source below text": {
+    text: "code,n\nJFK,1\nLAX,2\nTotal,3\nSource: FAA\n",
+    says: /line 4, column "code": "Total" looks like a footer/,
+    guess: "JFK LAX Total Source: FAA",
+    advice: { "--skip-invalid": "JFK LAX" },
+  },
+  "a count of rows below a list": {
+    text: "code\nJFK\nLAX\n(2 rows)\n",
+    flags: "--key code",
+    says: /line 4, column "code": "\(2 rows\)" looks like a footer/,
+    guess: "JFK LAX (2 rows)",
+    advice: { "--skip-invalid": "JFK LAX" },
+  },
+  "a comma in the first of some URLs": {
+    text: "http://a/?b=1,2\nhttp://b\nhttp://c\n",
+    says: /line 1: the row has 2 cells/,
+    advice: {
+      "--delimiter none": "http://a/?b=1,2 http://b http://c",
+      "--skip-invalid": "http://b http://c",
+    },
+  },
   "one word": {
     text: "apple\n",
     says: /no keys below line 1/,

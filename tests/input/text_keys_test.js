@@ -45,3 +45,15 @@ Deno.test("numbers and dates that cannot be read do not become text", async () =
   const long = `a\nb\n${"é".repeat(40_000)}\n`;
   await assert.rejects(read(long, { type: "text" }), /line 3, .* the limit is 65535/);
 });
+
+Deno.test("a word that may begin a footer is a key in a list, or above other rows", async () => {
+  for (const text of ["sum\ntotal\ntotal\n", "word,n\nsum,1\ntotal,2\nzoo,3\n"]) {
+    const { keys, warnings } = await read(text, { skipInvalid: true });
+    assert.deepEqual([keys.slice(0, 2), warnings], [["sum", "total"], []]);
+  }
+});
+
+Deno.test("each of several files may have a footer", async () => {
+  const files = ["code,n\nJFK,1\nTotal,1\n", "code,n\nLAX,2\nTotal,2\n"];
+  assert.deepEqual((await read(files, { skipInvalid: true })).rows, [["JFK", "1"], ["LAX", "2"]]);
+});

@@ -256,3 +256,16 @@ testInFolder("dates with dots have the month first only if that is asked for", a
   using changed = await openIndex(folder.at("index.carmi"));
   assert.deepEqual(cellsFound(changed, 1, ["2024-03-04"]), ["c"]);
 });
+
+testInFolder("a first row that is unlike a list of text is no key in silence", async (folder) => {
+  const path = await indexOf(folder, "JFK\nLAX\nSFO\n");
+  const warnings = [];
+  const onWarning = (warning) => warnings.push(warning);
+  const { text } = await joined(folder, "airport\nLAX\nZRH\n", { onWarning });
+  assert.equal(text, "airport,key,position\nLAX,LAX,1\nZRH,,\n");
+  assert.match(warnings.pop(), /line 1: .* took it for the header/);
+  const list = folder.at("table.csv");
+  await assert.rejects(insertIntoIndex(path, list, { replace: true }), /--header-line 1/);
+  assert.equal((await insertIntoIndex(path, list, { onWarning })).inserted, 3);
+  assert.match(warnings.pop(), /line 1: .* took it for an entry/);
+});

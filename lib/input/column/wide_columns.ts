@@ -56,6 +56,10 @@ export class TextColumn extends ListColumn<string> {
     return { keys: this.keys, type: "text", spelling: "text" };
   }
 
+  at(cell: number): string {
+    return this.keys[cell];
+  }
+
   /** The first rows made the column text. In a sorted file, they may be unlike all the rest. */
   #confirm(): void {
     const step = Math.ceil(this.count / CHECKED_CELLS);

@@ -1,3 +1,4 @@
+import { describe } from "../../errors.ts";
 import type { Origin, Spelling } from "../../index/store/origin.ts";
 import { Rows } from "../../index/store/rows.ts";
 import { type KeyArray, MAX_ENTRIES, type NumberArray, TYPES } from "../../keys/types.ts";
@@ -5,9 +6,11 @@ import { compareKeys } from "../../keys/wide.ts";
 import type { Column, Finished, Reporter } from "../column/column.ts";
 import { NumberColumn } from "../column/number_column.ts";
 import type { TypedBatch } from "../column/typed_numbers.ts";
+import { TextColumn } from "../column/wide_columns.ts";
 import { type Fault, type InputOptions, unreadable } from "../source/options.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
 import type { Role } from "../table/columns.ts";
+import { mayBeFooter } from "../table/footer.ts";
 import { PlainRows } from "../table/plain_rows.ts";
 import { trimmed } from "../table/rows.ts";
 import type { Table, TableOptions } from "../table/table.ts";
@@ -62,6 +65,7 @@ export class TableEntries {
     const order = isEmpty ? undefined : this.#match(table);
     if (isFirst) this.#start(table);
     this.#tables.push(table);
+    const firstEntry = this.#count;
     const { keyColumn, endColumn, valueColumn } = table.layout;
     if (!this.#rows) table.only([keyColumn, endColumn, valueColumn]);
     const addRow = (cells: string[]) => this.#addRow(table, cells, order);
@@ -71,12 +75,13 @@ export class TableEntries {
         throw unreadable(table.file.name, `it has more than ${MAX_ENTRIES} rows`);
       }
     }
+    if (table.file.kind === "text") this.#checkFooter(table, firstEntry);
   }
 
   finish(): FileEntries {
     const [first] = this.#tables;
     const { headerLine } = first.layout;
-    if (!this.into && !this.#hasStarted && headerLine) {
+    if (!this.into && !this.#hasStarted && headerLine && first.file.kind === "text") {
       const cause = `it holds no keys below line ${headerLine}, which was taken for its header`;
       throw unreadable(first.file.name, cause, "Use --header-line 0 if it has no header.");
     }
@@ -174,6 +179,27 @@ export class TableEntries {
     const advice = fault.advice ?? adviceOnCell(table, role, text);
     table.reject(table.layout[`${role}Column`], fault.cause, advice);
     return false;
+  }
+
+  /** Warns of last rows that may be a footer, or leaves them out as bad rows are. */
+  #checkFooter(table: Table, firstEntry: number): void {
+    const keys = this.#keys;
+    if (!(keys instanceof TextColumn)) return;
+    const reporter = this.#reporter("key");
+    const cellOf = (entry: number) => entry * this.#cellsPerEntry;
+    const isFooter = (entry: number) => mayBeFooter(keys.at(cellOf(entry)), table.layout.width);
+    let start = this.#count;
+    while (start > firstEntry && isFooter(start - 1)) start--;
+    if (start === firstEntry) return;
+    for (let entry = start; entry < this.#count; entry++) {
+      const cell = cellOf(entry);
+      const cause = `${describe(keys.at(cell))} looks like a footer`;
+      if (this.options.skipInvalid) reporter.reject(cell, { cause });
+      else {reporter.warn(cell, {
+          cause: `${cause}; took it for a key`,
+          advice: "Use --skip-invalid to leave it out",
+        });}
+    }
   }
 
   /** Whether each row has one key, and can be stored as it is. */

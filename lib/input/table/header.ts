@@ -215,3 +215,14 @@ export function findTextHeading(rows: SampleRow[], { width }: Shape): Heading {
   const title = rows.find((row) => row.line < first.line && !isComment(row));
   return title && !heading.header ? { ...heading, doubt: titleDoubt(title) } : heading;
 }
+
+/**
+ * In a list of text for an index, any row may be a key. Only a join, whose output shows what it took
+ * for the header, goes by a sign that the first is none.
+ */
+export function findListHeading([first, ...below]: SampleRow[], isJoined: boolean): Heading {
+  const [isUnlike] = textSign(first, below) ?? [];
+  if (!isUnlike) return { firstDataLine: 1 };
+  const heading = isJoined ? headedBy(first) : { firstDataLine: 1 };
+  return { ...heading, doubt: headerDoubt(first, isJoined) };
+}

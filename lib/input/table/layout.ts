@@ -18,6 +18,7 @@ import {
 } from "./columns.ts";
 import {
   findHeading,
+  findListHeading,
   findTextHeading,
   headedBy,
   type Heading,
@@ -59,6 +60,8 @@ export interface LayoutOptions extends InputOptions {
   against?: Origin;
   /** For a table whose last columns are optional. */
   leastWidth?: number;
+  /** For rows that are written out again: cells keep their padding, and empty rows are visited. */
+  verbatim?: boolean;
 }
 
 /** Each column as a flag would name it. */
@@ -132,9 +135,8 @@ function guessHeading(rows: SampleRow[], shape: Shape, options: LayoutOptions): 
   const kind = givenKind(options);
   const isText = kind ? kind === "text" : !options.type && holdsText(rows, shape);
   if (!isText) return findHeading(rows, shape);
-  // In a list for an index, only the index's own name is a header: all else may be a key.
   const isList = (options.into ?? options.against) && shape.width === 1;
-  return isList ? { firstDataLine: 1 } : findTextHeading(rows, shape);
+  return isList ? findListHeading(rows, Boolean(options.verbatim)) : findTextHeading(rows, shape);
 }
 
 function keyKindOf(cells: string[], options: LayoutOptions): Kind {

@@ -13,8 +13,6 @@ export interface TableOptions extends LayoutOptions {
   refine?: (rows: SampleRow[]) => LayoutOptions;
   /** False for a file that the command's flags do not apply to. */
   adviseFlags?: boolean;
-  /** For rows that are written out again: cells keep their padding, and empty rows are visited. */
-  verbatim?: boolean;
 }
 
 /** Takes a data row, as cells of the table's width. */

@@ -189,7 +189,9 @@ export class TextTable extends Table {
     this.reject(
       undefined,
       `the row has ${cells} cells, but the table has ${width} column${width > 1 ? "s" : ""}`,
-      "Use --delimiter or --header-line if the table is misread",
+      width === 1
+        ? "Use --delimiter none if each line is one key"
+        : "Use --delimiter or --header-line if the table is misread",
     );
   }
 
