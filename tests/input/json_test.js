@@ -114,3 +114,25 @@ Deno.test("a live stream's lines are answered before the next arrive", async () 
   }
   assert.deepEqual(answered, [[1], [2]]);
 });
+
+Deno.test("lines of JSON below a line that is none are still JSON", async () => {
+  for (const first of ["// exported today", 'd": 7}']) {
+    const text = `${first}\n{"id": 1}\n{"id": 2}\n`;
+    await assert.rejects(read(text), /line 1: it is not valid JSON/);
+    assert.deepEqual((await read(text, { skipInvalid: true })).keys, ["1", "2"]);
+  }
+});
+
+Deno.test("a nested value among keys of text is a bad row", async () => {
+  const text = '{"k": "a"}\n{"k": "[b]"}\n{"k": {"x":1}}\n';
+  await assert.rejects(read(text), /line 3, column "k": the field has the type "object"/);
+  assert.deepEqual((await read(text, { skipInvalid: true })).keys, ["a", "[b]"]);
+  assert.deepEqual((await read(text, { type: "text" })).keys, ["a", "[b]", '{"x":1}']);
+});
+
+Deno.test("a later file may lack a field in all its objects, but not the key", async () => {
+  const first = '{"id": 1, "note": "x", "n": 5}\n';
+  assert.deepEqual((await read([first, '{"n": 6, "id": 2}\n'])).rows[1], ["2", "", "6"]);
+  await assert.rejects(read([first, '{"n": 6}\n']), /column "id": the field is null or missing/);
+  await assert.rejects(read([first, '{"id": 2, "notes": "y"}\n']), /its columns are/);
+});

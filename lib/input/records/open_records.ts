@@ -3,7 +3,8 @@
 import { FileError, InputError, messageOf, OutOfMemoryError } from "../../errors.ts";
 import { startsWith } from "../source/byte_reader.ts";
 import type { KeyFile } from "../source/key_file.ts";
-import { type InputOptions, unreadable } from "../source/options.ts";
+import { unreadable } from "../source/options.ts";
+import type { LayoutOptions } from "../table/layout.ts";
 import { randomAccess } from "./common/random_access.ts";
 import type { Records } from "./common/records.ts";
 import { ARROW_FILE_MAGIC } from "./common/signatures.ts";
@@ -29,11 +30,11 @@ async function opened(file: KeyFile, open: () => Records | Promise<Records>): Pr
 }
 
 /** Closing the file's reader closes all that this opens. */
-export async function openRecords(file: KeyFile, options: InputOptions): Promise<Records> {
-  const { live, onProgress } = options;
+export async function openRecords(file: KeyFile, options: LayoutOptions): Promise<Records> {
+  const { onProgress } = options;
   if (file.format === "json") {
     const { openJson } = await import("./json/json.ts");
-    return openJson(file, live);
+    return openJson(file, options);
   }
   if (file.format === "parquet") {
     const { openParquet } = await import("./parquet/parquet.ts");

@@ -163,8 +163,22 @@ export class RecordTable extends Table {
     for (; this.#row < rows; this.#row++) {
       const fault = faults?.get(this.#row);
       if (fault) this.reject(undefined, fault);
-      else visitor(this.#cells(this.#wanted));
+      else if (this.#checkKey()) visitor(this.#cells(this.#wanted));
     }
+  }
+
+  /** Rejects a key of JSON that would pass for text though it is none. A query just has no match. */
+  #checkKey(): boolean {
+    const { keyColumn, keyKind } = this.layout;
+    if (keyKind !== "text" || this.options.type === "text" || this.options.against) return true;
+    const type = this.#batch.typeAt?.(keyColumn, this.#row)?.unsupported;
+    if (!type) return true;
+    this.reject(
+      keyColumn,
+      `the field has the type ${describe(type)}`,
+      "Use --type text to take it as it is written",
+    );
+    return false;
   }
 
   /** Those that may become the key or the value, or are stored anyway. */
@@ -225,11 +239,10 @@ export class RecordTable extends Table {
       const column = this.#records.columns[place!];
       if (!column) continue;
       if (column.unsupported && !(column.text && role === "key" && options.type === "text")) {
-        this.#refuseType(
-          place!,
-          `cannot be the ${role}`,
-          `Use --${role} to choose another column.`,
-        );
+        const advice = this.#records.columns.some(({ unsupported }) => !unsupported)
+          ? `Use --${role} to choose another column.`
+          : "No other column can be either. Give each nested record a row or an object of its own.";
+        this.#refuseType(place!, `cannot be the ${role}`, advice);
       }
       if (column.number === "float") options[role === "value" ? "valueType" : "type"] ??= "f64";
       const isInferred = role === "key" && !options.into && !options.against && !options.type;

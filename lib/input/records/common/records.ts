@@ -26,6 +26,8 @@ export interface RecordBatch {
   lines?: number[];
   /** Of JSON: why some rows could not be read. Their values are null. */
   faults?: Map<number, string>;
+  /** Of JSON, whose values need not have their column's type: the type of one. */
+  typeAt?(column: number, row: number): ColumnType | undefined;
 }
 
 export interface Records {

@@ -11,6 +11,8 @@ const SNIFFED_BYTES = 4096;
 const MAX_SCHEMA_BYTES = 2 ** 26;
 /** An object with a field, or an array of objects. A row of a table may begin with a bracket too. */
 const JSON_START = /^\s*(\[\s*)?\{\s*("([^"\\]|\\.)*"\s*:|\}\s*[,\]{])/;
+/** A log may begin with a banner, or in the middle of a line. */
+const JSON_SECOND_LINE = /^\s*\S.*\r?\n\{\s*"([^"\\]|\\.)*"\s*:.*\}\r?(\n|$)/;
 const JSON_ENDINGS = /\.(json|jsonl|ndjson)$/i;
 
 /** Keys may begin with four bytes of 255 too, so the first message's outline is checked. */
@@ -33,5 +35,6 @@ export function startsAsJson(head: Uint8Array, name: string): boolean {
   // Without zeros and byte-order marks, the ASCII of UTF-8 and of UTF-16 is the same.
   const ascii = head.subarray(0, SNIFFED_BYTES).filter((byte) => byte > 0 && byte < 0x80);
   const text = new TextDecoder().decode(ascii);
-  return JSON_START.test(text) || (JSON_ENDINGS.test(name) && /^\s*[[{]/.test(text));
+  return JSON_START.test(text) || JSON_SECOND_LINE.test(text) ||
+    (JSON_ENDINGS.test(name) && /^\s*[[{]/.test(text));
 }

@@ -1,9 +1,12 @@
 // JSON Lines, and arrays of objects. The columns are the fields that the first objects have.
 
 import { describe } from "../../../errors.ts";
+import type { Origin } from "../../../index/store/origin.ts";
 import type { KeyFile } from "../../source/key_file.ts";
 import { MAX_COLUMNS, unreadable } from "../../source/options.ts";
 import { TextReader } from "../../source/text.ts";
+import { placesOf } from "../../table/columns.ts";
+import type { LayoutOptions } from "../../table/layout.ts";
 import { TEXT } from "../common/column_types.ts";
 import type { ColumnType, RecordBatch, RecordColumn, Records } from "../common/records.ts";
 import { cellOf, faultOf, type Item, Splitter, visitFields } from "./objects.ts";
@@ -84,6 +87,7 @@ class Batcher {
       values: (column) => items.map((_, row) => cellOf(columns[column][row] ?? "null")),
       lines: items.map(({ line }) => line),
       faults,
+      typeAt: (column, row) => TYPES[columns[column][row]?.[0] ?? ""],
     };
   }
 
@@ -93,8 +97,16 @@ class Batcher {
   }
 }
 
-/** `live` is for a stream that may pause: its columns are then those of what has come so far. */
-export async function openJson(file: KeyFile, live?: boolean): Promise<Records> {
+/** A field may be missing from every object of a file, as it may from some. */
+function absentColumns(found: RecordColumn[], into?: Origin): RecordColumn[] {
+  if (into?.valueKind !== "row" || found.length === 0) return [];
+  const names = found.map(({ name }, i) => name || `column${i + 1}`);
+  const absent = into.columns?.filter((name) => placesOf(name, names).length === 0) ?? [];
+  return absent.map((name) => ({ name, ...TEXT }));
+}
+
+/** The columns of a live stream, which may pause, are those of what has come so far. */
+export async function openJson(file: KeyFile, { live, into }: LayoutOptions): Promise<Records> {
   const splitter = new Splitter(file.name);
   const pieces = itemsOf(file, splitter);
   const sample: Item[][] = [];
@@ -109,6 +121,7 @@ export async function openJson(file: KeyFile, live?: boolean): Promise<Records> 
     characters += items.reduce((sum, { text }) => sum + text.length, 0);
   }
   const columns = columnsOf(file.name, sample.flat());
+  columns.push(...absentColumns(columns, into));
   const batcher = new Batcher(columns);
   async function* batches(): AsyncGenerator<RecordBatch> {
     for (const items of sample.splice(0)) yield batcher.batchOf(items);

@@ -116,8 +116,8 @@ export class Splitter {
     const lineEnd = text.indexOf("\n");
     if (lineEnd < 0) return isLast || text.length > MAX_ROW_CHARACTERS ? "objects" : undefined;
     const [first, second] = [text.slice(0, lineEnd), text.slice(lineEnd + 1)];
-    const isFirstBroken = endOfValue(first, 0) < 0 && second.startsWith("{");
-    return !faultOf(first) || isFirstBroken ? "lines" : "objects";
+    const isFirstBroken = !first.startsWith("{") || endOfValue(first, 0) < 0;
+    return !faultOf(first) || (isFirstBroken && second.startsWith("{")) ? "lines" : "objects";
   }
 
   #takeLines(items: Item[], isLast: boolean): void {
