@@ -82,3 +82,10 @@ Deno.test("the notes name the columns, and point out ends and leading zeros", as
     assert.doesNotMatch(await notes(text), /--end/, text);
   }
 });
+
+Deno.test("a column that is named for one role is not guessed for another", async () => {
+  const { index } = await read("lo,hi,v\n1,2,3\n", { end: "hi", value: "v" });
+  await assert.rejects(read("lo,v\n7,9\n", { index }), /which of its columns holds the ends/);
+  await assert.rejects(read("v,hi\n7,9\n", { index }), /which of its columns holds the keys/);
+  assert.deepEqual((await read("lo,v\n7,9\n", { index, end: "v" })).ends, ["9"]);
+});

@@ -187,6 +187,20 @@ function columnDoubts(
   });
 }
 
+/** A column that is taken by its place in the index must not be one that has another role here. */
+function refuseShared(name: string, named: Wanted, layout: Layout, into: Origin): void {
+  for (const role of ROLES) {
+    const column = layout[`${role}Column`];
+    if (column === undefined || named[role]) continue;
+    const isShared = (other: Role) =>
+      named[other] && layout[`${other}Column`] === column &&
+      rememberedPlace(into, other) !== rememberedPlace(into, role);
+    if (!ROLES.some(isShared)) continue;
+    const advice = columnAdvice(role, layout.width, layout.header);
+    throw unreadable(name, `nothing says which of its columns holds the ${role}s`, `${advice}.`);
+  }
+}
+
 export function findLayout(name: string, rows: SampleRow[], options: LayoutOptions): Layout {
   if (rows.length === 0) {
     return {
@@ -229,6 +243,7 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
     keyKind: keyKindOf(cellsOf(data, keyColumn), options),
     doubts: heading.doubt ? [heading.doubt] : [],
   };
+  if (options.into) refuseShared(name, named, layout, options.into);
   layout.doubts.unshift(...columnDoubts(rows, named, layout, options));
   return layout;
 }
