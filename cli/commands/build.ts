@@ -35,7 +35,8 @@ function whatWasRead({ stats, smallest, largest }: BuildSummary): string {
   const extent = `from ${smallest} to ${largest}`;
   if (ranges) {
     const overlaps = `${grouped(ranges.overlapping)} overlapping`;
-    return `Read ${counted(entries, `${keyType} range`)} that start ${extent}, with ${overlaps}.`;
+    const read = counted(entries, `${keyType} range that starts`, `${keyType} ranges that start`);
+    return `Read ${read} ${extent}, with ${overlaps}.`;
   }
   const duplicates = counted(entries - distinctKeys, "duplicate");
   return `Read ${counted(entries, `${keyType} key`)} ${extent}, with ${duplicates}.`;

@@ -16,7 +16,7 @@ import { isWide, type NumberArray } from "../keys/types.ts";
 import { resolveRecipe, type Settings } from "../tree/settings.ts";
 import { Entries } from "./answers/entries.ts";
 import { readCostFile } from "./cost_file.ts";
-import { inputOptions, progressOf, type ReadOptions } from "./options.ts";
+import { checkOptions, inputOptions, progressOf, type ReadOptions } from "./options.ts";
 import {
   checkPath,
   checkPaths,
@@ -129,6 +129,7 @@ export async function buildIndex(
   output: Output,
   options: BuildIndexOptions = {},
 ): Promise<BuildSummary> {
+  checkOptions(options);
   const paths = checkPaths(input);
   const others = [options.workload, options.costs].filter(isPath);
   refuseToOverwrite(output, ...paths, ...others.map((path) => checkPath(path, "an option")));

@@ -14,8 +14,20 @@ import { readQueries } from "../input/read_queries.ts";
 import { type Query, queryOf } from "../input/spelling/queries.ts";
 import { styleOf } from "../input/spelling/spellings.ts";
 import type { Key } from "../keys/types.ts";
-import { type Bounds, hasBounds, type IndexQuery, spanWithin } from "./answers/bounds.ts";
-import { inputOptions, type Listeners, progressOf, type ReadOptions } from "./options.ts";
+import {
+  type Bounds,
+  hasBounds,
+  type IndexQuery,
+  type IndexRangeOptions,
+  spanWithin,
+} from "./answers/bounds.ts";
+import {
+  checkOptions,
+  inputOptions,
+  type Listeners,
+  progressOf,
+  type ReadOptions,
+} from "./options.ts";
 import { checkPath, checkPaths, type Path, sourcesOf, writeOutput } from "./paths.ts";
 
 export interface InsertOptions extends ReadOptions {
@@ -90,6 +102,7 @@ export async function insertIntoIndex(
   input: Path | readonly Path[],
   options: InsertOptions = {},
 ): Promise<ChangeSummary> {
+  checkOptions(options);
   const paths = checkPaths(input);
   const summary = { inserted: 0, duplicates: 0, deleted: 0, entries: 0 };
   await changeIndex(index, options, async ({ store }) => {
@@ -142,6 +155,10 @@ async function withoutQueries(store: AnyStore, options: DeleteOptions): Promise<
 }
 
 function checkDeletion(options: DeleteOptions): void {
+  checkOptions(options);
+  if ((options as IndexRangeOptions).limit !== undefined) {
+    throw new TypeError("a deletion takes no limit: it removes all within its bounds");
+  }
   if (options.keys !== undefined && !Array.isArray(options.keys)) {
     throw new TypeError(`keys must be an array, not ${describe(options.keys)}`);
   }
@@ -150,7 +167,9 @@ function checkDeletion(options: DeleteOptions): void {
   if (!hasKeys && !hasBounds(options)) {
     throw new InputError("give some keys, --from FILE, or bounds such as --gte and --lt");
   }
-  if (options.prefix === "") throw new InputError("an empty --prefix would delete every entry");
+  // As an unset variable of a shell gives.
+  const empty = (["prefix", "gte", "gt"] as const).find((bound) => options[bound] === "");
+  if (empty) throw new InputError(`an empty --${empty} is no bound, and could delete every entry`);
 }
 
 /** Removes every entry of some keys, or of a range of keys. An absent key is no error. */
@@ -159,7 +178,7 @@ export async function deleteFromIndex(index: Path, options: DeleteOptions): Prom
   const summary = { inserted: 0, duplicates: 0, deleted: 0, entries: 0 };
   await changeIndex(index, options, async ({ store }) => {
     const before = store.size;
-    const bounds = { ...options, limit: undefined, reverse: false };
+    const bounds = { ...options, reverse: false };
     const changed = hasBounds(options)
       ? store.deleteRange(spanWithin(bounds, styleOf(store)))
       : await withoutQueries(store, options);

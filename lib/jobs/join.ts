@@ -4,7 +4,7 @@ import type { IndexFile } from "../file/index_file.ts";
 import { answering } from "./answers/answering.ts";
 import { Entries } from "./answers/entries.ts";
 import { Finder, type FindOptions } from "./answers/finder.ts";
-import { inputOptions, type ReadOptions } from "./options.ts";
+import { checkOptions, inputOptions, type ReadOptions } from "./options.ts";
 import {
   checkPath,
   type Output,
@@ -77,6 +77,7 @@ export async function joinTable(
   output: Output,
   options: JoinOptions = {},
 ): Promise<JoinSummary> {
+  checkOptions(options);
   const path = checkPath(table, "the table");
   refuseToOverwrite(output, checkPath(index, "the index"), path);
   const summary: JoinSummary = { rows: 0, matched: 0, unreadable: 0, keyColumn: 1 };

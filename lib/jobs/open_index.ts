@@ -71,7 +71,10 @@ export class OpenIndex {
   *range(options: IndexRangeOptions = {}): Generator<Found, undefined> {
     this.#checkOpen();
     const listing = new Entries(this.#file.store, { isListing: true });
-    for (const hit of listing.in(spanWithin(options, listing.style))) yield listing.show(hit);
+    for (const hit of listing.in(spanWithin(options, listing.style))) {
+      yield listing.show(hit);
+      this.#checkOpen();
+    }
   }
 
   /** How many entries `range` would give. */

@@ -2,7 +2,9 @@
 
 import { describe } from "../errors.ts";
 import { delimiterOf } from "../input/source/flag_values.ts";
-import type { InputOptions } from "../input/source/options.ts";
+import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../input/source/options.ts";
+import { MARKS, ORDERS } from "../input/spelling/conventions.ts";
+import { KEY_TYPES, NUMBER_TYPES } from "../keys/types.ts";
 
 /** A job never prints. It tells these, all of which are optional. */
 export interface Listeners {
@@ -27,12 +29,52 @@ export interface ReadOptions
   end?: Column;
 }
 
-function columnText(column: Column | undefined): string | undefined {
-  return column === undefined ? undefined : String(column);
+const CHOICES = {
+  format: FORMATS,
+  type: KEY_TYPES,
+  valueType: NUMBER_TYPES,
+  timeUnit: TIME_UNIT_NAMES,
+  decimal: MARKS,
+  dateOrder: ORDERS,
+};
+
+/** Names that the flags or the library suggest, which would otherwise be ignored. */
+const MISNOMERS = {
+  keyType: "type",
+  maxBytes: "maxMemory",
+  noQuotes: "quotes: false",
+  noPrefetch: "prefetch: false",
+};
+
+/** Checks what the command line's parser would have. */
+export function checkOptions(options: object): void {
+  if (typeof options !== "object" || options === null) {
+    throw new TypeError(`the options must be an object, not ${describe(options)}`);
+  }
+  const given = options as Record<string, unknown>;
+  for (const [name, choices] of Object.entries<readonly unknown[]>(CHOICES)) {
+    if (given[name] === undefined || choices.includes(given[name])) continue;
+    const allowed = choices.map(describe).join(", ");
+    throw new RangeError(`${name} must be one of ${allowed}, not ${describe(given[name])}`);
+  }
+  for (const [name, meant] of Object.entries(MISNOMERS)) {
+    if (given[name] !== undefined) throw new TypeError(`there is no option ${name}: use ${meant}`);
+  }
+}
+
+function columnText(role: string, column: Column | undefined): string | undefined {
+  if (column === undefined) return undefined;
+  if (typeof column === "string" || typeof column === "number") return String(column);
+  throw new TypeError(`${role} must be a column's name or number, not ${describe(column)}`);
+}
+
+function checkHeaderLine(line: number | undefined): number | undefined {
+  if (line === undefined || (Number.isInteger(line) && line >= 0)) return line;
+  throw new RangeError(`headerLine must be a whole number, 0 or more, not ${describe(line)}`);
 }
 
 function checkDelimiter(given: string | undefined): string | undefined {
-  const delimiter = given === undefined ? undefined : delimiterOf(given);
+  const delimiter = typeof given === "string" ? delimiterOf(given) : undefined;
   if (given === undefined || delimiter) return delimiter;
   throw new RangeError(
     `delimiter must be one character, or tab, space or none, not ${describe(given)}`,
@@ -49,9 +91,10 @@ export function progressOf(
 export function inputOptions(options: ReadOptions, stage = "Reading"): InputOptions {
   return {
     ...options,
-    key: columnText(options.key),
-    value: columnText(options.value),
-    end: columnText(options.end),
+    key: columnText("key", options.key),
+    value: columnText("value", options.value),
+    end: columnText("end", options.end),
+    headerLine: checkHeaderLine(options.headerLine),
     delimiter: checkDelimiter(options.delimiter),
     onProgress: progressOf(options, stage),
   };

@@ -18,6 +18,7 @@ export type Output = Path | ((bytes: Uint8Array) => unknown);
 type Parts = Chunks | undefined;
 
 export function checkPath(path: Path, role: string): string {
+  if (path === "") throw new InputError(`${role} has an empty name`);
   if (typeof path === "string" || path instanceof URL) return pathOf(path);
   throw new TypeError(`${role} must be a path or a file URL, not ${describe(path)}`);
 }

@@ -269,3 +269,35 @@ testInFolder("a first row that is unlike a list of text is no key in silence", a
   assert.equal((await insertIntoIndex(path, list, { onWarning })).inserted, 3);
   assert.match(warnings.pop(), /line 1: .* took it for an entry/);
 });
+
+testInFolder("an option that no flag would take is named, and changes nothing", async (folder) => {
+  const path = await indexOf(folder, "code,n\nJFK,1\nLAX,2\n");
+  const input = folder.at("entries.csv");
+  const bytes = folder.read("index.carmi");
+  const faults = [
+    [{ type: "string" }, /type must be one of .*"text", not "string"/],
+    [{ format: "xml" }, /format must be one of/],
+    [{ dateOrder: "ymd" }, /dateOrder must be one of "dmy", "mdy"/],
+    [{ headerLine: "1" }, /headerLine must be a whole number/],
+    [{ key: true }, /key must be a column's name or number/],
+    [{ keyType: "text" }, /no option keyType: use type/],
+    [null, /the options must be an object/],
+  ];
+  for (const [options, words] of faults) {
+    await assert.rejects(buildIndex(input, path, options), words);
+    await assert.rejects(insertIntoIndex(path, input, options), words);
+    await assert.rejects(joined(folder, "JFK\n", options), words);
+  }
+  await assert.rejects(buildIndex(input, ""), /the output has an empty name/);
+  await assert.rejects(deleteFromIndex(path, { gte: "" }), /an empty --gte/);
+  await assert.rejects(deleteFromIndex(path, { gte: "A", limit: 1 }), /takes no limit/);
+  assert.deepEqual(folder.read("index.carmi"), bytes);
+});
+
+testInFolder("a range stops when its index is closed", async (folder) => {
+  const index = await opened(folder, "1\n2\n");
+  const entries = index.range();
+  entries.next();
+  index.close();
+  assert.throws(() => entries.next(), /the index is closed/);
+});
