@@ -118,6 +118,21 @@ const CASES = {
     guess: "JFK LAX Total Source: FAA",
     advice: { "--skip-invalid": "JFK LAX" },
   },
+  "a header again, among text": {
+    text: "code,n\nJFK,1\nLAX,2\ncode,n\nSFO,3\n",
+    says: /line 4, column "code": the row repeats the header/,
+    guess: "JFK LAX code SFO",
+    advice: { "--skip-invalid": "JFK LAX SFO" },
+  },
+  "a first address that cannot be read": {
+    text: "fe80::1%eth0\n::1\n",
+    says: /line 1, column 1: "fe80::1%eth0" is not an IP address/,
+    advice: {
+      "--type text --header-line 0": "fe80::1%eth0 ::1",
+      "--header-line 1": "::1",
+      "--skip-invalid": "::1",
+    },
+  },
   "a count of rows below a list": {
     text: "code\nJFK\nLAX\n(2 rows)\n",
     flags: "--key code",

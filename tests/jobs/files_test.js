@@ -301,3 +301,13 @@ testInFolder("a range stops when its index is closed", async (folder) => {
   index.close();
   assert.throws(() => entries.next(), /the index is closed/);
 });
+
+testInFolder("a join keeps a last column that is empty in the first rows", async (folder) => {
+  await indexOf(folder, "id,name\n1,a\n");
+  const sparse = `${"1,x,\n".repeat(300)}1,y,late\n`;
+  assert.equal((await joined(folder, sparse)).text, sparse.replaceAll("\n", ",1,a\n"));
+  assert.equal((await joined(folder, "id,x,\n1,2,\n")).text, "id,x,,id_2,name\n1,2,,1,a\n");
+  await assert.rejects(indexOf(folder, sparse), /line 301: .*\nAdd a header/);
+  using index = await opened(folder, `id,x,note\n${sparse}`);
+  assert.deepEqual(index.find(1, { floor: true }).row, ["1", "y", "late"]);
+});

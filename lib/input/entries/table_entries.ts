@@ -10,9 +10,9 @@ import { TextColumn } from "../column/wide_columns.ts";
 import { type Fault, type InputOptions, unreadable } from "../source/options.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
 import type { Role } from "../table/columns.ts";
-import { mayBeFooter } from "../table/footer.ts";
 import { PlainRows } from "../table/plain_rows.ts";
 import { trimmed } from "../table/rows.ts";
+import { mayBeFooter, repeatsHeader } from "../table/strays.ts";
 import type { Table, TableOptions } from "../table/table.ts";
 import { adviceOnCell } from "./advice.ts";
 import type { Destination, FileEntries } from "./entries.ts";
@@ -164,6 +164,9 @@ export class TableEntries {
       (endColumn === undefined || this.#addCell(table, "end", cells[endColumn])) &&
       (valueColumn === undefined || this.#addCell(table, "value", cells[valueColumn]));
     if (!isAdded) return this.#keys.truncate(this.#count * this.#cellsPerEntry);
+    if (repeatsHeader(cells, table.layout)) {
+      this.#suspect(this.#count, "the row repeats the header");
+    }
     this.#count++;
     if (!this.#rows) return;
     const { width = 0 } = this.into?.origin ?? this.#origin;
@@ -181,25 +184,25 @@ export class TableEntries {
     return false;
   }
 
-  /** Warns of last rows that may be a footer, or leaves them out as bad rows are. */
   #checkFooter(table: Table, firstEntry: number): void {
     const keys = this.#keys;
     if (!(keys instanceof TextColumn)) return;
-    const reporter = this.#reporter("key");
-    const cellOf = (entry: number) => entry * this.#cellsPerEntry;
-    const isFooter = (entry: number) => mayBeFooter(keys.at(cellOf(entry)), table.layout.width);
+    const keyOf = (entry: number) => keys.at(entry * this.#cellsPerEntry);
     let start = this.#count;
-    while (start > firstEntry && isFooter(start - 1)) start--;
+    while (start > firstEntry && mayBeFooter(keyOf(start - 1), table.layout.width)) start--;
     if (start === firstEntry) return;
     for (let entry = start; entry < this.#count; entry++) {
-      const cell = cellOf(entry);
-      const cause = `${describe(keys.at(cell))} looks like a footer`;
-      if (this.options.skipInvalid) reporter.reject(cell, { cause });
-      else {reporter.warn(cell, {
-          cause: `${cause}; took it for a key`,
-          advice: "Use --skip-invalid to leave it out",
-        });}
+      this.#suspect(entry, `${describe(keyOf(entry))} looks like a footer`);
     }
+  }
+
+  /** Warns of an entry that may be none, or leaves it out as bad rows are. */
+  #suspect(entry: number, cause: string): void {
+    const reporter = this.#reporter("key");
+    const cell = entry * this.#cellsPerEntry;
+    if (this.options.skipInvalid) return reporter.reject(cell, { cause });
+    const advice = "Use --skip-invalid to leave such rows out";
+    reporter.warn(cell, { cause: `${cause}; took it for an entry`, advice });
   }
 
   /** Whether each row has one key, and can be stored as it is. */

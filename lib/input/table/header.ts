@@ -2,7 +2,7 @@
 // the entries begin at the first key. Keys of text need other signs.
 
 import { describe } from "../../errors.ts";
-import { kindOfCell } from "../spelling/spellings.ts";
+import { kindOfCell, kindResembled } from "../spelling/spellings.ts";
 import { MISSING, prevailingKind } from "./kinds.ts";
 import { cellsOf, type Doubt, filledWidth, isComment, type SampleRow } from "./sample.ts";
 
@@ -59,7 +59,9 @@ function titleDoubt({ line }: SampleRow): Doubt {
 
 /** A cell that was meant as a key, or stands for a missing one. No header is named so. */
 function isFailedKey(cell = ""): boolean {
-  return NUMBER_LIKE.test(cell) || MISSING.test(cell);
+  // These may begin with a letter. So may a date, but columns are named by months too.
+  const isWide = ["address", "uuid"].includes(kindResembled(cell) ?? "");
+  return isWide || NUMBER_LIKE.test(cell) || MISSING.test(cell);
 }
 
 function looksLikeTitle(row: SampleRow, next: SampleRow | undefined, shape: Shape): boolean {

@@ -60,7 +60,7 @@ export interface LayoutOptions extends InputOptions {
   against?: Origin;
   /** For a table whose last columns are optional. */
   leastWidth?: number;
-  /** For rows that are written out again: cells keep their padding, and empty rows are visited. */
+  /** For rows that are written out again: padding, empty rows and empty last columns are kept. */
   verbatim?: boolean;
 }
 
@@ -225,7 +225,8 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
 
   const data = rows.filter(({ line }) => line >= heading.firstDataLine);
   const cellCount = commonest(data.map(({ cells }) => cells.length)) ?? 1;
-  const usedWidth = Math.min(Math.max(1, ...data.map(filledWidth)), cellCount);
+  const filledCount = Math.min(Math.max(1, ...data.map(filledWidth)), cellCount);
+  const usedWidth = options.verbatim ? cellCount : filledCount;
   const header = heading.header && cutTo([...heading.header.cells], usedWidth);
   const width = Math.max(header?.length ?? usedWidth, options.leastWidth ?? 1);
   const [keyColumn = firstColumn, endColumn, valueColumn] = ROLES.map((role) =>

@@ -189,10 +189,18 @@ export class TextTable extends Table {
     this.reject(
       undefined,
       `the row has ${cells} cells, but the table has ${width} column${width > 1 ? "s" : ""}`,
-      width === 1
-        ? "Use --delimiter none if each line is one key"
-        : "Use --delimiter or --header-line if the table is misread",
+      this.#adviceOnWide(cells),
     );
+  }
+
+  #adviceOnWide(cells: number): string {
+    const { header, width } = this.layout;
+    if (!header && this.firstRows.every((row) => row.cells.length >= cells)) {
+      return "Add a header, since a last column that is empty in the first rows counts only if it has a name";
+    }
+    return width === 1
+      ? "Use --delimiter none if each line is one key"
+      : "Use --delimiter or --header-line if the table is misread";
   }
 
   /**
