@@ -89,3 +89,22 @@ Deno.test("a column that is named for one role is not guessed for another", asyn
   await assert.rejects(read("v,hi\n7,9\n", { index }), /which of its columns holds the keys/);
   assert.deepEqual((await read("lo,v\n7,9\n", { index, end: "v" })).ends, ["9"]);
 });
+
+Deno.test("a row of text that is added is not taken for a header in silence", async () => {
+  const add = async (text, options) => {
+    const { index } = await read("word,meaning\napple,fruit\n", { headerLine: 1 });
+    return read(text, { index, ...options });
+  };
+  assert.match((await add("key,opens doors\n")).warnings[0], /line 1: .* --header-line 0/);
+  await assert.rejects(add("word,a unit\nzoo,a place\n"), /--header-line 0/);
+  assert.deepEqual((await add("word,a unit\nzoo,a place\n", { headerLine: 0 })).keys, [
+    "word",
+    "zoo",
+  ]);
+});
+
+Deno.test("a file that lacks the index's column of ends is told so", async () => {
+  const { index, notes } = await read("2024-03-01,2024-03-31\n", { end: "2" });
+  assert.match(notes.join(), /An end is the first instant of its day/);
+  await assert.rejects(read("2024-04-01\n", { index }), /ends from column 2, which the file lacks/);
+});

@@ -152,3 +152,11 @@ Deno.test("a distance is in the keys' units, inclusive and exact", () => {
   assert.throws(() => withinTest(-1, style("u64")), /0 or more/);
   assert.throws(() => withinTest("1", style("text", "text")), /no distance/);
 });
+
+Deno.test("a first query that no new index would take for a key is still one", async () => {
+  const uuid = "f23e4567-e89b-12d3-a456-426614174000";
+  const bare = uuid.replaceAll("-", "");
+  const key = String(BigInt(`0x${bare}`));
+  assert.deepEqual((await ask(`${uuid}\n`, `${bare}\n${bare}\n`)).keys, [key, key]);
+  assert.deepEqual((await ask("a b\nc d\n", "1 234\n")).keys, ["1 234"]);
+});

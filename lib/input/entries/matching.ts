@@ -37,7 +37,8 @@ export function columnOrder(table: Table, origin: Origin, owner: string): number
   if (!header || !columns) {
     const mayBePadded = origin.valueKind === "row" && width > 1 && width < origin.width!;
     if (width === origin.width || mayBePadded) return undefined;
-    throw unreadable(name, `its rows have ${width} cells, but ${owner}'s have ${origin.width}`);
+    const cells = width === 1 ? "1 cell" : `${width} cells`;
+    throw unreadable(name, `its rows have ${cells}, but ${owner}'s have ${origin.width}`);
   }
   const order = columns.map((column, i) => header[i] === column ? i : placesOf(column, header)[0]);
   const needed = [origin.keyColumn, origin.endColumn, origin.valueColumn];
@@ -45,7 +46,12 @@ export function columnOrder(table: Table, origin: Origin, owner: string): number
   if (origin.valueKind === "number" && hasNeeded) return undefined;
   if (width !== columns.length || new Set([...order, undefined]).size !== width + 1) {
     const cause = `its columns are ${header.join(", ")}, but ${owner}'s are ${columns.join(", ")}`;
-    throw unreadable(name, cause);
+    const mayBeEntry = origin.spelling === "text" && table.file.kind === "text";
+    throw unreadable(
+      name,
+      cause,
+      mayBeEntry ? "Use --header-line 0 if it has no header." : undefined,
+    );
   }
   return order.every((place, i) => place === i) ? undefined : order;
 }

@@ -71,6 +71,9 @@ export function notesOn(table: Table, style: KeyStyle): string[] {
   if (style.hasEnds && table.layout.endColumn === undefined) {
     notes.push("The keys are networks, and each row covers its own.");
   }
+  if (style.hasEnds && style.spelling === "date") {
+    notes.push("An end is the first instant of its day: later times of that day are not covered.");
+  }
   if (style.spelling === "number") notes.push(...zerosNote(table));
   return [...notes, ...endNote(table, style)];
 }

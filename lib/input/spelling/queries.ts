@@ -4,7 +4,14 @@ import { describe, InputError } from "../../errors.ts";
 import { exactKey } from "../../keys/ordinals.ts";
 import { type Key, type KeyType, MAX_U128, type Scalar } from "../../keys/types.ts";
 import type { Fault } from "../source/options.ts";
-import { IPV4_BITS, parseAddress, parseNetwork, parseUuid, wideAddress } from "./addresses.ts";
+import {
+  BARE_UUID,
+  IPV4_BITS,
+  parseAddress,
+  parseNetwork,
+  parseUuid,
+  wideAddress,
+} from "./addresses.ts";
 import { dependsOnOrder, type Instant, isDotted, nanosecondsOf, parseInstant } from "./dates.ts";
 import {
   type Decimal,
@@ -39,8 +46,6 @@ export interface Query {
   /** The last address of a network, whose first is `key`. Only a range table takes networks. */
   end?: Key;
 }
-
-const BARE_UUID = /^[\da-f]{32}$/i;
 
 /** The key of a numeric type that equals a number, if there is one. */
 export function keyEqualTo(value: Scalar, type: KeyType): Scalar | undefined {

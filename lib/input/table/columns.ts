@@ -11,6 +11,9 @@ import { cellsOf, lowerHalf, type SampleRow } from "./sample.ts";
 export const ROLES = ["key", "end", "value"] as const;
 export type Role = typeof ROLES[number];
 
+export const ONE_COLUMN_ADVICE =
+  "It was read as one column. Use --delimiter to name what parts its columns, such as space";
+
 const LISTED_COLUMNS = 20;
 const MOST_TITLE_ROWS = 10;
 
@@ -55,9 +58,7 @@ export function findColumn(
     const cause = `${places.length} columns are named ${describe(wanted)}`;
     throw unreadable(name, cause, `${columnAdvice(role, width)}.`);
   }
-  const advice = width === 1 && number > 1
-    ? "It was read as one column. Use --delimiter to name what parts its columns, such as space"
-    : columnAdvice(role, width, header);
+  const advice = width === 1 && number > 1 ? ONE_COLUMN_ADVICE : columnAdvice(role, width, header);
   const cause = `it has no ${header || number > 0 ? "" : "header, and so no "}column`;
   throw unreadable(name, `${cause} ${describe(wanted)}`, `${advice}.`);
 }

@@ -24,6 +24,8 @@ const JUDGED_COLUMNS = 100;
 interface DelimiterOptions extends InputOptions {
   /** The index that the rows are added to, whose own width is the likely one. */
   into?: Pick<Origin, "width">;
+  /** The index that they are looked up in. */
+  against?: Pick<Origin, "spelling">;
 }
 
 interface Choice {
@@ -86,7 +88,8 @@ function judgeCommas(name: string, cut: Cut, options: DelimiterOptions): Choice 
 /** Spaces part columns only if the user says so. But "1 100" on every line may well be two. */
 function judgeSpaces(name: string, cut: Cut, options: DelimiterOptions): Choice {
   const single = { delimiter: NO_DELIMITER };
-  const found = options.type === "text" ? undefined : singleKeys(cut);
+  const isText = options.type === "text" || options.against?.spelling === "text";
+  const found = isText ? undefined : singleKeys(cut);
   if (!found || kindOfCell(found.keys[0]) !== "number" || options.into?.width === 1) return single;
   const { keys, line, above } = found;
   const example = keys.find((key) => key.includes(" "));

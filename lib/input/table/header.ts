@@ -2,6 +2,7 @@
 // the entries begin at the first key. Keys of text need other signs.
 
 import { describe } from "../../errors.ts";
+import { BARE_UUID } from "../spelling/addresses.ts";
 import { kindOfCell, kindResembled } from "../spelling/spellings.ts";
 import { MISSING, prevailingKind } from "./kinds.ts";
 import { cellsOf, type Doubt, filledWidth, isComment, type SampleRow } from "./sample.ts";
@@ -19,6 +20,8 @@ export interface Heading {
 export interface Shape {
   keyColumn: number;
   width: number;
+  /** Whether the rows go into an index, whose own names would have shown a header. */
+  isAdded?: boolean;
 }
 
 const NUMBER_LIKE = /^[-+.(]?\d(?!\S*\s+\p{L})|\d[.,]\d/u;
@@ -60,7 +63,7 @@ function titleDoubt({ line }: SampleRow): Doubt {
 /** A cell that was meant as a key, or stands for a missing one. No header is named so. */
 function isFailedKey(cell = ""): boolean {
   // These may begin with a letter. So may a date, but columns are named by months too.
-  const isWide = ["address", "uuid"].includes(kindResembled(cell) ?? "");
+  const isWide = BARE_UUID.test(cell) || ["address", "uuid"].includes(kindResembled(cell) ?? "");
   return isWide || NUMBER_LIKE.test(cell) || MISSING.test(cell);
 }
 
@@ -117,7 +120,7 @@ export function findHeading(rows: SampleRow[], shape: Shape): Heading {
     const next = lastKeyed || filledWidth(row) < width ? above[i + 1] : undefined;
     if (row.cells[0] === "sep=" || looksLikeTitle(row, next, shape)) continue;
     // With no key in sight the column is the wrong one, and its name helps to say so.
-    if (!lastKeyed && rows[i + 1]) return headedBy(row);
+    if (!lastKeyed && rows[i + 1] && !isFailedKey(row.cells[keyColumn])) return headedBy(row);
     const heading = judgeRow(row, rows.slice(i + 1), keyColumn);
     return { ...heading, doubt: heading.doubt ?? suspectTitle(above.slice(0, i), row, width) };
   }
@@ -186,7 +189,7 @@ export function withoutTitle(rows: SampleRow[], width: number): SampleRow[] {
   return rows.slice(Math.max(rows.findIndex((row, i) => !isTitle(row, i)), 0));
 }
 
-function judgeTextRow(first: SampleRow, below: SampleRow[], width: number): Heading {
+function judgeTextRow(first: SampleRow, below: SampleRow[], { width, isAdded }: Shape): Heading {
   const decide = (isHeader: boolean, reason: string): Heading =>
     isHeader ? headedBy(first, reason) : { firstDataLine: first.line, reason };
   const sign = textSign(first, below);
@@ -196,13 +199,13 @@ function judgeTextRow(first: SampleRow, below: SampleRow[], width: number): Head
     ? decide(true, `${describe(usual)} is a usual name for a column`)
     : decide(false, "nothing tells its first row from the others");
   // A list seldom has a header, and a table that has a usual name in its first row mostly does.
-  const isLikely = width > 1 === Boolean(usual);
+  const isLikely = !isAdded && width > 1 === Boolean(usual);
   return { ...heading, doubt: isLikely ? undefined : headerDoubt(first, Boolean(usual)) };
 }
 
-export function findTextHeading(rows: SampleRow[], { width }: Shape): Heading {
-  const [first, ...below] = withoutTitle(rows, width);
-  const heading = judgeTextRow(first, below, width);
+export function findTextHeading(rows: SampleRow[], shape: Shape): Heading {
+  const [first, ...below] = withoutTitle(rows, shape.width);
+  const heading = judgeTextRow(first, below, shape);
   const [second, ...rest] = below;
   if (heading.header && second && signOfKinds(columnSamples(second, rest))?.[0]) {
     const advice = `Use --header-line ${second.line} if so, or else --header-line ${first.line}`;

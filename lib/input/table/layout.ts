@@ -10,6 +10,7 @@ import {
   columnsLike,
   findColumn,
   isNumbered,
+  ONE_COLUMN_ADVICE,
   placesOf,
   rememberedName,
   rememberedPlace,
@@ -75,9 +76,10 @@ function firstColumnOf(rows: SampleRow[]): number {
 
 /** The columns that flags name, or that the file's header names as the index does. */
 function namedColumns(rows: SampleRow[], width: number, options: LayoutOptions): Wanted {
-  const { into, against } = options;
+  const { into, against, headerLine } = options;
   const named = (role: Role, origin?: Origin) =>
-    options[role] ?? (origin && rememberedName(origin, role, rows, width));
+    options[role] ??
+      (origin && headerLine !== 0 ? rememberedName(origin, role, rows, width) : undefined);
   return {
     key: named("key", into ?? against),
     end: named("end", into),
@@ -187,6 +189,19 @@ function columnDoubts(
   });
 }
 
+/** A column that is taken by its place in the index must be there. */
+function refuseMissing(
+  name: string,
+  { named, wanted }: { named: Wanted; wanted: Wanted },
+  { header, width }: Pick<Layout, "header" | "width">,
+): void {
+  const role = ROLES.find((role) => !named[role] && Number(wanted[role]) > width);
+  if (!role) return;
+  const cause = `the index has its ${role}s from column ${wanted[role]}, which the file lacks`;
+  const advice = width > 1 ? columnAdvice(role, width, header) : ONE_COLUMN_ADVICE;
+  throw unreadable(name, cause, `${advice}.`);
+}
+
 /** A column that is taken by its place in the index must not be one that has another role here. */
 function refuseShared(name: string, named: Wanted, layout: Layout, into: Origin): void {
   for (const role of ROLES) {
@@ -221,7 +236,11 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
   const firstColumn = firstColumnOf(rows);
   const likelyKey = isNumbered(wanted.key) ? Number(wanted.key) - 1 : firstColumn;
   const heading = givenHeading(name, rows, wanted, options) ??
-    guessHeading(rows, { keyColumn: likelyKey, width: usualWidth }, options);
+    guessHeading(
+      rows,
+      { keyColumn: likelyKey, width: usualWidth, isAdded: Boolean(options.into) },
+      options,
+    );
 
   const data = rows.filter(({ line }) => line >= heading.firstDataLine);
   const cellCount = commonest(data.map(({ cells }) => cells.length)) ?? 1;
@@ -229,6 +248,7 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
   const usedWidth = options.verbatim ? cellCount : filledCount;
   const header = heading.header && cutTo([...heading.header.cells], usedWidth);
   const width = Math.max(header?.length ?? usedWidth, options.leastWidth ?? 1);
+  refuseMissing(name, { named, wanted }, { header, width });
   const [keyColumn = firstColumn, endColumn, valueColumn] = ROLES.map((role) =>
     wanted[role] === undefined ? undefined : findColumn(name, role, wanted[role], { header, width })
   );
