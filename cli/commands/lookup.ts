@@ -75,6 +75,7 @@ async function printAnswers(file: IndexFile, flags: LookupFlags): Promise<void> 
       note(`No match for ${answered.batch.echoAt(i)}.`);
     }
   }
+  if (needsHeader) print(format(headerOf(finder)));
   if (missed > NAMED_MISSES && !flags.json) note(`No match for ${counted(missed, "key")} in all.`);
   if (missed > 0) process.exitCode = 1;
 }

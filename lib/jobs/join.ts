@@ -45,7 +45,8 @@ async function* joinedLines(
   const entries = new Entries(file.store);
   const answer = answering(file, new Finder(entries, options));
   const reading = { ...inputOptions(options, "Joining"), onWarning: options.onWarning };
-  const table = await QueryFile.open(path, file.store, { ...reading, verbatim: true });
+  const isAbsent = (key: string) => new Finder(entries, {}).one(key) === undefined;
+  const table = await QueryFile.open(path, file.store, { ...reading, isAbsent, verbatim: true });
   const format = options.json
     ? jsonJoin(table.header, entries.names)
     : csvJoin(table.header, entries.names, options);

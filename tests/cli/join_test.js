@@ -110,6 +110,8 @@ testInFolder(
       "  padded  ",
     ]);
 
+    assert.deepEqual(await folder.lines("lookup first.carmi --csv --from -", "id\n"), ["id,note"]);
+
     await folder.build("sums", "id,=sum\n-1,@a\n2,-2+3\n");
     const inert = ["id,'=sum", "-1,'@a", "2,'-2+3"];
     assert.deepEqual(await folder.lines("range sums.carmi --csv --escape-formulas"), inert);

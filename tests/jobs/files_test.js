@@ -268,6 +268,7 @@ testInFolder("a first row that is unlike a list of text is no key in silence", a
   await assert.rejects(insertIntoIndex(path, list, { replace: true }), /--header-line 1/);
   assert.equal((await insertIntoIndex(path, list, { onWarning })).inserted, 3);
   assert.match(warnings.pop(), /line 1: .* took it for an entry/);
+  assert.equal((await joined(folder, "airport\nLAX\nZRH\n")).summary.matched, 3);
 });
 
 testInFolder("an option that no flag would take is named, and changes nothing", async (folder) => {

@@ -222,12 +222,16 @@ export function findTextHeading(rows: SampleRow[], shape: Shape): Heading {
 }
 
 /**
- * In a list of text for an index, any row may be a key. Only a join, whose output shows what it took
- * for the header, goes by a sign that the first is none.
+ * In a list of text for an index, any row may be a key. One that is unlike the rest is the header only
+ * if it is known to be none of the index's keys.
  */
-export function findListHeading([first, ...below]: SampleRow[], isJoined: boolean): Heading {
+export function findListHeading(
+  [first, ...below]: SampleRow[],
+  isAbsent?: (key: string) => boolean,
+): Heading {
   const [isUnlike] = textSign(first, below) ?? [];
   if (!isUnlike) return { firstDataLine: 1 };
-  const heading = isJoined ? headedBy(first) : { firstDataLine: 1 };
-  return { ...heading, doubt: headerDoubt(first, isJoined) };
+  const isHeader = isAbsent?.(first.cells[0]) ?? false;
+  const heading = isHeader ? headedBy(first) : { firstDataLine: 1 };
+  return { ...heading, doubt: headerDoubt(first, isHeader) };
 }

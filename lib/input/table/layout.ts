@@ -59,6 +59,8 @@ export interface LayoutOptions extends InputOptions {
   into?: Origin;
   /** The origin of the index that the rows are looked up in. */
   against?: Origin;
+  /** Whether that index lacks a key of text. */
+  isAbsent?: (key: string) => boolean;
   /** For a table whose last columns are optional. */
   leastWidth?: number;
   /** For rows that are written out again: padding, empty rows and empty last columns are kept. */
@@ -138,7 +140,7 @@ function guessHeading(rows: SampleRow[], shape: Shape, options: LayoutOptions): 
   const isText = kind ? kind === "text" : !options.type && holdsText(rows, shape);
   if (!isText) return findHeading(rows, shape);
   const isList = (options.into ?? options.against) && shape.width === 1;
-  return isList ? findListHeading(rows, Boolean(options.verbatim)) : findTextHeading(rows, shape);
+  return isList ? findListHeading(rows, options.isAbsent) : findTextHeading(rows, shape);
 }
 
 function keyKindOf(cells: string[], options: LayoutOptions): Kind {
