@@ -106,6 +106,12 @@ const CASES = {
     guess: "Al Eve",
     advice: { "--header-line 0": "Bob Al Eve" },
   },
+  "text whose first row begins as a comment does": {
+    text: "# of cars,3\nbuses,4\ntrams,5\n",
+    says: /line 1: the row may be a title or an entry/,
+    guess: "buses trams",
+    advice: { "--header-line 0": "# of cars buses trams" },
+  },
   "text under two headers": {
     text: "Place,Size\nname,people\nBern,5\nOslo,7\n",
     says: /line 2: the row may be a second header/,

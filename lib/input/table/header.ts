@@ -217,7 +217,9 @@ export function findTextHeading(rows: SampleRow[], shape: Shape): Heading {
     return { ...heading, doubt: { ...doubt, line: second.line } };
   }
   // Above a header, a row with one cell is a title. Above entries, it may be one more.
-  const title = rows.find((row) => row.line < first.line && !isComment(row));
+  const mayBeEntry = (row: SampleRow) =>
+    !isComment(row) || (shape.width > 1 && filledWidth(row) === shape.width);
+  const title = rows.find((row) => row.line < first.line && mayBeEntry(row));
   return title && !heading.header ? { ...heading, doubt: titleDoubt(title) } : heading;
 }
 
