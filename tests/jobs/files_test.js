@@ -312,3 +312,12 @@ testInFolder("a join keeps a last column that is empty in the first rows", async
   using index = await opened(folder, `id,x,note\n${sparse}`);
   assert.deepEqual(index.find(1, { floor: true }).row, ["1", "y", "late"]);
 });
+
+testInFolder("ranges of integers may be joined by a column of addresses", async (folder) => {
+  await indexOf(folder, "16777216,16777471,AU\n", { end: 2 });
+  const { summary } = await joined(folder, "path,ip\n/a,1.0.0.5\n");
+  assert.deepEqual([summary.keyColumn, summary.matched], ["ip", 1]);
+  const warnings = [];
+  await joined(folder, "ts,ip\n1700000000,1.0.0.5\n", { onWarning: (text) => warnings.push(text) });
+  assert.match(warnings.join(), /took column "ts". Give --key/);
+});

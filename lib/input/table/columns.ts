@@ -3,7 +3,7 @@
 import { describe } from "../../errors.ts";
 import type { Origin } from "../../index/store/origin.ts";
 import { unreadable } from "../source/options.ts";
-import { kindOfCell, kindOfSpelling } from "../spelling/spellings.ts";
+import { type Kind, kindOfCell, kindOfSpelling } from "../spelling/spellings.ts";
 import { withoutTitle } from "./header.ts";
 import { prevailingKind } from "./kinds.ts";
 import { cellsOf, lowerHalf, type SampleRow } from "./sample.ts";
@@ -90,12 +90,14 @@ export function rememberedName(
 }
 
 /** The columns whose cells are written as the index's keys are. Any cell would do for text. */
-export function columnsLike({ spelling }: Origin, rows: SampleRow[]): number[] {
+export function columnsLike({ spelling, hasEnds }: Origin, rows: SampleRow[]): number[] {
   const kind = kindOfSpelling(spelling);
+  // Ranges of addresses are often published as integers.
+  const kinds: (Kind | undefined)[] = kind === "number" && hasEnds ? [kind, "address"] : [kind];
   const lower = lowerHalf(rows);
   const columns = Array.from({ length: Math.max(...lower.map(({ cells }) => cells.length)) });
   return [...columns.keys()].filter((column) => {
     const cells = cellsOf(lower, column);
-    return kind === "text" ? cells.some(Boolean) : prevailingKind(cells) === kind;
+    return kind === "text" ? cells.some(Boolean) : kinds.includes(prevailingKind(cells));
   });
 }
