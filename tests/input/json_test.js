@@ -135,4 +135,6 @@ Deno.test("a later file may lack a field in all its objects, but not the key", a
   assert.deepEqual((await read([first, '{"n": 6, "id": 2}\n'])).rows[1], ["2", "", "6"]);
   await assert.rejects(read([first, '{"n": 6}\n']), /column "id": the field is null or missing/);
   await assert.rejects(read([first, '{"id": 2, "notes": "y"}\n']), /its columns are/);
+  const { index } = await read(first);
+  await assert.rejects(read('{"id": 1, "n": 6}\n', { index, deletes: true }), /its columns are/);
 });

@@ -1,7 +1,6 @@
 // JSON Lines, and arrays of objects. The columns are the fields that the first objects have.
 
 import { describe } from "../../../errors.ts";
-import type { Origin } from "../../../index/store/origin.ts";
 import type { KeyFile } from "../../source/key_file.ts";
 import { MAX_COLUMNS, unreadable } from "../../source/options.ts";
 import { TextReader } from "../../source/text.ts";
@@ -97,23 +96,26 @@ class Batcher {
   }
 }
 
-/** A field may be missing from every object of a file, as it may from some. */
-function absentColumns(found: RecordColumn[], into?: Origin): RecordColumn[] {
-  if (into?.valueKind !== "row" || found.length === 0) return [];
+/**
+ * A field may be missing from every object of a file, as it may from some. But objects that replace
+ * rows may be meant as patches, and would wipe its cells.
+ */
+function absentColumns(found: RecordColumn[], { into, deletes }: LayoutOptions): RecordColumn[] {
+  if (into?.valueKind !== "row" || deletes || found.length === 0) return [];
   const names = found.map(({ name }, i) => name || `column${i + 1}`);
   const absent = into.columns?.filter((name) => placesOf(name, names).length === 0) ?? [];
   return absent.map((name) => ({ name, ...TEXT }));
 }
 
 /** The columns of a live stream, which may pause, are those of what has come so far. */
-export async function openJson(file: KeyFile, { live, into }: LayoutOptions): Promise<Records> {
+export async function openJson(file: KeyFile, options: LayoutOptions): Promise<Records> {
   const splitter = new Splitter(file.name);
   const pieces = itemsOf(file, splitter);
   const sample: Item[][] = [];
   let objects = 0;
   let characters = 0;
   while (objects < SAMPLE.objects && characters < SAMPLE.characters) {
-    if (live && objects > 0 && await file.reader.isQuiet()) break;
+    if (options.live && objects > 0 && await file.reader.isQuiet()) break;
     const { done, value: items } = await pieces.next();
     if (done) break;
     sample.push(items);
@@ -121,7 +123,7 @@ export async function openJson(file: KeyFile, { live, into }: LayoutOptions): Pr
     characters += items.reduce((sum, { text }) => sum + text.length, 0);
   }
   const columns = columnsOf(file.name, sample.flat());
-  columns.push(...absentColumns(columns, into));
+  columns.push(...absentColumns(columns, options));
   const batcher = new Batcher(columns);
   async function* batches(): AsyncGenerator<RecordBatch> {
     for (const items of sample.splice(0)) yield batcher.batchOf(items);
