@@ -25,6 +25,11 @@ function rangesText({ ranges }: FileStats): string | false {
   } as given`;
 }
 
+function describeUpdates(updates: IndexStats["updates"]): string {
+  const steps = ["rebalance", "expand", "split", "rebuild"] as const;
+  return steps.map((step) => counted(updates[`${step}s`], step)).join(", ");
+}
+
 export function factsOf(stats: FileStats): [name: string, fact: string][] {
   const { root, entropyBits: bits, updates } = stats;
   const facts: [string, string | false][] = [
@@ -61,11 +66,7 @@ export function factsOf(stats: FileStats): [name: string, fact: string][] {
       } in leaves`,
     ],
     ["predicted time", `${nsText(stats.predictedLookupNs)} a lookup`],
-    [
-      "updates",
-      Object.values(updates).some(Boolean) &&
-      Object.entries(updates).map(([name, count]) => `${grouped(count)} ${name}`).join(", "),
-    ],
+    ["updates", Object.values(updates).some(Boolean) && describeUpdates(updates)],
   ];
   return facts.filter((fact): fact is [string, string] => fact[1] !== false);
 }

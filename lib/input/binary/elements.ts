@@ -2,7 +2,7 @@
 
 import { newArray, type NumberArray } from "../../keys/types.ts";
 
-export const ELEMENTS = {
+const ELEMENTS = {
   u8: Uint8Array,
   u16: Uint16Array,
   u32: Uint32Array,
