@@ -106,3 +106,17 @@ Deno.test("the external form loads as itself or as a map", async () => {
   assert.deepEqual(map.getAll(-492n), [4, 5]);
   await assert.rejects(loadExternalIndex(indexToBytes(map)), /use loadIndex/);
 });
+
+Deno.test("the array may grow and shrink in place, with a buffer that can be resized", () => {
+  for (const BufferClass of [ArrayBuffer, SharedArrayBuffer]) {
+    const buffer = new BufferClass(800, { maxByteLength: 16_000 });
+    const keys = new BigUint64Array(buffer);
+    keys.set(times(100, BigInt));
+    const index = ExternalIndex.from(keys);
+    (buffer.resize ?? buffer.grow).call(buffer, 16_000);
+    keys.set(times(1000, BigInt));
+    index.extend(keys, 1000);
+    buffer.resize?.(8000);
+    assert.deepEqual(times(1000, (i) => index.lowerBound(BigInt(i))), times(1000, Number));
+  }
+});

@@ -33,12 +33,18 @@ function searchFar(keys: NumberArray, query: Scalar, from: number, size: number)
   return lowerBound(keys, query, from, to);
 }
 
+/** Over a buffer that can be resized, the view follows its length, as the caller's array may. */
+function signedViewOf({ buffer, byteOffset, length }: NumberArray): BigInt64Array {
+  const canResize = "growable" in buffer ? buffer.growable : buffer.resizable;
+  return new BigInt64Array(buffer, byteOffset, canResize ? undefined : length);
+}
+
 /** Gives 1 if the key at a position is below the one in `query`, and else 0. */
 function comparerFor(keys: NumberArray, query: NumberArray): (position: number) => number {
   const type = typeOfArray(keys);
   if (!isBig(type)) return (position) => Number(keys[position] < query[0]);
   // V8 makes no bigints as long as all that it compares are known to be signed 64-bit ones.
-  const signedKeys = new BigInt64Array(keys.buffer, keys.byteOffset, keys.length);
+  const signedKeys = signedViewOf(keys);
   const signedQuery = new BigInt64Array(query.buffer);
   const flip = BigInt64Array.of(type === "u64" ? -(2n ** 63n) : 0n);
   return (position) =>
