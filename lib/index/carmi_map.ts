@@ -1,10 +1,9 @@
 import { describe } from "../errors.ts";
-import { checkKeyArray, keysAs, valuesAs } from "../keys/arrays.ts";
-import { type RangeOptions, type Span, spanOf } from "../keys/span.ts";
+import { checkKeyArray } from "../keys/arrays.ts";
+import { type RangeOptions, type Span, spanOf, spanToDelete } from "../keys/span.ts";
 import {
   type ArrayOf,
   checkArray,
-  checkValues,
   type KeyType,
   type NumberType,
   type Query,
@@ -13,7 +12,7 @@ import {
 } from "../keys/types.ts";
 import type { Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
-import { findMany, neighboursOf } from "./map_batches.ts";
+import { findMany, insertMany, neighboursOf } from "./map_batches.ts";
 import {
   type EmptyOptions,
   type FromOptions,
@@ -237,10 +236,7 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
 
   /** `insert` for each key and its value, in order. If one cannot be stored, none is. */
   insertMany(keys: Queries<K>, values: ArrayOf<V> | readonly Scalar[]): this {
-    const newKeys = keysAs(keys, this.keyType, "keys");
-    const newValues = valuesAs(values, this.valueType);
-    checkValues(newKeys.length, newValues);
-    this.#store.insertMany(newKeys, newValues);
+    insertMany(this.#store, keys, values);
     return this;
   }
 
@@ -251,19 +247,15 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
 
   /** Removes the entries between the bounds, and returns how many there were. */
   deleteRange(bounds: Omit<Range<K>, "reverse" | "limit">): number {
-    const span = this.#span(bounds);
-    if ((bounds as Range<K>).limit !== undefined) {
-      throw new TypeError("deleteRange takes bounds, but no limit");
-    }
     const { size } = this;
-    this.#store.deleteRange({ ...span, reverse: false });
+    this.#store.deleteRange(spanToDelete(bounds, this.#store.keyType));
     return size - this.size;
   }
 
   clear(): void;
   clear(range?: unknown): void {
     if (range !== undefined) throw new TypeError("clear removes everything: use deleteRange");
-    this.deleteRange({});
+    this.#store.deleteRange(this.#span({}));
   }
 
   /** The cells of the row that a value stands for, in an index built from a table's rows. */

@@ -1,7 +1,7 @@
-import type { Workload } from "../construction/training.ts";
-import type { BuildOptions } from "../tree/settings.ts";
+import { type BuildOptions, resolveRecipe } from "../tree/settings.ts";
 import { explain, type Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
+import { nearestKeys } from "../keys/arrays.ts";
 import {
   type ArrayOf,
   checkArray,
@@ -11,6 +11,8 @@ import {
   type TypeOf,
   typeOfArray,
 } from "../keys/types.ts";
+import { checkOptions, passingOptions, type WorkloadOf } from "./build_options.ts";
+import { INSPECT } from "./show.ts";
 import { refuseNaN } from "./store/batches.ts";
 import { STORE } from "./store/store.ts";
 import { ExternalStore } from "./external/external_store.ts";
@@ -18,7 +20,7 @@ import { ExternalStore } from "./external/external_store.ts";
 /** The options of `ExternalIndex.from`. */
 export interface ExternalOptions<K extends NumberArray> extends BuildOptions {
   /** Past reads. Appends need no room set aside, so expected inserts are not used. */
-  workload?: Workload<ArrayOf<TypeOf<K>>>;
+  workload?: WorkloadOf<K>;
 }
 
 /**
@@ -49,13 +51,15 @@ export class ExternalIndex<K extends NumberType = "f64"> {
     sortedKeys: K,
     options: ExternalOptions<K> = {},
   ): ExternalIndex<TypeOf<K>> {
-    const { keyType } = options as { keyType?: NumberType };
-    if (keyType !== undefined && keyType !== typeOfArray(sortedKeys)) {
-      throw new TypeError(
-        `an external index keeps the array, so its keys cannot become ${keyType}`,
-      );
+    checkOptions(options, "options", "{ lambda }");
+    const keyType = typeOfArray(sortedKeys);
+    const asked = (options as { keyType?: NumberType }).keyType ?? keyType;
+    if (asked !== keyType) {
+      throw new TypeError(`an external index keeps the array, so its keys cannot become ${asked}`);
     }
-    return new ExternalIndex(ExternalStore.build(sortedKeys, { ...options, values: undefined }));
+    const recipe = resolveRecipe(options, true);
+    const store = ExternalStore.build(sortedKeys, passingOptions(options, keyType), recipe);
+    return new ExternalIndex(store);
   }
 
   /** Internal: the files and the commands work on the store. */
@@ -87,14 +91,12 @@ export class ExternalIndex<K extends NumberType = "f64"> {
   }
 
   /** `lowerBound` for many keys, several times faster. Given `into`, it fills and returns that. */
-  lowerBoundMany(keys: ArrayOf<K>, into?: Uint32Array): Uint32Array {
-    checkArray(keys, this.keyType, "keys");
-    refuseNaN(keys);
-    if (into !== undefined) checkArray(into, "u32", "into");
-    if (into && into.length < keys.length) {
-      throw new RangeError(`there are ${keys.length} keys but room for ${into.length} answers`);
-    }
-    return this.#store.lowerBoundMany(keys, into);
+  lowerBoundMany(keys: ArrayOf<K> | readonly Scalar[], into?: Uint32Array): Uint32Array {
+    if (!Array.isArray(keys)) return this.#lowerBounds(keys as NumberArray, into);
+    const nearest = nearestKeys(keys, this.keyType, 1);
+    const positions = this.#lowerBounds(nearest.keys, into);
+    for (const i of nearest.misses) positions[i] = this.size;
+    return positions;
   }
 
   /**
@@ -119,5 +121,24 @@ export class ExternalIndex<K extends NumberType = "f64"> {
   /** Checks the tree against the array, in O(n). Throws a DamagedIndexError that names the fault. */
   verify(): void {
     this.#store.verify();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "ExternalIndex";
+  }
+
+  /** What `console.log` shows on Deno and Node. */
+  [INSPECT](): string {
+    return `ExternalIndex<${this.keyType}>(${this.size})`;
+  }
+
+  #lowerBounds(keys: NumberArray, into?: Uint32Array): Uint32Array {
+    checkArray(keys, this.keyType, "keys");
+    refuseNaN(keys);
+    if (into !== undefined) checkArray(into, "u32", "into");
+    if (into && into.length < keys.length) {
+      throw new RangeError(`there are ${keys.length} keys but room for ${into.length} answers`);
+    }
+    return this.#store.lowerBoundMany(keys, into);
   }
 }

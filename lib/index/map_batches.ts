@@ -1,7 +1,7 @@
 // A map's batches as a program passes them: checks their arrays, and takes plain ones too.
 
-import { checkKeyArray, nearestKeys } from "../keys/arrays.ts";
-import { isWide, type Key, type KeyArray } from "../keys/types.ts";
+import { checkKeyArray, keysAs, nearestKeys, valuesAs } from "../keys/arrays.ts";
+import { checkValues, isWide, type Key, type KeyArray } from "../keys/types.ts";
 import { type Answers, checkAnswers } from "./store/batches.ts";
 import type { MutableStore, Neighbours } from "./store/store.ts";
 
@@ -55,4 +55,11 @@ export function neighboursOf(
     }
     return way < 0 ? store.floorMany(keys, into) : store.ceilingMany(keys, into);
   });
+}
+
+export function insertMany(store: MutableStore, keys: unknown, values: unknown): void {
+  const newKeys = keysAs(keys, store.keyType, "keys");
+  const newValues = valuesAs(values, store.valueType);
+  checkValues(newKeys.length, newValues);
+  store.insertMany(newKeys, newValues);
 }

@@ -1,20 +1,16 @@
 // What a program may make a map of: arrays, pairs, another map, or nothing.
 
-import type { Workload } from "../construction/training.ts";
 import { describe } from "../errors.ts";
 import { keysAs, keyTypeFor, valuesAs, valueTypeFor } from "../keys/arrays.ts";
 import { isOptions } from "../keys/span.ts";
-import type {
-  ArrayOf,
-  Key,
-  KeyArray,
-  KeyType,
-  NumberArray,
-  NumberType,
-  Scalar,
-  TypeOf,
-} from "../keys/types.ts";
-import type { BuildOptions } from "../tree/settings.ts";
+import type { Key, KeyArray, KeyType, NumberArray, NumberType, Scalar } from "../keys/types.ts";
+import { type BuildOptions, resolveRecipe } from "../tree/settings.ts";
+import {
+  checkOptions,
+  type GivenOptions,
+  passingOptions,
+  type WorkloadOf,
+} from "./build_options.ts";
 import { buildStore } from "./build_store.ts";
 import { type MutableStore, STORE } from "./store/store.ts";
 
@@ -26,10 +22,7 @@ export interface FromOptions<K extends Keys, V extends Values> extends BuildOpti
   /** One for each key. By default a value is its key's position in the input. */
   values?: V;
   /** Past reads and expected inserts, in arrays of the keys' kind. */
-  workload?: Omit<Workload, "reads" | "inserts"> & {
-    reads?: ArrayOf<TypeOf<K>> | readonly K[number][];
-    inserts?: ArrayOf<TypeOf<K>> | readonly K[number][];
-  };
+  workload?: WorkloadOf<K>;
 }
 
 /** The options of the constructor. The types are those of the entries, or "f64" if there are none. */
@@ -39,42 +32,43 @@ export interface EmptyOptions<K extends KeyType, V extends NumberType>
   valueType?: V;
 }
 
-type AnyOptions = EmptyOptions<KeyType, NumberType> & {
-  values?: unknown;
-  workload?: { reads?: unknown; inserts?: unknown };
-};
+type AnyOptions = GivenOptions & { keyType?: KeyType; valueType?: NumberType; values?: unknown };
 
-function checkOptions(options: unknown): void {
-  if (isOptions(options)) return;
-  throw new TypeError(`options must be an object such as { values }, not ${describe(options)}`);
+/** What a map is built from. A type that is not given follows from its array. */
+interface Arrays {
+  keys: unknown;
+  values: unknown;
+  keyType?: KeyType;
 }
 
-function valuesFor(keys: KeyArray, { values, valueType }: AnyOptions): NumberArray | undefined {
-  if (values !== undefined) return valuesAs(values, valueTypeFor(values, valueType));
-  if (valueType === undefined) return undefined;
+function valuesFor(keys: KeyArray, values: unknown, type?: NumberType): NumberArray | undefined {
+  if (values !== undefined) return valuesAs(values, valueTypeFor(values, type));
+  if (type === undefined) return undefined;
   const positions = new Float64Array(keys.length).map((_, i) => i);
-  return valuesAs(positions, valueTypeFor(positions, valueType));
+  return valuesAs(positions, valueTypeFor(positions, type));
 }
 
-export function storeFromArrays(array: unknown, options: AnyOptions): MutableStore {
-  checkOptions(options);
-  const keyType = keyTypeFor(array, options.keyType, "keys");
-  const keys = keysAs(array, keyType, "keys");
-  const sample = (name: "reads" | "inserts") => {
-    const queries = options.workload?.[name];
-    return queries === undefined ? undefined : keysAs(queries, keyType, `workload.${name}`);
-  };
-  const workload = options.workload &&
-    { ...options.workload, reads: sample("reads"), inserts: sample("inserts") };
-  return buildStore(keys, { ...options, keyType, values: valuesFor(keys, options), workload });
+/** Options are read one by one and never spread, since they may be inherited. */
+function storeOf(arrays: Arrays, options: AnyOptions): MutableStore {
+  const keyType = keyTypeFor(arrays.keys, options.keyType ?? arrays.keyType, "keys");
+  const keys = keysAs(arrays.keys, keyType, "keys");
+  const values = valuesFor(keys, arrays.values, options.valueType ?? undefined);
+  const recipe = resolveRecipe(options, false);
+  return buildStore(keys, { ...passingOptions(options, keyType), keyType, values }, recipe);
+}
+
+export function storeFromArrays(keys: unknown, options: AnyOptions): MutableStore {
+  checkOptions(options, "options", "{ values }");
+  return storeOf({ keys, values: options.values }, options);
 }
 
 function copyOf(store: MutableStore, options: AnyOptions | undefined): MutableStore {
+  const { keyType } = store;
   const { keys, values } = store.readAll();
   const copy = options === undefined
-    ? buildStore(keys, { keyType: store.keyType, values }, store.trees.recipe)
-    : storeFromArrays(keys, { ...options, keyType: options.keyType ?? store.keyType, values });
-  if (copy.keyType === store.keyType && copy.valueType === store.valueType) {
+    ? buildStore(keys, { keyType, values }, store.trees.recipe)
+    : storeOf({ keys, values, keyType }, options);
+  if (copy.keyType === keyType && copy.valueType === store.valueType) {
     copy.origin = { ...store.origin };
     copy.rows = store.rows;
   }
@@ -93,23 +87,24 @@ function storeFromPairs(pairs: Iterable<unknown>, options: AnyOptions): MutableS
     keys.push((pair as [Key, Scalar])[0]);
     values.push((pair as [Key, Scalar])[1]);
   }
-  const store = storeFromArrays(keys, { ...options, values });
+  const store = storeOf({ keys, values }, options);
   const sorted = store.readAll();
   const isLast = (_: unknown, i: number) => sorted.keys[i] !== sorted.keys[i + 1];
   if ((sorted.keys as Key[]).every(isLast)) return store;
-  return storeFromArrays((sorted.keys as Key[]).filter(isLast), {
-    ...options,
-    keyType: store.keyType,
+  const { keyType, trees } = store;
+  return buildStore((sorted.keys as string[]).filter(isLast), {
+    keyType,
     values: (sorted.values as Float64Array).filter(isLast),
-  });
+    workload: passingOptions(options, keyType).workload,
+  }, trees.recipe);
 }
 
 /** The store for the constructor's arguments. */
 export function storeFromSource(source: unknown, options: AnyOptions | undefined): MutableStore {
-  if (options !== undefined) checkOptions(options);
+  if (options !== undefined) checkOptions(options, "options", "{ keyType }");
   const store = (source as { [STORE]?: MutableStore } | undefined)?.[STORE];
   if (isOptions(source) && options === undefined && store === undefined) {
-    return storeFromPairs([], source as AnyOptions);
+    return storeFromSource([], source as AnyOptions);
   }
   if (source === undefined || source === null) return storeFromPairs([], options ?? {});
   if (typeof source === "object" && Symbol.iterator in source) {

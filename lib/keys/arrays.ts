@@ -6,6 +6,7 @@ import {
   type ArrayOf,
   checkArray,
   checkType,
+  isNumberArray,
   isWide,
   KEY_TYPES,
   type KeyType,
@@ -23,8 +24,17 @@ function typeOfBigints(items: unknown[], mayBeWide: boolean): KeyType {
   return mayBeWide && exceeds("u64") ? "u128" : "u64";
 }
 
+/** For an argument that could have been a plain array too. */
+function typeOfTyped(array: unknown, role: string): NumberType {
+  if (isNumberArray(array)) return typeOfArray(array);
+  throw new TypeError(
+    `${role} must be a Uint32Array, BigUint64Array, BigInt64Array, Float64Array or plain Array, ` +
+      `not ${describe(array)}`,
+  );
+}
+
 function typeOfItems(array: unknown, role: string, mayBeWide: boolean): KeyType {
-  if (!Array.isArray(array)) return typeOfArray(array, role);
+  if (!Array.isArray(array)) return typeOfTyped(array, role);
   if (typeof array[0] === "bigint") return typeOfBigints(array, mayBeWide);
   return mayBeWide && typeof array[0] === "string" ? "text" : "f64";
 }
@@ -42,7 +52,7 @@ export function valueTypeFor(array: unknown, asked: unknown): NumberType {
 }
 
 function numbersAs(array: unknown, type: NumberType, name: string, role: "key" | "value") {
-  if (!Array.isArray(array) && typeOfArray(array, name) === type) return array;
+  if (!Array.isArray(array) && typeOfTyped(array, name) === type) return array;
   const items = array as ArrayLike<Scalar>;
   const numbers = newArray(type, items.length);
   for (let i = 0; i < items.length; i++) numbers[i] = checkStorable(items[i], type, role);
@@ -53,7 +63,7 @@ function numbersAs(array: unknown, type: NumberType, name: string, role: "key" |
 export function keysAs<T extends KeyType>(array: unknown, type: T, name: string): ArrayOf<T> {
   if (!isWide(type)) return numbersAs(array, type, name, "key") as ArrayOf<T>;
   if (Array.isArray(array)) return array as ArrayOf<T>;
-  typeOfArray(array, name);
+  typeOfTyped(array, name);
   return Array.from(array as ArrayLike<Scalar>) as ArrayOf<T>;
 }
 

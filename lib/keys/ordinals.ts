@@ -74,7 +74,9 @@ export function checkStorable(value: Scalar, type: NumberType, role: "key" | "va
     return value;
   }
   if (typeof value !== "number" && typeof value !== "bigint") {
-    throw new TypeError(`a ${role} must be a number or a bigint, not ${describe(value)}`);
+    const isText = role === "key" && typeof value === "string";
+    const advice = isText ? `: a map of strings needs keyType "text"` : "";
+    throw new TypeError(`a ${role} must be a number or a bigint, not ${describe(value)}${advice}`);
   }
   const exact = exactKey(value, type);
   if (exact === undefined) {

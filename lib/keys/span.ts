@@ -36,6 +36,8 @@ export interface Span<T extends KeyType = NumberType> {
   highIs?: "excluded" | "unbounded";
 }
 
+const BOUNDS = ["gte", "gt", "lte", "lt", "prefix"];
+
 type Numeric = NumberType | "u128";
 
 /** The least and the greatest key of each type. */
@@ -46,7 +48,8 @@ const ENDS: Record<Numeric, { min: Scalar; max: Scalar }> = {
 
 /** Whether this can be an object of options, rather than a key or an array in the wrong place. */
 export function isOptions(value: unknown): boolean {
-  return typeof value === "object" && value !== null && !(Symbol.iterator in value);
+  return typeof value === "object" && value !== null && !(Symbol.iterator in value) &&
+    !(value instanceof Date);
 }
 
 export function spanOf<T extends KeyType>(options: RangeOptions<KeyType>, type: T): Span<T> {
@@ -61,6 +64,16 @@ export function spanOf<T extends KeyType>(options: RangeOptions<KeyType>, type: 
     ? textSpan(options as RangeOptions<"text">, limit)
     : numberSpan(options as RangeOptions, type, limit);
   return span as Span<T>;
+}
+
+/** What `deleteRange` removes. A misspelt bound must not stand for everything. */
+export function spanToDelete<T extends KeyType>(bounds: RangeOptions<KeyType>, type: T): Span<T> {
+  const span = spanOf(bounds, type);
+  if (bounds.limit !== undefined) throw new TypeError("deleteRange takes bounds, but no limit");
+  if (!BOUNDS.some((name) => name in bounds)) {
+    throw new TypeError(`deleteRange needs one of ${BOUNDS.join(", ")}: clear removes everything`);
+  }
+  return { ...span, reverse: false };
 }
 
 /** The rest of a span, once `read` entries are read, up to the last one of `key`. */

@@ -104,6 +104,10 @@ export function tagOf(array: unknown): string {
   return (array as NumberArray | undefined)?.[Symbol.toStringTag] ?? "";
 }
 
+export function isNumberArray(array: unknown): boolean {
+  return TYPE_BY_TAG.has(tagOf(array));
+}
+
 export function typeOfArray(array: unknown, role = "keys"): NumberType {
   const type = TYPE_BY_TAG.get(tagOf(array));
   if (type) return type;
@@ -114,8 +118,9 @@ export function typeOfArray(array: unknown, role = "keys"): NumberType {
 }
 
 export function checkArray(array: unknown, type: NumberType, role: string): void {
-  if ((array as object)?.constructor !== TYPES[type].Array && typeOfArray(array, role) !== type) {
-    throw new TypeError(`${role} must be a ${TYPES[type].Array.name}, not ${describe(array)}`);
+  const wanted = TYPES[type].Array;
+  if ((array as object)?.constructor !== wanted && tagOf(array) !== wanted.name) {
+    throw new TypeError(`${role} must be a ${wanted.name}, not ${describe(array)}`);
   }
 }
 

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
-import { CarmiMap } from "../../mod.ts";
+import { CarmiMap, ExternalIndex } from "../../mod.ts";
 import { times } from "../support/keys.js";
 
 function typesOf(map) {
@@ -79,7 +79,15 @@ Deno.test("no argument is silently ignored", () => {
     () => map.clear({ lt: 2 }),
     () => map.deleteRange(),
     () => map.deleteRange({ limit: 1 }),
+    () => map.deleteRange({ from: 2 }),
+    () => map.deleteRange(new Date(2)),
+    () => map.count(new Date(2)),
     () => CarmiMap.from([1], [2]),
+    () => CarmiMap.from([1], { workload: [1] }),
+    () => ExternalIndex.from(Uint32Array.of(1), Uint32Array.of(2)),
+    () => ExternalIndex.from(Uint32Array.of(1), { workload: Uint32Array.of(1) }),
+    () => new CarmiMap(Promise.resolve([[1, 2]])),
+    () => new CarmiMap(ReadableStream.from([[1, 2]])),
     () => CarmiMap.from([1], "u32"),
     () => CarmiMap.from([1], { keyType: "u8" }),
     () => new CarmiMap(5),
@@ -90,6 +98,31 @@ Deno.test("no argument is silently ignored", () => {
   for (const misuse of misuses) assert.throws(misuse, TypeError, String(misuse));
   assert.deepEqual([...map.keys({ gt: 1, note: "extra" })], [2, 3]);
   assert.deepEqual([...map.values({ reverse: true })], [2, 1, 0]);
+});
+
+Deno.test("options may be inherited, and null asks for the default type", () => {
+  const options = Object.create({ lambda: 7, values: [5] });
+  assert.equal(CarmiMap.from([1], options).get(1), 5);
+  const indexes = [
+    CarmiMap.from([1], options),
+    new CarmiMap([[1, 2], [1, 3]], options),
+    ExternalIndex.from(Uint32Array.of(1), options),
+  ];
+  assert.deepEqual(indexes.map((index) => index.stats().lambda), [7, 7, 7]);
+  assert.deepEqual(typesOf(new CarmiMap({ keyType: null, valueType: null })), ["f64", "f64"]);
+});
+
+Deno.test("a refusal names what would be taken", () => {
+  assert.throws(() => CarmiMap.from(new Set([1])), /or plain Array, not Set/);
+  assert.throws(() => new CarmiMap().set("a", 1), /needs keyType "text"/);
+  assert.throws(() => new CarmiMap().rangeInto([], []), /must be a Float64Array, not Array/);
+  assert.throws(() => new CarmiMap({ onProgress: 5 }), /onProgress must be a function, not 5/);
+});
+
+Deno.test("progress never falls while pairs with equal keys are built", () => {
+  const shares = [];
+  new CarmiMap([["a", 1], ["a", 2]], { onProgress: (done) => shares.push(done) });
+  assert.deepEqual([shares, shares.at(-1)], [shares.toSorted(), 1]);
 });
 
 Deno.test("forEach and clear are Map's, also while the map changes", () => {
@@ -126,6 +159,7 @@ Deno.test("console.log shows the types, the size and the first entries", () => {
   for (const show of [inspect, Deno.inspect]) {
     assert.equal(show(map), "CarmiMap<i64, f64>(2) { 1n => 3, 2n => 0.5 }");
     assert.equal(show(new CarmiMap()), "CarmiMap<f64, f64>(0) {}");
+    assert.equal(show(ExternalIndex.from(Uint32Array.of(1, 2))), "ExternalIndex<u32>(2)");
     assert.match(show(CarmiMap.from(times(250, String))), /\n {2}\.\.\. 150 more entries\n\}$/);
   }
   assert.equal(inspect([map], { depth: 0 }), "[ [CarmiMap<i64, f64>(2)] ]");

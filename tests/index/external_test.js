@@ -120,3 +120,11 @@ Deno.test("the array may grow and shrink in place, with a buffer that can be res
     assert.deepEqual(times(1000, (i) => index.lowerBound(BigInt(i))), times(1000, Number));
   }
 });
+
+Deno.test("a plain array may hold any queries, and past reads", () => {
+  const index = ExternalIndex.from(Uint32Array.of(0, 2, 2, 7), { workload: { reads: [2, 2] } });
+  const into = new Uint32Array(6);
+  assert.equal(index.lowerBoundMany([-1, 1.5, 2n, 2.5, 8, 2 ** 32], into), into);
+  assert.deepEqual([...into], [0, 1, 1, 3, 4, 4]);
+  assert.throws(() => index.lowerBoundMany([NaN]), /NaN has no place/);
+});
