@@ -172,6 +172,25 @@ Deno.test("statistics and paths of wide keys add up", () => {
   assert.throws(() => CarmiMap.from(keys, { maxBytes: 9999 }), /keys and values alone take/);
 });
 
+Deno.test("the entropy of a wide map has no negative part, however few entries are left", () => {
+  const keys = times(300, (i) => `${"ab".repeat(i % 40)}${i}`);
+  const map = CarmiMap.from(keys, { leafCapacity: 2, rootChildren: 1000, lambda: 0 });
+  for (const key of keys.slice(1)) {
+    map.delete(key);
+    const { root, inner, leaves } = map.stats().entropyBits;
+    assert.ok(leaves >= 0 && Math.abs(root + inner + leaves - Math.log2(map.size)) < 1e-9);
+  }
+});
+
+Deno.test("only rank, at and count make a wide map keep counts", () => {
+  const map = CarmiMap.from(urls(3000));
+  const range = { prefix: "https://example.com/1" };
+  assert.equal(map.toArrays(range).keys.length, map.deleteRange(range));
+  assert.equal(map[STORE].ranks, undefined);
+  assert.equal(map.count({ gt: "h" }), map.size);
+  assert.notEqual(map[STORE].ranks, undefined);
+});
+
 Deno.test("an insert that runs out of memory leaves a wide map as it was", () => {
   const map = new CarmiMap({ keyType: "text", leafCapacity: 2 });
   const oracle = new Oracle();

@@ -52,6 +52,14 @@ function survey({ directory, parts: { buckets, fences } }: WideReads) {
   return sums;
 }
 
+/** After deletes, the map may have more ordinals than the store has entries. */
+function entropyBitsOf(entries: number, map: IndexStats): IndexStats["entropyBits"] {
+  const total = Math.log2(Math.max(entries, 1));
+  const root = Math.min(map.entropyBits.root, total);
+  const inner = Math.min(map.entropyBits.inner, total - root);
+  return { root, inner, leaves: total - root - inner };
+}
+
 /** `map` is the statistics of the store's trees. */
 export function measureWide(store: WideReads, map: IndexStats): IndexStats {
   const { size: entries, parts } = store;
@@ -65,7 +73,6 @@ export function measureWide(store: WideReads, map: IndexStats): IndexStats {
     leaf: branches * (map.predictedNs.leaf + map.predictedNs.data),
     data: bucketNs(store),
   };
-  const { root, inner } = map.entropyBits;
   return {
     ...map,
     entries,
@@ -75,7 +82,7 @@ export function measureWide(store: WideReads, map: IndexStats): IndexStats {
     maxDepth: sums.maxBranches * map.maxDepth + 1,
     averageDepth: entries > 0 ? branches * map.averageDepth + 1 : 0,
     fill: 1 - sums.gapBytes / dataBytes,
-    entropyBits: { root, inner, leaves: Math.log2(Math.max(entries, 1)) - root - inner },
+    entropyBits: entropyBitsOf(entries, map),
     predictedNs,
     predictedLookupNs: Object.values(predictedNs).reduce((sum, ns) => sum + ns),
     bytesBy: {

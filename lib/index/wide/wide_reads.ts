@@ -1,6 +1,6 @@
 import { encode, PROBE } from "../../keys/bytes/codec.ts";
 import { checkQuery } from "../../keys/ordinals.ts";
-import type { Span } from "../../keys/span.ts";
+import { type Span, spanOf } from "../../keys/span.ts";
 import {
   type ArrayOf,
   type Key,
@@ -12,7 +12,7 @@ import {
 import { checkText } from "../../keys/wide.ts";
 import type { MapStore } from "../map/map_store.ts";
 import { type Answers, newAnswers } from "../store/batches.ts";
-import { type Pair, Store } from "../store/store.ts";
+import { type Chunk, type Pair, Store } from "../store/store.ts";
 import type { Buckets } from "./buckets.ts";
 import { Directory } from "./directory.ts";
 import { NONE } from "./heap.ts";
@@ -138,17 +138,17 @@ export abstract class WideReads extends Store<WideType> {
   }
 
   count(span: Span<WideType>): number {
-    if (span.limit === 0) return 0;
-    if (this.isWhole(span)) return Math.min(this.entries, span.limit);
-    let count = 0;
     // Ranks are made from every bucket, and a file should not be read whole for them.
-    let allowed = this.#isPaged ? Infinity : MAX_COUNTED_BUCKETS;
-    this.#visit(span, (bucket, from, to) => {
-      count += this.buckets.entriesIn(bucket, from, to);
-      return --allowed > 0 && count < span.limit;
-    });
-    if (allowed === 0) count = this.#rankOfEnd(span, "high") - this.#rankOfEnd(span, "low");
-    return Math.min(count, span.limit);
+    const count = this.#countByScan(span, this.#isPaged ? Infinity : MAX_COUNTED_BUCKETS);
+    if (count !== undefined) return count;
+    return Math.min(this.#rankOfEnd(span, "high") - this.#rankOfEnd(span, "low"), span.limit);
+  }
+
+  /** Not through `count`, which would make every later update keep ranks. */
+  override readAll(span: Span<WideType> = spanOf({}, this.#keyType)): Chunk<WideType> {
+    const chunk = this.newChunk(this.#countByScan(span, Infinity)!);
+    this.read(span, chunk.keys, chunk.values);
+    return chunk;
   }
 
   override rank(query: Key): number {
@@ -182,6 +182,19 @@ export abstract class WideReads extends Store<WideType> {
 
   get #isPaged(): boolean {
     return this.buckets.heap.need !== undefined;
+  }
+
+  /** Gives up once it has passed over `maxBuckets`. */
+  #countByScan(span: Span<WideType>, maxBuckets: number): number | undefined {
+    if (span.limit === 0) return 0;
+    if (this.isWhole(span)) return Math.min(this.entries, span.limit);
+    let count = 0;
+    let buckets = 0;
+    this.#visit(span, (bucket, from, to) => {
+      count += this.buckets.entriesIn(bucket, from, to);
+      return ++buckets < maxBuckets && count < span.limit;
+    });
+    return buckets < maxBuckets ? Math.min(count, span.limit) : undefined;
   }
 
   #pairAt(bucket: number, slot: number, index: number): Pair<WideType> {
