@@ -4,18 +4,20 @@ import type { Workload } from "../construction/training.ts";
 import { describe } from "../errors.ts";
 import { keysAs } from "../keys/arrays.ts";
 import { isOptions } from "../keys/span.ts";
-import type { ArrayOf, KeyType, Scalar, TypeOf } from "../keys/types.ts";
+import type { ArrayOf, Key, KeyType, Query, TypeOf } from "../keys/types.ts";
 import type { BuildOptions } from "../tree/settings.ts";
 
-/** A workload whose keys come in arrays of the kind of `A`, or in plain ones. */
-export interface WorkloadOf<A extends ArrayLike<Scalar<KeyType>>>
-  extends Omit<Workload, "reads" | "inserts"> {
-  reads?: ArrayOf<TypeOf<A>> | readonly A[number][];
-  inserts?: ArrayOf<TypeOf<A>> | readonly A[number][];
+/** Keys of a workload: in an array of the kind of `A`, or in a plain one. */
+export type Sample<A extends ArrayLike<Key>> = ArrayOf<TypeOf<A>> | readonly Query<TypeOf<A>>[];
+
+/** A workload whose keys come in arrays of type `S`. */
+export interface WorkloadOf<S> extends Omit<Workload, "reads" | "inserts"> {
+  reads?: S;
+  inserts?: S;
 }
 
 export interface GivenOptions extends BuildOptions {
-  workload?: { reads?: unknown; inserts?: unknown; insertShare?: number };
+  workload?: WorkloadOf<unknown>;
 }
 
 /** A promise or a stream would pass for options that set nothing. */

@@ -12,6 +12,7 @@ import {
 } from "../keys/types.ts";
 import type { Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
+import type { Sample } from "./build_options.ts";
 import { findMany, insertMany, neighboursOf } from "./map_batches.ts";
 import {
   type EmptyOptions,
@@ -84,7 +85,7 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
     V extends NumberType = Extract<TypeOf<B>, NumberType>,
   >(
     keys: A,
-    options: FromOptions<A, B> & { keyType?: K; valueType?: V } = {},
+    options: FromOptions<A, B, Sample<A>> & { keyType?: K; valueType?: V } = {},
   ): CarmiMap<NoInfer<K>, NoInfer<V>> {
     return new CarmiMap<K, V>({ [STORE]: storeFromArrays(keys, options) });
   }

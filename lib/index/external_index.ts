@@ -11,16 +11,17 @@ import {
   type TypeOf,
   typeOfArray,
 } from "../keys/types.ts";
-import { checkOptions, passingOptions, type WorkloadOf } from "./build_options.ts";
+import { checkOptions, passingOptions, type Sample, type WorkloadOf } from "./build_options.ts";
 import { INSPECT } from "./show.ts";
 import { refuseNaN } from "./store/batches.ts";
 import { STORE } from "./store/store.ts";
 import { ExternalStore } from "./external/external_store.ts";
 
 /** The options of `ExternalIndex.from`. */
-export interface ExternalOptions<K extends NumberArray> extends BuildOptions {
+export interface ExternalOptions<K extends NumberArray, S = ArrayOf<TypeOf<K>>>
+  extends BuildOptions {
   /** Past reads. Appends need no room set aside, so expected inserts are not used. */
-  workload?: WorkloadOf<K>;
+  workload?: WorkloadOf<S>;
 }
 
 /**
@@ -49,7 +50,7 @@ export class ExternalIndex<K extends NumberType = "f64"> {
   /** Refuses keys that are out of order or NaN. */
   static from<K extends NumberArray>(
     sortedKeys: K,
-    options: ExternalOptions<K> = {},
+    options: ExternalOptions<K, Sample<K>> = {},
   ): ExternalIndex<TypeOf<K>> {
     checkOptions(options, "options", "{ lambda }");
     const keyType = typeOfArray(sortedKeys);

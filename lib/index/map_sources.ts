@@ -3,7 +3,16 @@
 import { describe } from "../errors.ts";
 import { keysAs, keyTypeFor, valuesAs, valueTypeFor } from "../keys/arrays.ts";
 import { isOptions } from "../keys/span.ts";
-import type { Key, KeyArray, KeyType, NumberArray, NumberType, Scalar } from "../keys/types.ts";
+import type {
+  ArrayOf,
+  Key,
+  KeyArray,
+  KeyType,
+  NumberArray,
+  NumberType,
+  Scalar,
+  TypeOf,
+} from "../keys/types.ts";
 import { type BuildOptions, resolveRecipe } from "../tree/settings.ts";
 import {
   checkOptions,
@@ -18,11 +27,12 @@ export type Values = NumberArray | readonly Scalar[];
 export type Keys = Values | readonly string[];
 
 /** The options of `CarmiMap.from`. */
-export interface FromOptions<K extends Keys, V extends Values> extends BuildOptions {
+export interface FromOptions<K extends Keys, V extends Values, S = ArrayOf<TypeOf<K>>>
+  extends BuildOptions {
   /** One for each key. By default a value is its key's position in the input. */
   values?: V;
-  /** Past reads and expected inserts, in arrays of the keys' kind. */
-  workload?: WorkloadOf<K>;
+  /** Past reads and expected inserts, in arrays of the keys' kind or plain ones. */
+  workload?: WorkloadOf<S>;
 }
 
 /** The options of the constructor. The types are those of the entries, or "f64" if there are none. */

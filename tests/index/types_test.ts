@@ -7,6 +7,8 @@ import {
   CarmiMap,
   type EmptyOptions,
   type Entry,
+  ExternalIndex,
+  type ExternalOptions,
   type FromOptions,
   type IndexStats,
   type NumberArray,
@@ -53,4 +55,19 @@ Deno.test("types follow plain arrays, pairs and the type options", () => {
   // @ts-expect-error: a number is no query among text
   assert.throws(() => pairs.get(1));
   assert.deepEqual([word, wide, narrow[0], plain.size, converted.size], ["a", [1n], 0, 1, 1]);
+});
+
+Deno.test("a workload may be plain, and declared options still hold typed arrays", () => {
+  const keys = Float64Array.of(1, 2);
+  const options: FromOptions<Float64Array, Float64Array> = { workload: { reads: keys } };
+  const external: ExternalOptions<Float64Array> = options;
+  const reads: (Float64Array | undefined)[] = [options.workload?.reads, external.workload?.reads];
+  const indexes = [
+    CarmiMap.from(keys, options),
+    CarmiMap.from(keys, { workload: { reads: [2] } }),
+    CarmiMap.from(["a", "b"] as const, { workload: { reads: ["c"] } }),
+    ExternalIndex.from(keys, external),
+    ExternalIndex.from(keys, { workload: { reads: [2] } }),
+  ];
+  assert.deepEqual([reads, indexes.map(({ size }) => size)], [[keys, keys], [2, 2, 2, 2, 2]]);
 });
