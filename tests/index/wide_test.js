@@ -159,6 +159,16 @@ Deno.test("a large batch comes after equal keys, and an iterator goes on past it
   assert.deepEqual([...iterator], oracle.range({ gt: current }).map(([key]) => key));
 });
 
+Deno.test("clear empties a wide map of any size, and a small one keeps its memory", () => {
+  for (const count of [300, 3000]) {
+    const map = CarmiMap.from(urls(count));
+    const [partition] = map[STORE].trees.partitions;
+    map.clear();
+    assert.equal(map[STORE].trees.partitions[0] === partition, count === 300);
+    assertAgrees(map.set("a", 0), new Oracle(["a"]), ["", "a", ...urls(9)]);
+  }
+});
+
 Deno.test("statistics and paths of wide keys add up", () => {
   const keys = urls(5000);
   const map = CarmiMap.from(keys, { workload: { reads: keys.slice(0, 50), inserts: urls(99) } });

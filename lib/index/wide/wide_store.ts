@@ -40,7 +40,7 @@ export interface SavedWide {
 }
 
 const PROGRESS_STEP = 4096;
-/** A batch of this many entries or more, if it at least doubles the store, is built into it. */
+/** From this many entries on, a change that doubles or empties the store builds it anew. */
 const MIN_BULK_ENTRIES = 1024;
 
 /** Text or u128 keys in buckets, which a numeric map over their fences leads to. */
@@ -134,8 +134,8 @@ export class WideStore extends WideReads {
   }
 
   override deleteRange(span: Span<WideType>): this {
-    if (span.limit > 0 && this.isWhole(span)) return this.#reload(this.newChunk(0));
-    return this.withoutKeys(this.readAll(span).keys);
+    const isBulk = this.size >= MIN_BULK_ENTRIES && span.limit > 0 && this.isWhole(span);
+    return isBulk ? this.#reload(this.newChunk(0)) : this.withoutKeys(this.readAll(span).keys);
   }
 
   override explain(query: Key): Explanation {
