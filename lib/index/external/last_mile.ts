@@ -36,7 +36,9 @@ function searchFar(keys: NumberArray, query: Scalar, from: number, size: number)
 /** Over a buffer that can be resized, the view follows its length, as the caller's array may. */
 function signedViewOf({ buffer, byteOffset, length }: NumberArray): BigInt64Array {
   const canResize = "growable" in buffer ? buffer.growable : buffer.resizable;
-  return new BigInt64Array(buffer, byteOffset, canResize ? undefined : length);
+  // Node 20 makes no such view of a buffer that ends inside a key.
+  const follows = canResize && buffer.byteLength % BigInt64Array.BYTES_PER_ELEMENT === 0;
+  return new BigInt64Array(buffer, byteOffset, follows ? undefined : length);
 }
 
 /** Gives 1 if the key at a position is below the one in `query`, and else 0. */
