@@ -70,8 +70,9 @@ export function spanOf<T extends KeyType>(options: RangeOptions<KeyType>, type: 
 export function spanToDelete<T extends KeyType>(bounds: RangeOptions<KeyType>, type: T): Span<T> {
   const span = spanOf(bounds, type);
   if (bounds.limit !== undefined) throw new TypeError("deleteRange takes bounds, but no limit");
-  if (!BOUNDS.some((name) => name in bounds)) {
-    throw new TypeError(`deleteRange needs one of ${BOUNDS.join(", ")}: clear removes everything`);
+  const [field] = Object.keys(bounds);
+  if (field !== undefined && !BOUNDS.some((name) => name in bounds)) {
+    throw new TypeError(`deleteRange takes the bounds ${BOUNDS.join(", ")}, not ${field}`);
   }
   return { ...span, reverse: false };
 }

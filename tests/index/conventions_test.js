@@ -98,6 +98,7 @@ Deno.test("no argument is silently ignored", () => {
   for (const misuse of misuses) assert.throws(misuse, TypeError, String(misuse));
   assert.deepEqual([...map.keys({ gt: 1, note: "extra" })], [2, 3]);
   assert.deepEqual([...map.values({ reverse: true })], [2, 1, 0]);
+  assert.deepEqual([map.deleteRange({ lt: 2, note: "extra" }), map.deleteRange({})], [1, 2]);
 });
 
 Deno.test("options may be inherited, and null asks for the default type", () => {
