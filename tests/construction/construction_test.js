@@ -223,14 +223,6 @@ Deno.test("progress rises through all the builds of a search for a budget", () =
   assert.equal(shares.at(-1), 1);
 });
 
-Deno.test("equal keys that are appended to an external array may fill several trees", () => {
-  const keys = new Float64Array(200_000);
-  const index = ExternalIndex.from(keys.subarray(0, 100_000));
-  index.extend(keys, 140_000).extend(keys, 150_000).verify();
-  assert.equal(index.stats().partitions, 3);
-  assert.deepEqual([index.lowerBound(0), index.lowerBound(1)], [0, 150_000]);
-});
-
 Deno.test("the knee is where memory stops buying time", () => {
   const knee = (...pairs) => kneeOf(pairs.map(([bytes, ns]) => ({ bytes, ns }))).bytes;
   assert.equal(knee([10, 100], [12, 50], [40, 45]), 12);

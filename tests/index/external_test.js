@@ -128,3 +128,11 @@ Deno.test("a plain array may hold any queries, and past reads", () => {
   assert.deepEqual([...into], [0, 1, 1, 3, 4, 4]);
   assert.throws(() => index.lowerBoundMany([NaN]), /NaN has no place/);
 });
+
+Deno.test("an appended run of equal keys may span partitions", () => {
+  const keys = new Float64Array(150_001).fill(1, 150_000);
+  const index = ExternalIndex.from(keys.subarray(0, 100_000));
+  index.extend(keys, 140_000).extend(keys).verify();
+  assert.equal(index.stats().partitions, 3);
+  assert.deepEqual([index.lowerBound(0), index.upperBound(0)], [0, 150_000]);
+});

@@ -151,3 +151,15 @@ Deno.test("misuse is refused by name", () => {
   assert.throws(() => map.insert(2 ** 32, 0), /not a number of type u32/);
   assert.throws(() => new CarmiMap({ keyType: "u64" }).set(2 ** 60, 0), /pass a bigint/);
 });
+
+Deno.test("a batch's keys or values may be written over its queries, across partitions", () => {
+  const map = CarmiMap.from(times(2000, (i) => 2 * i), { partitionEntries: 100 });
+  const newQueries = () => Float64Array.from({ length: 4001 }, (_, i) => i - 1);
+  for (const method of ["floorMany", "ceilingMany"]) {
+    for (const column of ["keys", "values"]) {
+      const queries = newQueries();
+      const into = { ...map[method](queries), [column]: queries };
+      assert.deepEqual(map[method](queries, into), map[method](newQueries()));
+    }
+  }
+});

@@ -111,7 +111,8 @@ export abstract class MapReads extends Store {
     refuseNaN(keys);
     const isDivided = this.trees.partitions.length > 1;
     // The caller may have the answers written over the queries.
-    const queries = isDivided && keys.buffer === into.keys.buffer ? keys.slice() : keys;
+    const isOverwritten = keys.buffer === into.keys.buffer || keys.buffer === into.values.buffer;
+    const queries = isDivided && isOverwritten ? keys.slice() : keys;
     const { code } = TYPES[this.keyType];
     this.#answerInWindows(queries, into, ({ kernel }, count) => {
       kernel.nearestMany(count, Number(isFloor), code);

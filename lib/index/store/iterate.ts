@@ -24,7 +24,7 @@ interface Readable<T extends KeyType> {
   readonly version: number;
   newChunk(length: number): Piece<T>;
   read(span: Span<T>, keys: ArrayOf<T>, values: NumberArray): number;
-  entriesOf(key: Scalar<T>): Piece<T>;
+  readAll(span: Span<T>): Piece<T>;
 }
 
 /** A loop may stop early or change the store at each step, so pieces start short. */
@@ -137,9 +137,10 @@ class Cursor<T extends KeyType> {
       // The last key may have more entries. Leave it for next time, unless it is the only one.
       while (count > 0 && keys[count - 1] === keys[size - 1]) count--;
       if (count === 0) {
-        ({ keys, values } = this.#store.entriesOf(keys[0] as Scalar<T>));
-        if (span.reverse) values.reverse();
-        count = Math.min(keys.length, span.limit);
+        const key = keys[0] as Scalar<T>;
+        const { reverse, limit } = span;
+        ({ keys, values } = this.#store.readAll({ low: key, high: key, reverse, limit }));
+        count = keys.length;
       }
     }
     this.#keys = keys;
