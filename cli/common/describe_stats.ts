@@ -1,7 +1,6 @@
 // An index's statistics in words, for the terminal and the report alike.
 
 import type { FileStats } from "../../lib/jobs/stats.ts";
-import type { IndexStats } from "../../lib/tree/inspect/stats.ts";
 import { NODE_TYPES } from "../../lib/tree/node_types.ts";
 import { bytesText, counted, grouped, NODE_NAMES, nsText, percent, rounded } from "./format.ts";
 
@@ -25,7 +24,7 @@ function rangesText({ ranges }: FileStats): string | false {
   } as given`;
 }
 
-function describeUpdates(updates: IndexStats["updates"]): string {
+function describeUpdates(updates: FileStats["updates"]): string {
   const steps = ["rebalance", "expand", "split", "rebuild"] as const;
   return steps.map((step) => counted(updates[`${step}s`], step)).join(", ");
 }
@@ -71,7 +70,7 @@ export function factsOf(stats: FileStats): [name: string, fact: string][] {
   return facts.filter((fact): fact is [string, string] => fact[1] !== false);
 }
 
-export function breakdownsOf({ nodes, bytesBy, predictedNs }: IndexStats): Breakdown[] {
+export function breakdownsOf({ nodes, bytesBy, predictedNs }: FileStats): Breakdown[] {
   const breakdown = (
     title: string,
     show: (size: number) => string,

@@ -30,7 +30,7 @@ export interface Manifest {
   /** The names of the sections that follow those of the partitions. */
   arrays: string[];
   origin: Origin;
-  stats: IndexStats;
+  stats: IndexStats<KeyType>;
   rows?: RowsState;
   /** Present for text and u128. The trees then lead to the buckets that hold the entries. */
   wide?: WideState;

@@ -271,7 +271,7 @@ export class CarmiMap<K extends KeyType = "f64", V extends NumberType = "f64">
 
   /** What `carmi stats --json` prints. O(n) after a change. */
   stats(): IndexStats<K> {
-    return structuredClone(this.#store.stats) as IndexStats<K>;
+    return structuredClone(this[STORE].stats);
   }
 
   /** Checks every invariant in O(n). Throws a DamagedIndexError that names the first broken one. */

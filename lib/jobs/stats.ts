@@ -1,9 +1,10 @@
 import { type RangeStats, RangeStore } from "../index/ranges/range_store.ts";
 import type { AnyStore } from "../index/store/store.ts";
+import type { KeyType } from "../keys/types.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
 
 /** An index's statistics, and the columns of its table if it was built from one. */
-export interface FileStats extends IndexStats {
+export interface FileStats extends IndexStats<KeyType> {
   ranges?: RangeStats["ranges"];
   /** The header. */
   columns?: string[];

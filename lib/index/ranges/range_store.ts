@@ -31,7 +31,7 @@ export interface RangeStoreOptions extends AnyStoreOptions {
 }
 
 /** `entries` counts the ranges, and the figures of the tree are those of the pieces. */
-export interface RangeStats extends IndexStats {
+export interface RangeStats extends IndexStats<KeyType> {
   ranges: {
     pieces: number;
     /** How many ranges begin inside an earlier one. */

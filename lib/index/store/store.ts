@@ -47,7 +47,7 @@ export abstract class Store<T extends KeyType = NumberType> {
   rows?: Rows;
   /** Counts changes, so that iterators and the cached statistics notice them. */
   version = 0;
-  #stats?: { version: number; stats: IndexStats };
+  #stats?: { version: number; stats: IndexStats<T> };
   #one?: Chunk<T>;
   readonly #walker: Walker<T> = new Walker<T>(this);
 
@@ -177,19 +177,19 @@ export abstract class Store<T extends KeyType = NumberType> {
   }
 
   /** Computed once after each change, or given by the file that the index came from. */
-  get stats(): IndexStats {
+  get stats(): IndexStats<T> {
     if (this.#stats?.version !== this.version) this.stats = this.measure();
     return this.#stats!.stats;
   }
 
-  set stats(stats: IndexStats) {
+  set stats(stats: IndexStats<T>) {
     this.#stats = { version: this.version, stats };
   }
 
-  measure(): IndexStats {
+  measure(): IndexStats<T> {
     return {
       ...statsOf(this.trees),
-      keyType: this.keyType as NumberType,
+      keyType: this.keyType,
       valueType: this.valueType,
       rowBytes: this.rows?.byteLength ?? 0,
     };

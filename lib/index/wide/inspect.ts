@@ -2,7 +2,7 @@
 
 import { CostModel } from "../../cost/model.ts";
 import { encode, PROBE } from "../../keys/bytes/codec.ts";
-import { type Key, MAX_U128, type Scalar } from "../../keys/types.ts";
+import { type Key, MAX_U128, type Scalar, type WideType } from "../../keys/types.ts";
 import { checkText, u128Beyond } from "../../keys/wide.ts";
 import type { Explanation, Step } from "../../tree/inspect/explain.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
@@ -53,7 +53,7 @@ function survey({ directory, parts: { buckets, fences } }: WideReads) {
 }
 
 /** After deletes, the map may have more ordinals than the store has entries. */
-function entropyBitsOf(entries: number, map: IndexStats): IndexStats["entropyBits"] {
+function entropyBitsOf(entries: number, map: IndexStats<WideType>): IndexStats["entropyBits"] {
   const total = Math.log2(Math.max(entries, 1));
   const root = Math.min(map.entropyBits.root, total);
   const inner = Math.min(map.entropyBits.inner, total - root);
@@ -61,7 +61,7 @@ function entropyBitsOf(entries: number, map: IndexStats): IndexStats["entropyBit
 }
 
 /** `map` is the statistics of the store's trees. */
-export function measureWide(store: WideReads, map: IndexStats): IndexStats {
+export function measureWide(store: WideReads, map: IndexStats<WideType>): IndexStats<WideType> {
   const { size: entries, parts } = store;
   const sums = survey(store);
   const branches = sums.branches / Math.max(entries, 1);

@@ -142,7 +142,7 @@ export class WideStore extends WideReads {
     return explainWide(this, query);
   }
 
-  override measure(): IndexStats {
+  override measure(): IndexStats<WideType> {
     return measureWide(this, super.measure());
   }
 
