@@ -6,8 +6,8 @@ import { cellAfter, MAX_SHARED_CELLS, MIN_SHARED_BYTES } from "./cells.ts";
 import { DistinctStrings } from "../arrays/distinct_strings.ts";
 
 /** What to share of a column: nothing, the cells that are shared already, or every cell. */
-export const SHARE_NONE = 0;
-export const SHARE_KNOWN = 1;
+const SHARE_NONE = 0;
+const SHARE_KNOWN = 1;
 export const SHARE_ALL = 2;
 
 const SAMPLE_ROWS = 8192;

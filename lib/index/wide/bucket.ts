@@ -37,7 +37,7 @@ export function keyCount(view: DataView, bucket: number): number {
   return view.getUint16(bucket + KEYS, true);
 }
 
-export function prefixLength(view: DataView, bucket: number): number {
+function prefixLength(view: DataView, bucket: number): number {
   return view.getUint16(bucket + PREFIX_LENGTH, true);
 }
 
