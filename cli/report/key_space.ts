@@ -58,9 +58,9 @@ export function surveyKeySpace(store: Store): KeySpace {
   for (const partition of trees.partitions) {
     const before = rank;
     const { kernel } = partition;
+    const positions = kernel.rootChildren() * kernel.childPositions();
     const startStretch = (firstKey: Scalar): KeyStretch => {
-      const part = Number(kernel.rootPosition(ordinalOf(firstKey, store.keyType))) / 2 ** 32 /
-        kernel.rootChildren();
+      const part = kernel.rootPosition(ordinalOf(firstKey, store.keyType)) / positions;
       const parents = { root: 0, lr: 0, plr: 0, histogram: 0, binarySearch: 0 };
       return {
         firstKey,

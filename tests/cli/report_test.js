@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { CarmiMap, ExternalIndex, saveIndex } from "../../mod.ts";
 import { indexReport } from "../../cli/report/index_report.ts";
+import { surveyKeySpace } from "../../cli/report/key_space.ts";
 import { STORE } from "../../lib/index/store/store.ts";
 import { generateKeys } from "../../lib/datasets/distributions.ts";
 import { inBrowser } from "../support/browser.js";
@@ -95,3 +96,16 @@ testInFolder(
     assert.match(page, /Leon Sorokin\s+Permission is hereby granted/);
   },
 );
+
+Deno.test("the root model is drawn along the keys that it fits", () => {
+  for (const name of ["uniform", "lognormal"]) {
+    const keys = generateKeys(name, 200_000, "u64", 1);
+    for (const Index of [CarmiMap, ExternalIndex]) {
+      const { stretches } = surveyKeySpace(Index.from(keys, { partitionEntries: 1e5 })[STORE]);
+      const furthest = Math.max(
+        ...stretches.map(({ rank, rootRank }) => Math.abs(rank - rootRank)),
+      );
+      assert.ok(furthest < 0.1, `${name}: ${furthest}`);
+    }
+  }
+});
