@@ -15,10 +15,12 @@ import type { Sections } from "./sections.ts";
 
 function openTrees({ treeKeyType, recipe, bounds }: Manifest, sections: Sections): Trees {
   const length = bounds.length + 1;
-  return new Trees(treeKeyType, recipe, {
+  const trees = new Trees(treeKeyType, recipe, {
     partitions: Array.from({ length }, (_, i) => sections.partition(i, recipe.settings)),
     bounds: bounds.map((bound) => keyOf(BigInt(bound), treeKeyType)),
   });
+  sections.whenLoaded(() => trees.onChange?.());
+  return trees;
 }
 
 function openExternal(trees: Trees, valueType: NumberType, sections: Sections): ExternalStore {

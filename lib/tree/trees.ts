@@ -13,7 +13,7 @@ export interface Partitions {
 export class Trees implements Partitions {
   readonly partitions: Partition[];
   readonly bounds: Scalar[];
-  /** Called when partitions have come or gone. */
+  /** Called when partitions have come or gone, or have been read whole from their file. */
   onChange?: () => void;
 
   constructor(readonly keyType: NumberType, readonly recipe: Recipe, parts: Partitions) {

@@ -51,3 +51,12 @@ for (const [name, build] of Object.entries(BUILDS)) {
     assert.ok(headBytes > 2 * PAGE_BYTES, `the head has only ${headBytes} bytes`);
   });
 }
+
+Deno.test("loading a map gives it the lookups that it then keeps", () => {
+  const file = IndexFile.open(savedBytes(MapStore.build(KEYS, {})));
+  const paged = file.store.get;
+  file.load();
+  const loaded = file.store.get;
+  assert.notEqual(loaded, paged);
+  assert.deepEqual([loaded(KEYS[5]), paged(KEYS[5]), file.store.get], [5, 5, loaded]);
+});

@@ -1,7 +1,7 @@
 // Single lookups, as closures. The compiler then treats the kernel's function and the partition as
 // constants, and a lookup costs half the instructions of a method that reads fields.
 
-import { PAGED, RESULT, SLOT_BYTES } from "../../kernel/layout.ts";
+import { RESULT, SLOT_BYTES } from "../../kernel/layout.ts";
 import { checkQuery, exactKey, keyBeyond } from "../../keys/ordinals.ts";
 import type { NumberType, Scalar } from "../../keys/types.ts";
 import type { Partition } from "../../tree/partition.ts";
@@ -99,25 +99,10 @@ function acrossPartitions(trees: Trees, each: Getters[]): Getters {
   };
 }
 
-/**
- * Good until the partitions change. While they are read from a file on demand, lookups take a
- * slower path, and call `onLoaded` once they find that over.
- */
-export function gettersFor(trees: Trees, valueType: NumberType, onLoaded: () => void): Getters {
+/** Good until the trees report a change. */
+export function gettersFor(trees: Trees, valueType: NumberType): Getters {
   const each = trees.partitions.map((partition) =>
     partitionGetters(partition, trees.keyType, valueType)
   );
-  const getters = each.length === 1 ? each[0] : acrossPartitions(trees, each);
-  const [first] = trees.partitions;
-  if (!first.word(PAGED)) return getters;
-  const watched = <T>(lookUp: (query: Scalar) => T) => (query: Scalar) => {
-    if (!first.word(PAGED)) onLoaded();
-    return lookUp(query);
-  };
-  return {
-    get: watched(getters.get),
-    getFew: watched(getters.getFew),
-    floor: watched(getters.floor),
-    ceiling: watched(getters.ceiling),
-  };
+  return each.length === 1 ? each[0] : acrossPartitions(trees, each);
 }

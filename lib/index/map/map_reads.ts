@@ -84,7 +84,7 @@ export abstract class MapReads extends Store {
   }
 
   #bindGetters(): void {
-    const getters = gettersFor(this.trees, this.valueType, () => this.#bindGetters());
+    const getters = gettersFor(this.trees, this.valueType);
     this.finders = this.trees.partitions.map((partition) => pathsOf(partition, this.keyType).find);
     this.get = getters.get;
     this.#getFew = getters.getFew;
