@@ -14,6 +14,8 @@ import { sniffEncoding } from "./source/text.ts";
 const HEAD_BYTES = 65536;
 const LINE_FEED = 0x0a;
 const TEXT_ENDINGS = /\.(csv|tsv|tab|psv|txt)$/i;
+const TAR_MAGIC_OFFSET = 257;
+const TAR_MAGICS = ["ustar\x0000", "ustar  \0"];
 
 /** Files that people may well have, by their first bytes. */
 const FOREIGN: Record<string, string> = {
@@ -44,13 +46,20 @@ async function* withProgress(
   }
 }
 
-function refuseForeign(name: string, head: Uint8Array): void {
-  if (resemblesIndex(head)) throw unreadable(name, "it is an index, not a file of keys");
-  const foreign = Object.keys(FOREIGN).find((magic) => startsWith(head, magic));
+function foreignKind({ compression }: KeyFile, head: Uint8Array): string | undefined {
+  const tarMagic = head.subarray(TAR_MAGIC_OFFSET);
+  if (TAR_MAGICS.some((magic) => startsWith(tarMagic, magic))) return "a tar archive";
+  if (compression && compressionOf(head, false)) return "compressed twice";
+  return Object.entries(FOREIGN).find(([magic]) => startsWith(head, magic))?.[1];
+}
+
+function refuseForeign(file: KeyFile, head: Uint8Array): void {
+  if (resemblesIndex(head)) throw unreadable(file.name, "it is an index, not a file of keys");
+  const foreign = foreignKind(file, head);
   if (!foreign) return;
   throw unreadable(
-    name,
-    `it is ${FOREIGN[foreign]}`,
+    file.name,
+    `it is ${foreign}`,
     "Give its keys as CSV, Parquet, Arrow, JSON or a binary array: plain, gzip or zstd.",
   );
 }
@@ -61,7 +70,7 @@ function classify(file: KeyFile, head: Uint8Array, options: InputOptions): KeyFi
   if (format === "npy") return { ...file, kind: "npy" };
   if (format === "raw" || format === "sosd") return file;
   if (format === "parquet" || format === "arrow") return { ...file, kind: "records", format };
-  if (!format) refuseForeign(file.name, head);
+  if (!format) refuseForeign(file, head);
 
   const sniffed = sniffEncoding(head);
   const encoding = options.encoding ?? sniffed.encoding;

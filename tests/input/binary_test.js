@@ -27,6 +27,8 @@ const FILES = [
   ["SOSD", sosd(DOUBLES), { name: "longitudes_f64" }, "f64", DOUBLES],
   ["SOSD", sosd(Float32Array.of(-1.5, 2.25)), { name: "lon_float32" }, "f64", [-1.5, 2.25]],
   ["SOSD", sosd(Float32Array.of(0.5)), { name: "F32-lon.bin", type: "f64" }, "f64", [0.5]],
+  ["SOSD", sosd(Float32Array.of(-1.5, 2.25)), { name: "lonFloat32.bin" }, "f64", [-1.5, 2.25]],
+  ["GRE", sosd(Uint32Array.of(9, 5, 7, 1)), { type: "u32" }, "u32", [9, 5, 7, 1]],
   ["GRE", sosd(Int32Array.of(9, -5)), { name: "deltas_int32_2M" }, "i64", [9, -5]],
   ["SOSD", sosd(Int16Array.of(-5, 9, 10)), { name: "heights.int16" }, "i64", [-5, 9, 10]],
   ["SOSD", sosd(DOUBLES), { name: "lon_float64_200M.bin" }, "f64", DOUBLES],
@@ -93,6 +95,9 @@ Deno.test("a binary file that is cut off, miscounted or ambiguous is refused", a
     [sosd(MANY).subarray(0, -8), {}, /counts 1000 keys, but it holds 999: it seems cut off/],
     [sosd(MANY).subarray(0, -80), { type: "u64" }, /cut off.\n.*--format raw/],
     [sosd(MANY).subarray(0, 4008), {}, /cut off/],
+    [sosd(Uint32Array.of(9, 5, 7, 1)), {}, /If its keys have 32 bits, use --type u32/],
+    [join("keys.csv".padEnd(257, "\0"), "ustar  \0"), {}, /it is a tar archive/],
+    [gzipSync(gzipSync("1\n2\n")), {}, /it is compressed twice/],
     [sosd(DOUBLES, 9), { type: "f64" }, /cut off/],
     [sosd(NARROW, 9), { name: "books_uint32" }, /cut off/],
     [sosd(WIDE, 2 ** 31 - 1), {}, /counts 2147483647 keys, but it holds 3/],
@@ -117,8 +122,13 @@ Deno.test("a binary file that is cut off, miscounted or ambiguous is refused", a
   await assert.rejects(readEntries(huge, {}), /more than 2147483647 keys/);
 });
 
-Deno.test("doubles that are read as integers get a warning", async () => {
+Deno.test("floats that are read as integers get a warning", async () => {
   assert.match((await read(sosd(DOUBLES))).warnings[0], /look like doubles.*--type f64/);
+  const floats = sosd(Float32Array.of(1.5, 2.25));
+  for (const options of [{ name: "lon_float.bin" }, { type: "f64" }]) {
+    assert.match((await read(floats, options)).warnings[0], /floats of 32 bits.*_float32/);
+  }
+  assert.deepEqual((await read(floats, { name: "seconds" })).warnings, []);
 });
 
 Deno.test("an SOSD lookup file has its own key width, and else the index's", async () => {

@@ -8,7 +8,6 @@ import {
   type NumberArray,
   type NumberType,
   typeOfArray,
-  wordsOf,
 } from "../../keys/types.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { type InputOptions, unreadable } from "../source/options.ts";
@@ -23,7 +22,7 @@ import {
   RAW_ADVICE,
   refuseMiscount,
 } from "./counted.ts";
-import { type Element, isElement, keysIn, typeInName, widthOf } from "./elements.ts";
+import { type Element, isElement, keysIn, ownName, typeInName, widthOf } from "./elements.ts";
 import { readNpy } from "./npy.ts";
 
 const SAMPLES = 1000;
@@ -44,7 +43,7 @@ export interface BinaryOptions extends InputOptions {
   lookups?: boolean;
 }
 
-function samplesOf(keys: NumberArray): number[] {
+function samplesOf(keys: NumberArray | Float32Array): number[] {
   const count = Math.min(keys.length, SAMPLES);
   return Array.from(
     { length: count },
@@ -95,15 +94,25 @@ export function convertKeys(keys: NumberArray, type: NumberType, name: string): 
   return converted;
 }
 
-/** Whether nearly all of these 64-bit integers would be doubles of an everyday size. */
-export function looksLikeDoubles(keys: NumberArray): boolean {
-  if (keys.BYTES_PER_ELEMENT !== 8 || typeOfArray(keys) === "f64") return false;
-  const words = wordsOf(keys);
-  const sizes = samplesOf(new Float64Array(words.buffer, words.byteOffset, keys.length)).filter(
-    Boolean,
-  ).map(Math.abs);
+/** Whether nearly all of these integers' bytes would be floats of an everyday size. */
+function looksLikeFloats(keys: NumberArray): boolean {
+  const Floats = keys.BYTES_PER_ELEMENT === 8 ? Float64Array : Float32Array;
+  const floats = new Floats(keys.buffer as ArrayBuffer, keys.byteOffset, keys.length);
+  const sizes = samplesOf(floats).filter(Boolean).map(
+    Math.abs,
+  );
   return sizes.length > 0 &&
     sizes.filter((size) => size > 1e-20 && size < 1e20).length >= 0.95 * sizes.length;
+}
+
+/** A warning for integers that may be floats. Many of 32 bits look so, and need another sign too. */
+export function floatWarning(keys: NumberArray, name: string, type?: string): string | undefined {
+  if (typeOfArray(keys) === "f64" || !looksLikeFloats(keys)) return undefined;
+  const doubt = "these bytes were read as integers, but look like";
+  if (keys.BYTES_PER_ELEMENT === 8) return `${doubt} doubles. If they are, use --type f64`;
+  const isHinted = type === "f64" || (!type && /float/i.test(ownName(name)));
+  if (!isHinted || typeInName(name)) return undefined;
+  return `${doubt} floats of 32 bits. If they are, put _float32 in the file's name`;
 }
 
 /**

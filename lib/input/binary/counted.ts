@@ -62,7 +62,11 @@ export function countedKeys(
   const keys = keysIn(bytes.subarray(COUNT_BYTES), fitting ?? (isFallbackFit ? fallback : usual));
   // 64-bit keys that are cut off halfway have the size of as many 32-bit ones, but not their order.
   if (width === 4 && !fitting && !isFallbackFit && firstOutOfOrder(keys) >= 0) {
-    refuseMiscount(bytes, name, declared[0] ?? fallback);
+    throw unreadable(
+      name,
+      `its header counts ${keys.length} keys, but it holds half as many of 64 bits: it seems cut off`,
+      "If its keys have 32 bits, use --type u32, or put _int32 or _float32 in its name.",
+    );
   }
   return keys;
 }

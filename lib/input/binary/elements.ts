@@ -29,13 +29,17 @@ export function widthOf(element: Element): number {
   return ELEMENTS[element].BYTES_PER_ELEMENT;
 }
 
+export function ownName(path: string): string {
+  return path.slice(path.search(/[^/\\]*$/));
+}
+
 /**
- * The type that a name such as books_200M_uint32 or lon_float32.bin declares, in its short form.
+ * The type that a name such as books_200M_uint32 or lonFloat32.bin declares, in its short form.
  * It may be no `Element`. Folders do not count, and of several types the last does.
  */
 export function typeInName(path: string): string | undefined {
-  const name = path.slice(path.search(/[^/\\]*$/));
-  const match = [...name.matchAll(TYPE_WORD)].at(-1);
+  const words = ownName(path).replace(/(?<=[a-z])(?=UInt|Uint|Int|Float)/g, "_");
+  const match = [...words.matchAll(TYPE_WORD)].at(-1);
   return match && `${match[0][0].toLowerCase()}${match[2] ?? match[4]}`;
 }
 

@@ -6,7 +6,7 @@ import {
   type NumberArray,
   typeOfArray,
 } from "../../keys/types.ts";
-import { convertKeys, looksLikeDoubles, readBinary } from "../binary/binary.ts";
+import { convertKeys, floatWarning, readBinary } from "../binary/binary.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { type InputOptions, unreadable } from "../source/options.ts";
 import { keyEqualTo } from "../spelling/queries.ts";
@@ -61,10 +61,8 @@ export class BinaryEntries {
       const cause = `its keys are ${typeOfArray(keys)}, but the first file's are ${firstType}`;
       throw unreadable(name, cause);
     }
-    if (file.kind !== "npy" && looksLikeDoubles(keys)) {
-      const doubt = "these bytes were read as integers, but look like doubles";
-      this.#warnings.push(`${doubt}. If they are, use --type f64`);
-    }
+    const warning = file.kind !== "npy" && floatWarning(keys, name, options.type);
+    if (warning) this.#warnings.push(warning);
     this.#checkNaN(keys, name);
     this.#format ||= format;
     this.#parts.push(keys);
@@ -99,7 +97,8 @@ export class BinaryEntries {
       throw unreadable(`${name}, position ${first}`, "the key is NaN", advice);
     }
     const { length } = (keys as Float64Array).filter(Number.isNaN);
-    this.#warnings.push(`left out ${length} NaN keys; the first is at position ${first}`);
+    const these = `${length} NaN ${length > 1 ? "keys" : "key"}`;
+    this.#warnings.push(`left out ${these}; the first is at position ${first}`);
   }
 
   /** A position points into the user's array, so one that is left out still counts. */
