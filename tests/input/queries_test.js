@@ -147,6 +147,10 @@ Deno.test("a distance is in the keys' units, inclusive and exact", () => {
     const answers = [near, far].map((query) => isWithin(distance, query, key, ...keyStyle));
     assert.deepEqual(answers, [true, false], String(distance));
   }
+  const european = { ...style("u64"), decimal: "," };
+  assert.equal(withinTest("1.000", european)(6000n, 5000n), true);
+  assert.equal(withinTest(1.125, european)(6000n, 5000n), false);
+  assert.equal(withinTest("1,500", style("f64"), { decimal: "," })(3, 1), false);
   assert.throws(() => withinTest("3", style("i64", "date")), /ms, s, m, h or d/);
   assert.throws(() => withinTest("3d", style("u64")), /not a number/);
   assert.throws(() => withinTest(-1, style("u64")), /0 or more/);

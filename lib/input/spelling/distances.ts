@@ -3,8 +3,8 @@
 import { describe, InputError } from "../../errors.ts";
 import type { Key, Scalar } from "../../keys/types.ts";
 import { type Decimal, decimalOf, integerBounds, nearestDouble, parseDecimal } from "./numbers.ts";
-import type { Query } from "./queries.ts";
-import { type KeyStyle, TIME_UNITS } from "./spellings.ts";
+import { type Query, typedDecimal } from "./queries.ts";
+import { type Conventions, type KeyStyle, TIME_UNITS } from "./spellings.ts";
 
 const UNIT_MS: Record<string, bigint> = {
   ms: 1n,
@@ -33,12 +33,13 @@ function timeDistance(text: string, unit: bigint): Decimal {
 }
 
 /** In the keys' own units. For times, text needs a unit, since theirs depends on the rows. */
-function parseDistance(distance: Key, { type, spelling, decimal }: KeyStyle): Decimal {
-  if (type === "text") throw new InputError("keys of text have no distance between them");
+function parseDistance(distance: Key, style: KeyStyle, given: Conventions): Decimal {
+  if (style.type === "text") throw new InputError("keys of text have no distance between them");
   const text = String(distance).trim();
-  const unit = TIME_UNITS[spelling];
-  const isCommaFirst = decimal === "," && text.includes(",");
-  const number = parseDecimal(text, isCommaFirst ? "," : ".") ?? parseDecimal(text, ",");
+  const unit = TIME_UNITS[style.spelling];
+  const number = typeof distance === "string"
+    ? typedDecimal(text, style, given) ?? typedDecimal(text, style, {})
+    : parseDecimal(text, ".");
   const isZero = number !== undefined && nearestDouble(number) === 0;
   if (unit && typeof distance === "string" && !isZero) return timeDistance(text, unit);
   if (number && number.sign !== "-") return number;
@@ -62,8 +63,9 @@ function isExactlyWithin(query: Decimal, key: Decimal, distance: Decimal): boole
 export function withinTest(
   distance: Key,
   style: KeyStyle,
+  given: Conventions = {},
 ): (query: Query | Key, key: Key) => boolean {
-  const exact = parseDistance(distance, style);
+  const exact = parseDistance(distance, style, given);
   const [whole] = integerBounds(exact);
   const approximate = nearestDouble(exact);
   return (query, key) => {

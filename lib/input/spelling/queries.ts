@@ -110,7 +110,11 @@ function networkQuery(text: string, style: KeyStyle): Query | Fault | undefined 
  * Keys are printed with a decimal point, and must read back. So the index's decimal comma settles
  * 1,234, but makes 1.234 a thousand and more only where the keys are whole.
  */
-function typedDecimal(text: string, style: KeyStyle, { decimal }: Conventions) {
+export function typedDecimal(
+  text: string,
+  style: KeyStyle,
+  { decimal }: Conventions,
+): Decimal | undefined {
   if (decimal) return parseDecimal(text, decimal);
   const isCommaFirst = style.decimal === "," && (style.type !== "f64" || text.includes(","));
   const [first, second] = isCommaFirst ? [",", "."] as const : [".", ","] as const;

@@ -4,6 +4,7 @@ import { InputError } from "../../errors.ts";
 import type { RangeStore } from "../../index/ranges/range_store.ts";
 import { withinTest } from "../../input/spelling/distances.ts";
 import type { Query } from "../../input/spelling/queries.ts";
+import type { Conventions } from "../../input/spelling/spellings.ts";
 import { spanOf } from "../../keys/span.ts";
 import { type Key, type KeyArray, newKeys, type Scalar } from "../../keys/types.ts";
 import type { Entries, Hit } from "./entries.ts";
@@ -106,12 +107,14 @@ export class Finder {
   readonly #rule: Rule;
   readonly #isWithin?: (question: Question, key: Key) => boolean;
 
-  constructor(readonly entries: Entries, options: FindOptions) {
+  constructor(readonly entries: Entries, options: FindOptions & Conventions) {
     const isNearest = Boolean(options.floor || options.ceiling);
     this.covers = entries.ranges !== undefined && !isNearest;
     this.isExact = entries.ranges === undefined && !isNearest;
     this.#rule = ruleFor(entries, options);
-    if (options.within !== undefined) this.#isWithin = withinTest(options.within, entries.style);
+    if (options.within !== undefined) {
+      this.#isWithin = withinTest(options.within, entries.style, options);
+    }
   }
 
   /** Reads only the pages that it needs. */
