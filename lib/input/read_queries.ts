@@ -5,19 +5,11 @@ import { readBinary } from "./binary/binary.ts";
 import { detect } from "./detect.ts";
 import { adviceOnCell } from "./entries/advice.ts";
 import { isTable, openTable } from "./open_table.ts";
+import { QueryCells } from "./query_cells.ts";
 import type { KeyFile } from "./source/key_file.ts";
-import { type Fault, type InputOptions, unreadable } from "./source/options.ts";
-import { doubtfulMarkFault } from "./spelling/conventions.ts";
-import { isDotted } from "./spelling/dates.ts";
-import { hasDoubtfulMark } from "./spelling/numbers.ts";
-import { type Query, queryOf, readQuery } from "./spelling/queries.ts";
-import {
-  type Conventions,
-  type Indexed,
-  kindOfSpelling,
-  styleOf,
-  whyNot,
-} from "./spelling/spellings.ts";
+import { type InputOptions, unreadable } from "./source/options.ts";
+import { type Query, queryOf } from "./spelling/queries.ts";
+import { type Indexed, styleOf } from "./spelling/spellings.ts";
 import type { Table, TableOptions } from "./table/table.ts";
 
 const BATCH = 8192;
@@ -29,7 +21,7 @@ export interface QueryOptions extends TableOptions {
 export interface QueryTable {
   table: Table;
   /** Reads the text of a key by this table's conventions. */
-  read(text: string): Query | Fault;
+  reader: QueryCells;
   /**
    * The key of the row that is being visited. A bad one gives undefined. Unless the table is read
    * verbatim, where every row is answered, it is also rejected.
@@ -58,25 +50,6 @@ export async function* binaryQueries(
   }
 }
 
-/** Reads cells as queries. They are answered as they come, so later rows can settle nothing. */
-function cellReader(table: Table, index: Indexed): (text: string) => Query | Fault {
-  const style = styleOf(index);
-  const conventions: Conventions = { decimal: table.decimalMark, dateOrder: table.dateOrder };
-  const forDots: Conventions = { dateOrder: table.dottedOrder };
-  const hasTimes = kindOfSpelling(style.spelling) === "time";
-  const hasMarks = style.spelling === "number";
-  return (text) => {
-    if (text === "") return { cause: whyNot("text", text) };
-    if (hasTimes && isDotted(text.trim())) return readQuery(text, style, forDots);
-    if (hasMarks && !conventions.decimal && hasDoubtfulMark(text.trim())) {
-      const isThousands = style.type !== "f64" && !style.decimal && text.includes(",");
-      conventions.decimal = isThousands ? "." : table.usualMark(text);
-      if (!conventions.decimal) return doubtfulMarkFault(text);
-    }
-    return readQuery(text, style, conventions);
-  };
-}
-
 /** Opens a table, one of whose columns has keys for an index. */
 export async function openQueries(
   file: KeyFile,
@@ -84,17 +57,17 @@ export async function openQueries(
   options: TableOptions,
 ): Promise<QueryTable> {
   const table = await openTable(file, { ...options, against: index.origin });
-  const read = cellReader(table, index);
+  const reader = new QueryCells(table, styleOf(index));
   const queryIn = (cells: string[]) => {
     const text = table.keyOf(cells);
-    const query = read(text);
+    const query = reader.read(text);
     if (!("cause" in query)) return query;
     // Advice comes with a key that could be read, but in two ways. That is no key to pass over.
     if (options.verbatim && !query.advice) return undefined;
     const advice = query.advice ?? adviceOnCell(table, "key", text);
     table.reject(table.layout.keyColumn, query.cause, advice);
   };
-  return { table, read, queryIn };
+  return { table, reader, queryIn };
 }
 
 export async function* readQueries(

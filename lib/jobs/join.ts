@@ -29,7 +29,7 @@ export interface JoinOptions extends ReadOptions, FindOptions, CsvOptions {
 export interface JoinSummary {
   rows: number;
   matched: number;
-  /** The rows whose key is empty or cannot be read, and where the first is. */
+  /** The rows whose key is empty or cannot be read, and the place and the fault of the first. */
   unreadable: number;
   firstUnreadable?: string;
   /** The name of the table's key column, or its number from 1. */

@@ -321,3 +321,17 @@ testInFolder("ranges of integers may be joined by a column of addresses", async 
   await joined(folder, "ts,ip\n1700000000,1.0.0.5\n", { onWarning: (text) => warnings.push(text) });
   assert.match(warnings.join(), /took column "ts". Give --key/);
 });
+
+testInFolder("a join stops at a key that shows the rows above it were misread", async (folder) => {
+  await indexOf(folder, "day,name\n13/03/2024,a\n02/04/2024,April\n04/02/2024,February\n");
+  const days = "day,n\n" + "02/04/2024,a\n".repeat(300) + "02/13/2024,b\n";
+  await assert.rejects(joined(folder, days), /line 302.*\nUse --date-order mdy/);
+  assert.match((await joined(folder, days, { dateOrder: "mdy" })).text, /February/);
+  const { summary } = await joined(folder, days, { dateOrder: "dmy" });
+  assert.match(summary.firstUnreadable, /line 302.*is not a date with the day first/);
+
+  await indexOf(folder, "price;name\n2,5;a\n1,234;small\n");
+  const prices = "price;n\n" + `1.234;${"a".repeat(1000)}\n`.repeat(3000) + "2.5;b\n";
+  await assert.rejects(joined(folder, prices), /line 3002.*\nUse --decimal "\."/);
+  assert.equal((await joined(folder, prices, { decimal: "." })).summary.matched, 3001);
+});

@@ -73,11 +73,15 @@ export abstract class Table {
     return this.options.decimal ?? this.#shownMark;
   }
 
-  /** The order that a flag gives, or that the first keys show, or that the index remembers. */
+  /** The order that a flag gives, or that the first keys show. */
+  get ownDateOrder(): DateOrder | undefined {
+    return this.options.dateOrder ?? orderShown(this.#firstKeys.filter(dependsOnOrder));
+  }
+
+  /** That order, or else the one that the index remembers. */
   get dateOrder(): DateOrder | undefined {
-    const { dateOrder, into, against } = this.options;
-    const shown = orderShown(this.#firstKeys.filter(dependsOnOrder));
-    return dateOrder ?? shown ?? (into ?? against)?.dateOrder;
+    const { into, against } = this.options;
+    return this.ownDateOrder ?? (into ?? against)?.dateOrder;
   }
 
   /** The same for dates with dots. Their day comes first, unless the index gives cause for doubt. */

@@ -1,11 +1,10 @@
 // Turns the rows of a table into batches of queries.
 
 import type { QueryTable } from "../../input/read_queries.ts";
+import type { Fault } from "../../input/source/options.ts";
 import type { Query } from "../../input/spelling/queries.ts";
-import { quickKeys } from "../../input/spelling/quick_keys.ts";
 import type { KeyStyle } from "../../input/spelling/spellings.ts";
 import { TextTable } from "../../input/table/text_table.ts";
-import type { Key } from "../../keys/types.ts";
 import type { LineFormat } from "../text/cells.ts";
 import { Batch } from "./batch.ts";
 import { KEY_END, KEY_START, PLACES, PlainLines, ROW_END, ROW_START } from "./plain_lines.ts";
@@ -23,16 +22,12 @@ export interface Echo {
 const NEEDS_PARSER = /^\s|\s$|"/;
 
 export class TableBatches {
-  /** The rows that are kept though their keys cannot be read, and the place of the first. */
+  /** The rows that are kept though their keys cannot be read, and where and why the first cannot. */
   unreadable = 0;
   firstUnreadable?: string;
   readonly #batch = new Batch();
-  readonly #quickKey: (text: string) => Key | undefined;
 
-  constructor(readonly queries: QueryTable, readonly style: KeyStyle, readonly echo: Echo) {
-    const { decimalMark, dateOrder } = queries.table;
-    this.#quickKey = quickKeys(style, { decimal: decimalMark, dateOrder });
-  }
+  constructor(readonly queries: QueryTable, readonly style: KeyStyle, readonly echo: Echo) {}
 
   /** Each batch is good until the next. */
   async *read(): AsyncGenerator<Batch> {
@@ -55,8 +50,7 @@ export class TableBatches {
   }
 
   #addRow(cells: string[]): void {
-    const { table, queryIn } = this.queries;
-    const query = queryIn(cells);
+    const query = this.queries.queryIn(cells);
     if (this.echo.of === "key") {
       if (query) this.#batch.add(query, this.echo.format([query.text]));
       return;
@@ -64,7 +58,13 @@ export class TableBatches {
     this.#batch.add(query, this.echo.format(cells));
     if (query) return;
     this.unreadable++;
-    this.firstUnreadable ??= table.place(table.layout.keyColumn);
+    this.firstUnreadable ??= this.#describeUnreadable(cells);
+  }
+
+  #describeUnreadable(cells: string[]): string {
+    const { table, reader } = this.queries;
+    const { cause } = reader.read(table.keyOf(cells)) as Fault;
+    return `${table.place(table.layout.keyColumn)}: ${cause}`;
   }
 
   /** Makes a batch of whole lines and returns their number, or leaves them to the parser. */
@@ -91,7 +91,8 @@ export class TableBatches {
     const batch = this.#batch;
     const isText = this.style.type === "text";
     if (isText && NEEDS_PARSER.test(cell)) return false;
-    const question = (cell === "" ? undefined : this.#quickKey(cell)) ?? this.#slowQuery(cell);
+    const key = cell === "" ? undefined : this.queries.reader.quickKey(cell);
+    const question = key ?? this.#slowQuery(cell);
     if (question === null) return false;
     if (this.echo.of === "row") {
       batch.addInPlace(question, places[place + ROW_START], places[place + ROW_END]);
@@ -105,7 +106,7 @@ export class TableBatches {
 
   /** Null where the parser must see the row: to refuse it, or to name the first unreadable one. */
   #slowQuery(cell: string): Query | undefined | null {
-    const query = this.queries.read(cell);
+    const query = this.queries.reader.read(cell);
     if (!("cause" in query)) return query;
     if (query.advice || this.firstUnreadable === undefined) return null;
     this.unreadable++;
