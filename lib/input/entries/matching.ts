@@ -50,7 +50,9 @@ export function columnOrder(table: Table, origin: Origin, owner: string): number
     throw unreadable(
       name,
       cause,
-      mayBeEntry ? "Use --header-line 0 if it has no header." : undefined,
+      mayBeEntry
+        ? "Use --header-line 0 if it has no header."
+        : "Give it those columns, in any order.",
     );
   }
   return order.every((place, i) => place === i) ? undefined : order;
