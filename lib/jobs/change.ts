@@ -11,8 +11,10 @@ import type { AnyStore } from "../index/store/store.ts";
 import { convertKeys } from "../input/binary/binary.ts";
 import { type FileEntries, readEntries } from "../input/read_entries.ts";
 import { readQueries } from "../input/read_queries.ts";
+import { hasLostDigits } from "../input/spelling/precision.ts";
 import { type Query, queryOf } from "../input/spelling/queries.ts";
 import { styleOf } from "../input/spelling/spellings.ts";
+import { spanOf } from "../keys/span.ts";
 import type { Key } from "../keys/types.ts";
 import {
   type Bounds,
@@ -136,11 +138,23 @@ export async function insertIntoIndex(
   return summary;
 }
 
+/** Numbers that differ only in digits that a double lacks have one key, and would all be deleted. */
+function refuseMerged(store: AnyStore, text: string, key: number): void {
+  if (!hasLostDigits(key, text)) return;
+  const count = store.count(spanOf({ gte: key, lte: key }, store.keyType));
+  if (count < 2) return;
+  throw new InputError(
+    `${describe(text)} has more digits than a double holds, and ${count} entries have its key.\n` +
+      `Delete ${key} to remove them all, or build the index again with --type text.`,
+  );
+}
+
 async function withoutQueries(store: AnyStore, options: DeleteOptions): Promise<AnyStore> {
   const keys: Key[] = [];
   const ends: (Key | undefined)[] = [];
-  const add = ({ key, end }: Query) => {
+  const add = ({ text, key, end }: Query) => {
     if (key === undefined) return;
+    if (store.keyType === "f64") refuseMerged(store, text, key as number);
     if (end !== undefined) ends[keys.length] = end;
     keys.push(key);
   };

@@ -335,3 +335,12 @@ testInFolder("a join stops at a key that shows the rows above it were misread", 
   await assert.rejects(joined(folder, prices), /line 3002.*\nUse --decimal "\."/);
   assert.equal((await joined(folder, prices, { decimal: "." })).summary.matched, 3001);
 });
+
+testInFolder("a number that lost digits does not delete its neighbours", async (folder) => {
+  const table = "ts,n\n1700000000.123456701,a\n1700000000.123456702,b\n1800000000.123456701,c\n";
+  const path = await indexOf(folder, table);
+  const deleted = async (key) => (await deleteFromIndex(path, { keys: [key] })).deleted;
+  await assert.rejects(deleted("1700000000.123456701"), /2 entries.*\nDelete 1700000000.1234567 /);
+  assert.equal(await deleted("1800000000.123456701"), 1);
+  assert.equal(await deleted("1700000000.1234567"), 2);
+});

@@ -69,3 +69,9 @@ export function losesDigits(double: number, text: string, mark: DecimalMark): bo
   return digits.length > MAX_PRECISION ||
     digits !== significantDigits(double.toPrecision(digits.length));
 }
+
+/** The same for a text that was read as this double by either mark. */
+export function hasLostDigits(double: number, text: string): boolean {
+  const mark = parseDecimal(text, ".") ? "." : ",";
+  return parseDecimal(text, mark) !== undefined && losesDigits(double, text, mark);
+}
