@@ -308,3 +308,19 @@ Deno.test("blank lines without end are refused", async () => {
   const limit = new RegExp(`more than ${MAX_BLANK_CHARACTERS} characters of blank rows`);
   await assert.rejects(readEntries({ name: "sample", chunks: chunks() }, {}), limit);
 });
+
+Deno.test("a mark before the names of a header is no column", async () => {
+  for (const [mark, delimiter] of [["#", " "], ["#Fields:", " "], ["#fields", "\t"]]) {
+    const text = table({ delimiter, rows: [[mark, "id", "qty"], ["1", "5"], ["2", "7"]] });
+    const { columns, keys } = await read(text, { delimiter, key: "id" });
+    assert.deepEqual([columns, keys], [["id", "qty"], ["1", "2"]]);
+  }
+  assert.deepEqual((await read("#,name\n1,a\n2,b\n")).columns, ["#", "name"]);
+});
+
+Deno.test("keys with more columns after a space do not become text", async () => {
+  for (const text of ["1.0e+00 5.0e+00\n2.0e+00 7.0e+00\n", "fe80::1 eth0\nfe80::2 eth1\n"]) {
+    await assert.rejects(read(text), /--delimiter space/);
+    assert.equal((await read(text, { delimiter: " " })).rows[1].length, 2);
+  }
+});

@@ -29,6 +29,7 @@ const NUMBER_LIKE = /^[-+.(]?\d(?!\S*\s+\p{L})|\d[.,]\d/u;
 const HEADING_NUMBER = /^(19|20)\d\d(\D|$)/;
 const USUAL_NAME =
   /^(.+[_ ])?(id|key|name|code|word|term|ur[il]|path|sku|e-?mail|domain|host|symbol|ticker|label|title|text|value|city|country|zip|hash)s?$/i;
+const HEADER_MARK = /^#+(fields:?)?$/i;
 const PLAIN_NAME = /^\p{L}[\p{L}_ -]*$/u;
 /** What all the cells of a column may have, though its name does not: a digit, or punctuation. */
 const MARKS = [/\d/, /[/@.:]/];
@@ -40,6 +41,13 @@ const SUSPECT_TITLES = 3;
 
 export function headedBy(header: SampleRow, reason?: string): Heading {
   return { header, firstDataLine: header.line + 1, reason };
+}
+
+/** NumPy and many logs put a mark such as `#` or `#Fields:` before the names, above no column. */
+export function namesIn(header: SampleRow, data: SampleRow[]): string[] {
+  const longest = Math.max(...data.map(({ cells }) => cells.length));
+  const isMarked = HEADER_MARK.test(header.cells[0]) && filledWidth(header) === longest + 1;
+  return header.cells.slice(isMarked ? 1 : 0);
 }
 
 function headerDoubt({ line }: SampleRow, isHeader: boolean): Doubt {

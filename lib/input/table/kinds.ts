@@ -30,8 +30,11 @@ export function prevailingKind(cells: string[]): Kind | undefined {
   return 2 * kinds.filter((other) => other === kind).length > kinds.length ? kind : undefined;
 }
 
+/** A key with more after a space may be the first of several columns. */
 function isWords(cell: string): boolean {
-  return !(kindOfCell(cell) || DRESSED_NUMBER.test(cell) || kindResembled(cell));
+  const [firstWord] = cell.split(/\s/, 1);
+  const hasKey = kindOfCell(cell) || (!INFINITY.test(firstWord) && kindOfCell(firstWord));
+  return !(hasKey || DRESSED_NUMBER.test(cell) || kindResembled(cell));
 }
 
 /** Whether a cell tells nothing of whether its column is text. */

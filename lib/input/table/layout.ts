@@ -23,6 +23,7 @@ import {
   findTextHeading,
   headedBy,
   type Heading,
+  namesIn,
   type Shape,
   withoutTitle,
 } from "./header.ts";
@@ -248,7 +249,7 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
   const cellCount = commonest(data.map(({ cells }) => cells.length)) ?? 1;
   const filledCount = Math.min(Math.max(1, ...data.map(filledWidth)), cellCount);
   const usedWidth = options.verbatim ? cellCount : filledCount;
-  const header = heading.header && cutTo([...heading.header.cells], usedWidth);
+  const header = heading.header && cutTo(namesIn(heading.header, data), usedWidth);
   const width = Math.max(header?.length ?? usedWidth, options.leastWidth ?? 1);
   refuseMissing(name, { named, wanted }, { header, width });
   const [keyColumn = firstColumn, endColumn, valueColumn] = ROLES.map((role) =>
