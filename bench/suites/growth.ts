@@ -38,16 +38,16 @@ function checkInserted(map: CarmiMap, order: Order, inserts: number): void {
   for (let i = 0; i < inserts; i += CHECK_STEP) assert.equal(map.get(order.keyAt(i)), i);
 }
 
-/** An insert "at n" is the mean from n / 2 to n, so that each figure has its share of rebuilds. */
+/** The means are over all inserts so far, since a shorter stretch may or may not hold a rebuild. */
 function grow(order: Order, costs: CostTable) {
   const map = CarmiMap.from(Float64Array.from({ length: order.loaded }, (_, i) => i), { costs });
   const insert = (from: number, to: number) =>
     timed(() => {
       for (let i = from; i < to; i++) map.insert(order.keyAt(i), i);
-    }).ns / (to - from);
-  const [, smallNs, , largeNs] = [0, SMALL / 2, SMALL, LARGE / 2].map((from, i, all) =>
-    insert(from, all[i + 1] ?? LARGE)
-  );
+    }).ns;
+  const firstNs = insert(0, SMALL);
+  const smallNs = firstNs / SMALL;
+  const largeNs = (firstNs + insert(SMALL, LARGE)) / LARGE;
   checkInserted(map, order, LARGE);
   return { smallNs, largeNs, stats: map.stats(), memoryBytes: map.memoryBytes };
 }
@@ -70,8 +70,8 @@ function measureOrders(costs: CostTable): void {
   });
   printTable("Five million inserts", [
     "order",
-    "ns at 500,000",
-    "ns at 5M",
+    "ns up to 500,000",
+    "ns up to 5M",
     "ratio",
     "depth",
     "bytes an entry",

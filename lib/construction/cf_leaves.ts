@@ -18,8 +18,8 @@ const ROOM_PRICE = 0.25;
 const USUAL_INSERT_SHARE = 0.05;
 /** Growth that no workload foretells may never come. */
 const GROWTH_CHANCE = 0.5;
-/** A split writes several leaves. */
-const EXPANDS_PER_SPLIT = 2;
+/** A split writes several leaves, mostly to memory that is used for the first time. */
+const EXPANDS_PER_SPLIT = 5;
 /** A leaf rebalances about this often as its last free slots go. */
 const REBALANCES_PER_EXPAND = 2;
 

@@ -9,6 +9,8 @@ const BYTES_PER_LOOKUP = 5 * LINE_BYTES;
 const WAIT_QUANTILES = [0.13, 0.47, 0.98, 2.42];
 /** Keys that need many segments of equal width crowd into about this share of them. */
 const BUSY_WIDTH_SHARE = 1 / 4;
+/** A block's lines are read at once, but the slowest of them comes later than a single one would. */
+const BLOCK_READS = 1.15;
 /** A plain loop has about this many other lookups under way. */
 const LOST_LOOKUPS = 2;
 
@@ -102,7 +104,7 @@ export class CostModel {
 
   /** Reading and searching one block. */
   get blockNs(): number {
-    return this.dataAccessNs + this.cpuNs.blockSearch;
+    return BLOCK_READS * this.dataAccessNs + this.cpuNs.blockSearch;
   }
 
   /**
