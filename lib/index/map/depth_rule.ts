@@ -4,17 +4,11 @@
 // a path would pass the bound, the lowest node that has no more than that is balanced. Every node
 // below it then has room for a third more, so inserts in proportion pay for the next time.
 //
-// A large subtree may have more than FREE_LEVELS, but seldom needs them. The same rule with hopeful
-// numbers holds it to those, for as long as updates have paid for the work.
+// A large subtree seldom needs all the levels that it may have. The same rule with hopeful numbers
+// holds it to fewer, for as long as updates have paid for the work.
 
 import * as at from "../../kernel/layout.ts";
-import {
-  entriesWithin,
-  FREE_LEVELS,
-  levelsFor,
-  SURE_GROWTH,
-  USUAL_GROWTH,
-} from "../../tree/depth.ts";
+import { entriesWithin, levelsFor, SURE_GROWTH, USUAL_GROWTH } from "../../tree/depth.ts";
 import type { Path } from "./path.ts";
 import { rebuildSubtree } from "./rebuild.ts";
 
@@ -24,9 +18,9 @@ const WORK_PER_CHANGE = 32;
 const MIN_PLANNED_LEAVES = 24;
 
 /** The levels that no path through the same child of the root may pass. */
-function levelBound(path: Path): number {
+function levelBound(path: Path, growth = SURE_GROWTH): number {
   const built = path.levels > 0 ? path.builtSize(0) : 0;
-  return levelsFor(Math.min(built, path.partition.peakEntries), path.leafCapacity);
+  return levelsFor(Math.min(built, path.partition.peakEntries), path.leafCapacity, growth);
 }
 
 function hasCredit({ partition }: Path): boolean {
@@ -35,7 +29,7 @@ function hasCredit({ partition }: Path): boolean {
 
 /** A path with this many levels must not get another by a split. */
 export function levelsAllowed(path: Path): number {
-  return hasCredit(path) ? FREE_LEVELS : levelBound(path);
+  return levelBound(path, hasCredit(path) ? USUAL_GROWTH : SURE_GROWTH);
 }
 
 /** The lowest node from a level upwards that fits `levels`, or one above it with as few entries. */
@@ -55,8 +49,8 @@ export function rebalance(path: Path, level: number): number {
     const levels = level === 0 ? Infinity : bound - level;
     return rebuildSubtree(path, level, { isBalanced: true, levels });
   };
-  const isHopeful = bound > FREE_LEVELS && hasCredit(path);
-  const taken = isHopeful ? balance(scapegoat(path, level, FREE_LEVELS, USUAL_GROWTH)) : undefined;
+  const hoped = levelsAllowed(path);
+  const taken = hoped < bound ? balance(scapegoat(path, level, hoped, USUAL_GROWTH)) : undefined;
   return taken ?? balance(scapegoat(path, level, bound, SURE_GROWTH))!;
 }
 
