@@ -116,6 +116,17 @@ Deno.test("keys that close in on a crowded one do not rebuild it each time", () 
   }
 });
 
+Deno.test("appends to a subtree that is too large for six levels do not keep rebuilding it", () => {
+  const keys = new Float64Array(100_000).map((_, i) => i);
+  const map = CarmiMap.from(keys, {
+    leafCapacity: 2,
+    rootChildren: 1,
+    innerTypes: ["binarySearch"],
+  });
+  for (let i = 0; i < 8000; i++) map.insert(keys.length + i * i, i);
+  assert.ok(map.stats().updates.rebuiltEntries <= 10 * 8000);
+});
+
 Deno.test("filling a gap between partitions, from either side, loses no key", async () => {
   const banks = times(1400, (i) => i < 700 ? i : i + 500);
   const upwards = times(500, (i) => 700 + i);
