@@ -2,7 +2,7 @@ import { buildTrees, type StoreOptions } from "../../construction/build_trees.ts
 import * as at from "../../kernel/layout.ts";
 import { checkQuery, checkStorable, exactKey, keyBeyond } from "../../keys/ordinals.ts";
 import { reorder, sortKeys } from "../../keys/sort.ts";
-import { type Span, spanOf } from "../../keys/span.ts";
+import type { Span } from "../../keys/span.ts";
 import {
   checkEntries,
   type NumberArray,
@@ -74,11 +74,8 @@ export class MapStore extends MapReads {
     return isPaged(this.trees) ? super.at(position) : entryAt(this, position);
   }
 
-  /** Not through `count`, which would make every later update keep counts. */
-  override readAll(span: Span = spanOf({}, this.keyType)): Chunk {
-    const chunk = this.newChunk(countByScan(this.trees, span));
-    this.read(span, chunk.keys, chunk.values);
-    return chunk;
+  protected override countToRead(span: Span): number {
+    return countByScan(this.trees, span);
   }
 
   /** Running out of memory leaves the entries as they were. */

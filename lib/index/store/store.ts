@@ -94,9 +94,14 @@ export abstract class Store<T extends KeyType = NumberType> {
   }
 
   readAll(span: Span<T> = spanOf({}, this.keyType)): Chunk<T> {
-    const chunk = this.newChunk(this.count(span));
+    const chunk = this.newChunk(this.countToRead(span));
     this.read(span, chunk.keys, chunk.values);
     return chunk;
+  }
+
+  /** A map scans instead, since its `count` would make every later update keep ranks. */
+  protected countToRead(span: Span<T>): number {
+    return this.count(span);
   }
 
   /** Every entry of a key of the index's own type. */

@@ -1,6 +1,6 @@
 import { encode, PROBE } from "../../keys/bytes/codec.ts";
 import { checkQuery } from "../../keys/ordinals.ts";
-import { type Span, spanOf } from "../../keys/span.ts";
+import type { Span } from "../../keys/span.ts";
 import {
   type ArrayOf,
   type Key,
@@ -12,7 +12,7 @@ import {
 import { checkText } from "../../keys/wide.ts";
 import type { MapStore } from "../map/map_store.ts";
 import { type Answers, newAnswers } from "../store/batches.ts";
-import { type Chunk, type Pair, Store } from "../store/store.ts";
+import { type Pair, Store } from "../store/store.ts";
 import type { Buckets } from "./buckets.ts";
 import { Directory } from "./directory.ts";
 import { NONE } from "./heap.ts";
@@ -144,11 +144,8 @@ export abstract class WideReads extends Store<WideType> {
     return Math.min(this.#rankOfEnd(span, "high") - this.#rankOfEnd(span, "low"), span.limit);
   }
 
-  /** Not through `count`, which would make every later update keep ranks. */
-  override readAll(span: Span<WideType> = spanOf({}, this.#keyType)): Chunk<WideType> {
-    const chunk = this.newChunk(this.#countByScan(span, Infinity)!);
-    this.read(span, chunk.keys, chunk.values);
-    return chunk;
+  protected override countToRead(span: Span<WideType>): number {
+    return this.#countByScan(span, Infinity)!;
   }
 
   override rank(query: Key): number {

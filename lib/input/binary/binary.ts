@@ -98,9 +98,7 @@ export function convertKeys(keys: NumberArray, type: NumberType, name: string): 
 function looksLikeFloats(keys: NumberArray): boolean {
   const Floats = keys.BYTES_PER_ELEMENT === 8 ? Float64Array : Float32Array;
   const floats = new Floats(keys.buffer as ArrayBuffer, keys.byteOffset, keys.length);
-  const sizes = samplesOf(floats).filter(Boolean).map(
-    Math.abs,
-  );
+  const sizes = samplesOf(floats).filter(Boolean).map(Math.abs);
   return sizes.length > 0 &&
     sizes.filter((size) => size > 1e-20 && size < 1e20).length >= 0.95 * sizes.length;
 }

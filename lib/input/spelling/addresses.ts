@@ -9,9 +9,9 @@ const ZERO = 48;
 const COLON = 58;
 const IPV6_GROUPS = 8;
 export const IPV4_BITS = 32;
+export const IPV6_BITS = 128;
 /** A UUID without its hyphens, which only a query can be: in a new index it is text. */
 export const BARE_UUID = /^[\da-f]{32}$/i;
-export const IPV6_BITS = 128;
 /** ::ffff:0:0, where IPv6 has the IPv4 addresses. */
 const FIRST_MAPPED = 0xffff_0000_0000n;
 const LAST_MAPPED = 0xffff_ffff_ffffn;
