@@ -7,6 +7,7 @@ import binaryen from "assemblyscript/binaryen";
 import { INITIAL_PAGES } from "../lib/kernel/layout.ts";
 import { declareExports } from "./kernel_exports.ts";
 import { PATHS_SOURCE } from "./kernel_paths.ts";
+import { RELAY_SOURCES } from "./relay_source.ts";
 
 const KERNEL = new URL("../lib/kernel/", import.meta.url);
 const OUTPUT = new URL("../lib/tree/", import.meta.url);
@@ -63,8 +64,20 @@ async function compile(blockBytes: number): Promise<string> {
   return binary.toBase64();
 }
 
+function compileRelay(source: string): string {
+  const { GC, ReferenceTypes, TailCall } = binaryen.Features;
+  const module = binaryen.parseText(source);
+  module.setFeatures(GC | ReferenceTypes | TailCall);
+  return module.emitBinary().toBase64();
+}
+
 const lines = [
   ...GENERATED,
+  "/** The relays of calls.ts in base64. */",
+  "export const COMPILED_RELAYS: Record<string, string> = {",
+  ...Object.entries(RELAY_SOURCES).map(([kind, source]) => `  ${kind}: "${compileRelay(source)}",`),
+  "};",
+  "",
   "/** The kernel in base64, for each block size in bytes. */",
   "export const COMPILED_KERNELS: Record<number, string> = {",
 ];

@@ -23,6 +23,7 @@ import {
   type Keys,
   type Values,
 } from "./map_sources.ts";
+import { WithShortcuts } from "./shortcuts.ts";
 import { INSPECT, type Inspect, type InspectOptions, show } from "./show.ts";
 import type { Answers } from "./store/batches.ts";
 import type { Form, Neighbours } from "./store/sorted.ts";
@@ -78,10 +79,11 @@ type Entries<K extends KeyType, V extends ValueType, T> = Neighbours<ArrayOf<K>,
  * ```
  */
 export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T = unknown>
+  extends WithShortcuts
   implements Iterable<Entry<K, V, T>> {
   readonly #contents: Contents;
   /** That of the contents, one load nearer for each lookup. */
-  #form: Form;
+  #form!: Form;
 
   /** A copy, which shares nothing that can change but values of type "any". */
   constructor(map: CarmiMap<K, V, T>, options?: EmptyOptions<K, V>);
@@ -94,8 +96,9 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
   /** An empty map. */
   constructor(options?: EmptyOptions<K, V> | Contents);
   constructor(source?: unknown, options?: EmptyOptions<K, V>) {
+    super();
     this.#contents = contentsFromSource(source, options);
-    this.#form = this.#contents.form;
+    this.#take(this.#contents.form);
   }
 
   /** Builds a map over keys in any order. Equal keys keep their order. The arrays are not changed. */
@@ -344,11 +347,19 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
 
   #formFor(more: number): Form {
     const form = this.#contents.formFor(more);
-    if (form !== this.#form) this.#form = form;
+    if (form !== this.#form) this.#take(form);
     return form;
+  }
+
+  #take(form: Form): void {
+    this.#form = form;
+    WithShortcuts.follow(this, form, METHODS);
   }
 
   #span(options: Range<K>): Span<KeyType> {
     return spanOf(options, this.#form.keyType);
   }
 }
+
+/** As they were before any program could replace them. */
+const METHODS = Object.getOwnPropertyDescriptors(CarmiMap.prototype);

@@ -71,6 +71,9 @@ export const SINK = 32;
 export const COUNT_BASE = 36;
 /** Not zero while the counts are current. Updates then keep them so. */
 export const COUNTED = 40;
+/** The address of the key that a single lookup found, or 0, or NOT_A_KEY. */
+export const FOUND_PLACE = 44;
+export const NOT_A_KEY = 1;
 /** Four u32 for calls with more than one result. */
 export const RESULT = 48;
 /** A candidate node that construction fits and judges before it joins the tree. */
@@ -81,6 +84,9 @@ export const CUTS = 128;
 export const KEY_ARGUMENT = 192;
 export const VALUE_ARGUMENT = 200;
 export const LAST_KEY_ARGUMENT = 208;
+/** A single lookup gives a value as an f64: its bits with these set (i64), less this (f64). */
+export const VALUE_BITS = 216;
+export const VALUE_BIAS = 224;
 
 // Windows.
 export const WINDOW_ENTRIES = 4096;

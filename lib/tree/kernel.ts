@@ -6,7 +6,7 @@ export const BLOCK_SIZES: number[] = Object.keys(COMPILED_KERNELS).map(Number);
 
 const modules = new Map<number, WebAssembly.Module>();
 
-function compile(base64: string): WebAssembly.Module {
+export function compile(base64: string): WebAssembly.Module {
   // A plain loop, since `Uint8Array.from` with a callback adds milliseconds to every start.
   const binary = atob(base64);
   const bytes = new Uint8Array(binary.length);

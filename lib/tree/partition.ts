@@ -106,7 +106,10 @@ export class Partition {
 
   /** Reads a slot. */
   numberAt(slot: number, type: NumberType): Scalar {
-    return type === "u32" ? this.views.u32[2 * slot] : this.views[type][slot];
+    const { views } = this;
+    if (type === "f64") return views.f64[slot];
+    if (type === "u32") return views.u32[2 * slot];
+    return type === "u64" ? views.u64[slot] : views.i64[slot];
   }
 
   setKey(type: number, key: Scalar): void {

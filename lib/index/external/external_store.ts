@@ -19,7 +19,7 @@ import {
 } from "../../keys/types.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { verifyTrees } from "../../tree/inspect/verify.ts";
-import { guesserOf, IS_KEY } from "../../tree/paths.ts";
+import { guesserOf, isKey } from "../../tree/paths.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import type { Trees } from "../../tree/trees.ts";
 import { answerByPartition, type Answers, newAnswers } from "../store/batches.ts";
@@ -252,10 +252,10 @@ export class ExternalStore extends Store {
     return ExternalStore.sortAndBuild(keys, { values, onProgress }, this.trees.recipe);
   }
 
-  /** Closures, for the reason in map/getters.ts. A key past the trees gets a guess near the tail. */
+  /** Closures, whose search and guess V8 treats as constants. A key past the trees gets a guess near the tail. */
   #bindSearch(): void {
     const { trees, keyType } = this;
-    const isKey = IS_KEY[keyType];
+    const { code } = TYPES[keyType];
     const search = this.#search = searchIn(this.keys);
     const guessers = trees.partitions.map((partition) => guesserOf(partition, keyType));
     const bases = guessers.map((_, index) => trees.entriesBefore(index));
@@ -265,7 +265,7 @@ export class ExternalStore extends Store {
     };
     const guess = guessers.length === 1 ? guessers[0] : guessAcross;
     this.lowerBound = (query) =>
-      isKey(query) ? search(query, guess(query), this.#size) : this.bound(query, false);
+      isKey(code, query) ? search(query, guess(query), this.#size) : this.bound(query, false);
   }
 
   /** Reads only the key's leaf. A saved index has no tail. */

@@ -9,6 +9,7 @@ import {
   TYPES,
 } from "../../keys/types.ts";
 import type { Partition } from "../../tree/partition.ts";
+import { Paths } from "../../tree/paths.ts";
 import type { Trees } from "../../tree/trees.ts";
 import {
   answerByPartition,
@@ -20,7 +21,6 @@ import {
 import type { Neighbours, Pair } from "../store/sorted.ts";
 import { Store } from "../store/store.ts";
 import { drain } from "./drain.ts";
-import { type Getters, gettersFor } from "./getters.ts";
 import { Renewer } from "./renewer.ts";
 
 /** `getAll` takes up to this many values straight from the kernel's window. */
@@ -30,22 +30,23 @@ const BATCH_PAY = 1 / 16;
 
 /** The reading half of a map's store. Batches need the index in memory as a whole. */
 export abstract class MapReads extends Store {
-  #get!: Getters["get"];
-  #getFew!: Getters["getFew"];
-  #floor!: Getters["floor"];
-  #ceiling!: Getters["ceiling"];
+  /** Those of each partition. */
+  #paths!: Paths[];
+  /** The only ones, while a call has no partition to choose and no renewal to pay for. */
+  #sole?: Paths = undefined;
+  #onSole?: (sole: Paths | undefined) => void = undefined;
 
   /** Reads pay for a renewal too, or one whose updates have stopped would hold its memory for good. */
   readonly renewer: Renewer;
 
   constructor(trees: Trees, valueType: NumberType, storeOver: (trees: Trees) => Store) {
     super(trees, valueType, trees.keyType);
-    this.renewer = new Renewer(this, storeOver);
+    this.renewer = new Renewer(this, storeOver, () => this.#chooseSole());
     trees.onChange = () => {
-      this.#bindGetters();
+      this.#bindPaths();
       this.renewer.noteChange();
     };
-    this.#bindGetters();
+    this.#bindPaths();
   }
 
   get size(): number {
@@ -56,10 +57,15 @@ export abstract class MapReads extends Store {
     return super.memoryBytes + (this.renewer.renewal?.memoryBytes ?? 0);
   }
 
+  /** Tells one caller, now and after each change, the paths that it may use in the store's place. */
+  watchSole(onSole: (sole: Paths | undefined) => void): void {
+    this.#onSole = onSole;
+    onSole(this.#sole);
+  }
+
   /** The first value of a key. */
   get(query: Scalar): Scalar | undefined {
-    if (this.renewer.renewal !== undefined) this.renewer.pay(1);
-    return this.#get(query);
+    return (this.#sole ?? this.#pathsToRead(query)).find.value(query);
   }
 
   has(query: Scalar): boolean {
@@ -67,17 +73,15 @@ export abstract class MapReads extends Store {
   }
 
   override floor(query: Scalar): Pair | undefined {
-    if (this.renewer.renewal !== undefined) this.renewer.pay(1);
-    return this.#floor(query);
+    return this.#nearest(query, 1);
   }
 
   override ceiling(query: Scalar): Pair | undefined {
-    if (this.renewer.renewal !== undefined) this.renewer.pay(1);
-    return this.#ceiling(query);
+    return this.#nearest(query, 0);
   }
 
   override getAll(query: Scalar): Scalar[] {
-    return this.#getFew(query) ?? this.#scanValues(query);
+    return this.pathsOf(query).getFew(query) ?? this.#scanValues(query);
   }
 
   findMany(keys: NumberArray, into: Answers = newAnswers(this.valueType, keys.length)): Answers {
@@ -107,12 +111,36 @@ export abstract class MapReads extends Store {
     return target.count;
   }
 
-  #bindGetters(): void {
-    const getters = gettersFor(this.trees, this.valueType);
-    this.#get = getters.get;
-    this.#getFew = getters.getFew;
-    this.#floor = getters.floor;
-    this.#ceiling = getters.ceiling;
+  protected pathsOf(query: Scalar): Paths {
+    return this.#sole ?? this.#paths[this.trees.indexOf(query)];
+  }
+
+  #bindPaths(): void {
+    const { keyType, valueType, trees } = this;
+    this.#paths = trees.partitions.map((partition) => new Paths(partition, keyType, valueType));
+    this.#chooseSole();
+  }
+
+  #chooseSole(): void {
+    const isSole = this.#paths.length === 1 && this.renewer.renewal === undefined;
+    this.#sole = isSole ? this.#paths[0] : undefined;
+    this.#onSole?.(this.#sole);
+  }
+
+  #pathsToRead(query: Scalar): Paths {
+    if (this.renewer.renewal !== undefined) this.renewer.pay(1);
+    return this.#paths[this.trees.indexOf(query)];
+  }
+
+  /** A floor or a ceiling may lie in a partition beyond the query's own. */
+  #nearest(query: Scalar, isFloor: number): Pair | undefined {
+    let entry = (this.#sole ?? this.#pathsToRead(query)).nearest.entry(query, isFloor);
+    if (entry !== undefined) return entry;
+    const way = isFloor ? -1 : 1;
+    for (let i = this.trees.indexOf(query) + way; !entry && i in this.#paths; i += way) {
+      entry = this.#paths[i].nearest.entry(query, isFloor);
+    }
+    return entry;
   }
 
   #scanValues(query: Scalar): Scalar[] {

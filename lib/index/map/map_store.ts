@@ -13,7 +13,7 @@ import {
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { refuseNaN } from "../store/batches.ts";
 import { verifyTrees } from "../../tree/inspect/verify.ts";
-import { IS_KEY } from "../../tree/paths.ts";
+import { isKey } from "../../tree/paths.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import type { Trees } from "../../tree/trees.ts";
 import type { Chunk, Pair } from "../store/sorted.ts";
@@ -24,7 +24,6 @@ import { countByScan, entryAt, rankOf } from "./ranks.ts";
 import { verifyReads } from "./verify_reads.ts";
 import * as at from "../../kernel/layout.ts";
 
-const VALUE_SLOT = at.VALUE_ARGUMENT / at.SLOT_BYTES;
 /** Upkeep looks at a partition after one insert in 128, and after any that the kernel refuses. */
 const REVIEW_MASK = 127;
 
@@ -32,8 +31,6 @@ const REVIEW_MASK = 127;
 export class MapStore extends MapReads {
   readonly #keyCode: number;
   readonly #valueCode: number;
-  readonly #isKey = IS_KEY[this.keyType];
-  readonly #isValue = IS_KEY[this.valueType];
   /** Holds an entry that the kernel has refused, or that a renewal must hear of. */
   readonly #arrival = this.newChunk(1);
 
@@ -86,7 +83,7 @@ export class MapStore extends MapReads {
 
   /** Returns how many entries the key had. */
   delete(query: Scalar): number {
-    const key = this.#isKey(query) ? query : exactKey(query, this.keyType);
+    const key = isKey(this.#keyCode, query) ? query : exactKey(query, this.keyType);
     const removed = key === undefined ? 0 : removeKey(this, this.#keyCode, key, 0);
     if (removed === 0) return 0;
     const { renewer } = this;
@@ -102,13 +99,7 @@ export class MapStore extends MapReads {
     refuseNaN(keys);
     // A renewal that has only begun has no room for a large batch, so that pays first.
     renewer.pay(keys.length);
-    // It hears of the batch afterwards. Meanwhile it must not go on, nor outlive a failure.
-    const { renewal } = renewer;
-    renewer.renewal = undefined;
-    insertAll(this, entries, onProgress);
-    renewer.renewal = renewal;
-    renewer.noteChange();
-    if (keys.length > 0) renewer.inserted(entries);
+    renewer.holdFor(entries, () => insertAll(this, entries, onProgress));
     renewer.reviewAll(keys.at(-1));
     return this;
   }
@@ -133,13 +124,9 @@ export class MapStore extends MapReads {
   }
 
   #write(key: Scalar, value: Scalar, replaces: boolean): void {
-    if (!this.#isKey(key)) key = checkStorable(key, this.keyType, "key");
-    if (!this.#isValue(value)) value = checkStorable(value, this.valueType, "value");
-    const partition = this.trees.partitions[this.trees.indexOf(key)];
-    partition.setKey(this.#keyCode, key);
-    partition.setNumberAt(VALUE_SLOT, this.#valueCode, value);
-    const { kernel } = partition;
-    const outcome = replaces ? kernel.put(this.#keyCode) : kernel.insert(this.#keyCode, 0);
+    if (!isKey(this.#keyCode, key)) key = checkStorable(key, this.keyType, "key");
+    if (!isKey(this.#valueCode, value)) value = checkStorable(value, this.valueType, "value");
+    const outcome = this.pathsOf(key).write(key, value, replaces);
     const isQuiet = (++this.version & REVIEW_MASK) !== 0 && this.renewer.renewal === undefined;
     if (isQuiet && (outcome === at.INSERTED || outcome === at.REPLACED)) return;
     this.#afterWrite(key, value, outcome);

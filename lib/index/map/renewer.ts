@@ -18,7 +18,12 @@ export class Renewer {
   renewal?: Renewal = undefined;
   #credit = 0;
 
-  constructor(readonly store: Store, readonly storeOver: (trees: Trees) => Store) {}
+  /** `onChange` is called when a renewal has begun or ended. */
+  constructor(
+    readonly store: Store,
+    readonly storeOver: (trees: Trees) => Store,
+    readonly onChange: () => void,
+  ) {}
 
   /** Renews a partition, if it is due. `newest` is a key that it has just got. */
   review(index: number, newest?: Scalar): void {
@@ -30,7 +35,7 @@ export class Renewer {
     if (renewal.entries <= affordable(store)) {
       this.#attempt(renewal, () => finish(renewal.work));
     } else if (!this.renewal) {
-      this.renewal = renewal;
+      this.#become(renewal);
       this.#credit = 0;
     }
   }
@@ -67,6 +72,16 @@ export class Renewer {
     while (this.renewal) this.pay(Infinity);
   }
 
+  /** The renewal hears of a batch afterwards. Meanwhile it must not go on, nor outlive a failure. */
+  holdFor(entries: Chunk, insert: () => void): void {
+    const { renewal } = this;
+    this.#become(undefined);
+    insert();
+    this.#become(renewal);
+    this.noteChange();
+    if (entries.keys.length > 0) this.inserted(entries);
+  }
+
   inserted(entries: Chunk): void {
     const { renewal } = this;
     if (renewal) this.#attempt(renewal, () => renewal.inserted(entries));
@@ -78,7 +93,12 @@ export class Renewer {
 
   /** Partitions have come or gone. A renewal ends if its own have, by its work or by any other. */
   noteChange(): void {
-    if (!this.renewal?.place) this.renewal = undefined;
+    if (!this.renewal?.place) this.#become(undefined);
+  }
+
+  #become(renewal: Renewal | undefined): void {
+    this.renewal = renewal;
+    this.onChange();
   }
 
   /** The map is sound whatever becomes of a renewal, so running out of memory only puts it off. */
@@ -86,7 +106,7 @@ export class Renewer {
     try {
       work();
     } catch (error) {
-      if (this.renewal === renewal) this.renewal = undefined;
+      if (this.renewal === renewal) this.#become(undefined);
       if (!(error instanceof OutOfMemoryError)) throw error;
       for (const partition of renewal.old) partition.setCounter(at.CHANGES, 0);
       if (mayDivide && error instanceof PartitionFullError) {

@@ -2,6 +2,13 @@
 
 import { F64, SLOT_BYTES, U32, U64 } from "../layout.ts";
 
+/** Adding this to a whole number below it leaves that number in the low bits. */
+const WHOLE_BIAS: f64 = 4503599627370496;
+
+export function ordinalOfU32(key: f64): i64 {
+  return i64(u32(reinterpret<i64>(key + WHOLE_BIAS)));
+}
+
 export function ordinalOfU64(bits: i64): i64 {
   return bits ^ i64.MIN_VALUE;
 }
@@ -60,10 +67,10 @@ export function distance(key: i64, origin: i64): f64 {
 
 /** Rounds a model's output down into [0, last]. Any input is safe, and NaN gives 0. */
 export function floorWithin(position: f64, last: u32): u32 {
-  // The vector forms are one instruction each. Adding 2^52 leaves a whole number in the low bits.
+  // The vector forms are one instruction each.
   const atLeastZero = f64x2.pmax(f64x2.splat(0), f64x2.splat(position));
   const inside = f64x2.floor(f64x2.pmin(atLeastZero, f64x2.splat(f64(last))));
-  return i32x4.extract_lane(f64x2.add(inside, f64x2.splat(4503599627370496)), 0);
+  return i32x4.extract_lane(f64x2.add(inside, f64x2.splat(WHOLE_BIAS)), 0);
 }
 
 /** The first index in [from, to) whose key is above `key`, or `to`. */

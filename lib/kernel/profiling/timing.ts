@@ -1,7 +1,7 @@
 // Loops for the profiler. Each step waits for the one before, as the steps of a lookup do, and runs
 // the code that lookups run. The keys are the first KEYS of the window, in any order.
 
-import { NODE_BYTES, RESULT } from "../layout.ts";
+import { FOUND_PLACE, NODE_BYTES, RESULT } from "../layout.ts";
 import {
   BLOCK_ENTRIES,
   BLOCK_VALUES,
@@ -66,7 +66,8 @@ export function repeatFind(steps: i32): i32 {
   let result = 0;
   for (let i = 0; i < steps; i++) {
     const key = nextKey(i, result);
-    result = findStraight(LINE, key, key);
+    findStraight(LINE, key, key);
+    result = load<i32>(FOUND_PLACE);
   }
   return result;
 }

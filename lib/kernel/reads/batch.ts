@@ -18,10 +18,11 @@ import {
   placeOf,
   POSITION,
 } from "./batch_state.ts";
+import { pastRun } from "./guess.ts";
 
 /** Leaves each lookup at its entry. */
 function searchGroup(from: usize, to: usize, way: i32): void {
-  routeGroup(from, to);
+  routeGroup(from, to, pastRun(i32(way == FLOOR)));
   if (!prefetchEnabled()) return searchLeaves(listAll(from, to), way);
   const pending = way == EXACT ? findInGuesses(from, to) : nearestInGuesses(from, to, way);
   searchLeaves(tryNeighbours(pending, way), way);
@@ -62,7 +63,7 @@ export function guessMany(count: i32): void {
   const last = usize(count * SLOT_BYTES);
   for (let from: usize = 0; from < last; from += GROUP_BYTES) {
     const to = min<usize>(from + GROUP_BYTES, last);
-    routeGroup(from, to);
+    routeGroup(from, to, 0);
     const isPredicted = positionKeys() > 0;
     if (!isPredicted) descendToLeaves(listAll(from, to));
     for (let i = from; i < to; i += SLOT_BYTES) {

@@ -14,7 +14,13 @@ import {
   rootModel,
 } from "../root/root.ts";
 import { EXACT, FLOOR, keyOf, PENDING, placeOf, POSITION, setPlace } from "./batch_state.ts";
-import { nearestInHome, nearestNearby, provesBound, provesPresent } from "./guess.ts";
+import {
+  firstSurePlace,
+  nearestInHome,
+  nearestNearby,
+  provesBound,
+  provesPresent,
+} from "./guess.ts";
 
 function setPosition(lookup: usize, position: u32): void {
   store<u32>(lookup, position, POSITION);
@@ -22,10 +28,10 @@ function setPosition(lookup: usize, position: u32): void {
 }
 
 // @inline
-function routeGroupBy(model: i32, from: usize, to: usize): void {
+function routeGroupBy(model: i32, from: usize, to: usize, past: u32): void {
   if (model < SLOPES) {
     for (let i = from; i < to; i += SLOT_BYTES) {
-      setPosition(i, positionBy(model, offsetOf(keyOf(i)), keyOf(i), false));
+      setPosition(i, positionBy(model, offsetOf(keyOf(i)), keyOf(i), 0));
     }
     return;
   }
@@ -36,17 +42,20 @@ function routeGroupBy(model: i32, from: usize, to: usize): void {
   for (let i = from; i < to; i += SLOT_BYTES) sum += load<i32>(placeOf(i));
   sink(sum);
   for (let i = from; i < to; i += SLOT_BYTES) {
-    setPosition(i, positionIn(model, placeOf(i), insideRecord(placeOf(i), keyOf(i))));
+    const record = placeOf(i);
+    const key = insideRecord(record, keyOf(i));
+    setPosition(i, positionIn(model, record, key, 0));
+    if (past) setPlace(i, blockAddress(predictBlock(positionIn(model, record, key, 1))));
   }
 }
 
 /** Leaves each lookup at its guessed block. */
-export function routeGroup(from: usize, to: usize): void {
+export function routeGroup(from: usize, to: usize, past: u32): void {
   const model = rootModel();
-  if (model == LINE) routeGroupBy(LINE, from, to);
-  else if (model == WIDTHS) routeGroupBy(WIDTHS, from, to);
-  else if (model == SLOPES) routeGroupBy(SLOPES, from, to);
-  else routeGroupBy(STEPS, from, to);
+  if (model == LINE) routeGroupBy(LINE, from, to, 0);
+  else if (model == WIDTHS) routeGroupBy(WIDTHS, from, to, 0);
+  else if (model == SLOPES) routeGroupBy(SLOPES, from, to, 0);
+  else routeGroupBy(STEPS, from, to, past);
 }
 
 /** Answers what the guessed blocks settle. */
@@ -59,7 +68,7 @@ export function findInGuesses(from: usize, to: usize): usize {
     const key = keyOf(i);
     const block = placeOf(i);
     const place = seek(block, key);
-    if (provesPresent(block, place, key)) {
+    if (provesPresent(firstSurePlace(block, load<u32>(i, POSITION)), place, key)) {
       setPlace(i, place);
     } else if (provesBound(block, place, key)) {
       setPlace(i, 0);

@@ -4,18 +4,27 @@ import { RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
 import { BLOCK_ENTRIES, blockAddress, PADDING, rank } from "../memory/block.ts";
 import { keyAt } from "../memory/keys.ts";
 import { homeBlocks } from "../root/prefetch.ts";
+import { childPositions } from "../root/root.ts";
 
 /** Further than this, the way through the leaf is shorter. */
 const MOST_TRIES = 4;
 
-/** Whether no equal key comes before this one. In the first slot, a run may have begun earlier. */
-export function beginsRun(block: usize, place: usize): bool {
-  return place >= block + load<u32>(RUNS_CROSS_BLOCKS);
+/**
+ * From here on, the first entry of a key in a position's block is its first of all. In the first slot
+ * a run may have begun earlier, unless that is the first of its child.
+ */
+export function firstSurePlace(block: usize, position: u32): usize {
+  return load<u32>(RUNS_CROSS_BLOCKS) ? block + usize(position % childPositions() != 0) : block;
+}
+
+/** 1 for a lookup that wants the end of a run, where that may lie in another block than its start. */
+export function pastRun(isFloor: i32): u32 {
+  return isFloor & load<u32>(RUNS_CROSS_BLOCKS);
 }
 
 /** Whether the key's first entry is there. */
-export function provesPresent(block: usize, place: usize, key: i64): bool {
-  return load<i64>(place) == key && beginsRun(block, place) && key != PADDING;
+export function provesPresent(sure: usize, place: usize, key: i64): bool {
+  return load<i64>(place) == key && place >= sure && key != PADDING;
 }
 
 /** Whether the first entry at or above the key is there, right behind the last one below it. */

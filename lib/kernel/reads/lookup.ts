@@ -1,10 +1,21 @@
-// Single lookups. They answer with the slot (address / 8) of an entry's value, or 0 if there is none.
+// Single lookups. They answer with an entry's value, or NaN if there is none or no f64 holds it. Then
+// FOUND_PLACE tells which: it has the address of the entry's key, or 0.
 //
 // `deno task kernel` exports the two straight ones once for each key type and root, with those as
 // constants: see tools/kernel_paths.ts. What is left is few enough instructions for the processor to
 // reach the next lookups' cache misses while it still waits for this one's.
 
-import { KEY_ARGUMENT, RESULT, RUNS_CROSS_BLOCKS, SLOT_BYTES } from "../layout.ts";
+import {
+  FOUND_PLACE,
+  KEY_ARGUMENT,
+  NOT_A_KEY,
+  RESULT,
+  RUNS_CROSS_BLOCKS,
+  SLOT_BYTES,
+  U32,
+  VALUE_BIAS,
+  VALUE_BITS,
+} from "../layout.ts";
 import {
   BLOCK_VALUES,
   blockAddress,
@@ -20,40 +31,51 @@ import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
 import { homeAt, homeBlocks, positionKeys, predictKeys } from "../root/prefetch.ts";
 import {
   childAt,
+  guessBy,
   isOnAxis,
   offsetOfPoint,
-  positionBy,
   rootPosition,
   routeRoot,
 } from "../root/root.ts";
 import { findUnder, leafUnder, nearestFrom } from "./descent.ts";
 import {
-  beginsRun,
   blockNearby,
+  firstSurePlace,
   holdsEntry,
   nearestInHome,
   nearestNearby,
+  pastRun,
   provesBound,
 } from "./guess.ts";
 
-function valueSlot(place: usize): i32 {
-  return i32(place + BLOCK_VALUES) >>> 3;
+function valueAt(place: usize): f64 {
+  store<u32>(FOUND_PLACE, place);
+  const bits = load<i64>(place, BLOCK_VALUES) | load<i64>(VALUE_BITS);
+  return reinterpret<f64>(bits) - load<f64>(VALUE_BIAS);
 }
 
-function valueSlotOrNone(place: usize): i32 {
-  return place ? valueSlot(place) : 0;
+function none(): f64 {
+  store<u32>(FOUND_PLACE, 0);
+  return NaN;
+}
+
+/** The answer to a number that is no key of the tree's type. */
+export function refuseKey(): f64 {
+  store<u32>(FOUND_PLACE, NOT_A_KEY);
+  return NaN;
 }
 
 /** The first entry of a key, in any tree, also one that is read from a file on demand. */
-export function findByDescent(key: i64): i32 {
-  return valueSlotOrNone(findUnder(routeRoot(key), key));
+export function findByDescent(key: i64): f64 {
+  const place = findUnder(routeRoot(key), key);
+  return place ? valueAt(place) : none();
 }
 
-function findAfterGuess(block: usize, place: usize, key: i64): i32 {
-  if (provesBound(block, place, key)) return 0;
+function findAfterGuess(block: usize, place: usize, key: i64): f64 {
+  if (provesBound(block, place, key)) return none();
   const bound = nearestNearby(block, key, 0);
   if (!bound) return findByDescent(key);
-  return load<i64>(bound) == key ? valueSlot(bound) : 0;
+  return load<i64>(bound) == key ? valueAt(bound) : none();
 }
 
 /**
@@ -61,41 +83,45 @@ function findAfterGuess(block: usize, place: usize, key: i64): i32 {
  * never lies. Each test is a branch of its own, since the compiler spends instructions on joining them.
  */
 // @inline
-export function findStraight(model: i32, point: i64, key: i64): i32 {
+export function findStraight(model: i32, point: i64, key: i64): f64 {
   const offset = offsetOfPoint(point);
   if (!isOnAxis(offset)) return findByDescent(key);
-  const home = homeAt(positionBy(model, offset, key, true));
+  const position = guessBy(model, offset, key, 0);
+  const home = homeAt(position);
   if (home > homeBlocks()) return findByDescent(key);
   const block = blockAddress(home);
   sink(touchHalf(block + BLOCK_VALUES));
+  const sure = firstSurePlace(block, position);
   const place = seek(block, key);
-  if (load<i64>(place) == key) { if (beginsRun(block, place)) return valueSlot(place); }
-  return findAfterGuess(block, place, key);
+  if (load<i64>(place) != key) return findAfterGuess(block, place, key);
+  if (place < sure) return findAfterGuess(block, block, key);
+  return valueAt(place);
 }
 
-/** Also writes the entry's key to RESULT, as JavaScript reads it. */
-function entryAt(place: usize, keyType: i32): i32 {
-  store<i64>(RESULT, bitsOfOrdinal(load<i64>(place), keyType));
-  return valueSlot(place);
+/** Also writes the entry's key to RESULT: as an f64, unless it is a bigint. */
+function entryAt(place: usize, keyType: i32): f64 {
+  if (keyType == U32) store<f64>(RESULT, f64(load<i64>(place)));
+  else store<i64>(RESULT, bitsOfOrdinal(load<i64>(place), keyType));
+  return valueAt(place);
 }
 
 /** The ceiling of a key, or its floor if `isFloor` is 1. */
-export function nearestByDescent(key: i64, isFloor: i32, keyType: i32): i32 {
+export function nearestByDescent(key: i64, isFloor: i32, keyType: i32): f64 {
   const found = nearestFrom(routeRoot(key), key, isFloor != 0);
-  return found ? entryAt(found, keyType) : 0;
+  return found ? entryAt(found, keyType) : none();
 }
 
-function nearestAfterGuess(block: usize, key: i64, isFloor: i32, keyType: i32): i32 {
+function nearestAfterGuess(block: usize, key: i64, isFloor: i32, keyType: i32): f64 {
   const bound = nearestNearby(blockNearby(block, key + isFloor), key + isFloor, isFloor);
   return bound ? entryAt(bound, keyType) : nearestByDescent(key, isFloor, keyType);
 }
 
 /** The same from the key's home block. A floor is the entry before the next key's ceiling. */
 // @inline
-export function nearestStraight(model: i32, point: i64, key: i64, isFloor: i32, keyType: i32): i32 {
+export function nearestStraight(model: i32, point: i64, key: i64, isFloor: i32, keyType: i32): f64 {
   const offset = offsetOfPoint(point);
   if (!isOnAxis(offset)) return nearestByDescent(key, isFloor, keyType);
-  const home = homeAt(positionBy(model, offset, key, true));
+  const home = homeAt(guessBy(model, offset, key, pastRun(isFloor)));
   if (home >= homeBlocks()) return nearestByDescent(key, isFloor, keyType);
   const block = blockAddress(home);
   sink(touchHalf(block + BLOCK_VALUES));
@@ -104,9 +130,8 @@ export function nearestStraight(model: i32, point: i64, key: i64, isFloor: i32, 
   return nearestAfterGuess(block, key, isFloor, keyType);
 }
 
-/** How many equal keys begin at the entry with this value slot, or 0 if they may outlast its block. */
-export function countEqual(slot: i32): i32 {
-  const place = usize(slot * SLOT_BYTES - BLOCK_VALUES);
+/** How many equal keys begin at an entry, or 0 if they may outlast its block. */
+export function countEqual(place: usize): i32 {
   const block = blockOf(place);
   const key = load<i64>(place);
   if (key == PADDING) return 0;

@@ -13,7 +13,14 @@ import { nodeAddress } from "../memory/node.ts";
 import { windowKey } from "../memory/window.ts";
 import { cutOf, setCut, writeLeaf } from "../nodes/cf_leaf.ts";
 import { STEPS } from "./models.ts";
-import { BEFORE_HOME, childPositions, POSITION_KEYS, rootModel, rootPosition } from "./root.ts";
+import {
+  BEFORE_HOME,
+  childPositions,
+  lastPosition,
+  POSITION_KEYS,
+  rootModel,
+  rootPosition,
+} from "./root.ts";
 
 export function homeBlocks(): u32 {
   return load<u32>(HOME_BLOCKS);
@@ -103,6 +110,17 @@ function keepRunsOffFirstSlots(from: i32, count: i32): void {
   }
 }
 
+/** How many entries of the run before `end` stay out of a block, one for each that it is to reach. */
+function heldBack(from: i32, end: i32, count: i32, block: i32): i32 {
+  if (!isInsideRun(from, end - 1, count)) return 0;
+  const key = windowKey(from + end - 1);
+  const first = wantedBlock(from + end - 1);
+  const wanted = min<i32>(first + lastPosition(key) - rootPosition(key), childPositions() - 1);
+  let last = first;
+  while (last < wanted && isInsideRun(from, end - 1 - (last - first), count)) last++;
+  return max<i32>(last - block, 0);
+}
+
 /** Cuts a leaf's entries so that as many keys as fit begin in their predicted block. */
 function cutAsPredicted(from: i32, count: i32): void {
   const blocks = i32(childPositions());
@@ -118,7 +136,8 @@ function cutAsPredicted(from: i32, count: i32): void {
     ) {
       setCut(block - 1, min<i32>(start + excess, cutOf(block - 2) + BLOCK_ENTRIES));
     }
-    setCut(block, min<i32>(end, cutOf(block - 1) + BLOCK_ENTRIES));
+    const wanted = max<i32>(end - heldBack(from, end, count, block), cutOf(block - 1));
+    setCut(block, min<i32>(wanted, cutOf(block - 1) + BLOCK_ENTRIES));
   }
   setCut(blocks - 1, count);
   for (let block = blocks - 2; block >= 0; block--) {
@@ -136,7 +155,8 @@ export function countPlaceable(from: i32, count: i32): i32 {
   for (let block = 0; block < i32(childPositions()); block++) {
     for (let i = cutOf(block - 1); i < cutOf(block); i++) {
       if (!isInsideRun(from, i, count)) {
-        isPlaced = wantedBlock(from + i) == block && i >= cutOf(block - 1) + unsureSlots;
+        isPlaced = wantedBlock(from + i) == block &&
+          (block == 0 || i >= cutOf(block - 1) + unsureSlots);
       }
       placed += i32(isPlaced);
     }

@@ -180,9 +180,9 @@ function positionBySlope(record: usize, key: i64): u32 {
   return first + u32((distance * (rate >> RATE_SHIFT_BITS)) >> 32);
 }
 
-function positionBySteps(record: usize, key: i64): u32 {
+function positionBySteps(record: usize, key: i64, past: u32): u32 {
   const firstAndShift = load<u64>(record, FIRST_POSITION);
-  const distance = u64(key - load<i64>(record)) >> (firstAndShift >> 32);
+  const distance = (u64(key - load<i64>(record)) >> (firstAndShift >> 32)) + past;
   const probe = i16x8.splat(i16(min<u64>(distance, LAST_STEP) ^ STEP_FLIP));
   const ends = record + STEP_ENDS;
   const early = i8x16.narrow_i16x8_s(
@@ -194,9 +194,9 @@ function positionBySteps(record: usize, key: i64): u32 {
   return u32(firstAndShift) + passed;
 }
 
-/** The key must not lie below the record's first. */
-export function positionIn(model: i32, record: usize, key: i64): u32 {
-  return model == SLOPES ? positionBySlope(record, key) : positionBySteps(record, key);
+/** The key must not lie below the record's first. With `past` 1, steps give the end of its run. */
+export function positionIn(model: i32, record: usize, key: i64, past: u32): u32 {
+  return model == SLOPES ? positionBySlope(record, key) : positionBySteps(record, key, past);
 }
 
 /** Only the first segment can be asked for a key below its own. */
@@ -204,16 +204,20 @@ export function insideRecord(record: usize, key: i64): i64 {
   return max<i64>(key, load<i64>(record));
 }
 
-/**
- * All routing by the root. Where `model` is a constant, only its own instructions are left. A key
- * on the axis is inside its record, but for rounding, which can only spoil a guess.
- */
+/** All routing by the root. Where `model` is a constant, only its own instructions are left. */
 // @inline
-export function positionBy(model: i32, offset: u64, key: i64, isGuess: bool): u32 {
+export function positionBy(model: i32, offset: u64, key: i64, past: u32): u32 {
   if (model == LINE) return u32(lineAt(offset) >> 32);
   if (model == WIDTHS) return positionByWidths(offset);
   const record = recordFor(model, offset, key);
-  return positionIn(model, record, isGuess ? key : insideRecord(record, key));
+  return positionIn(model, record, insideRecord(record, key), past);
+}
+
+/** The same for a key on the axis. It is inside its record but for rounding, which only spoils a guess. */
+// @inline
+export function guessBy(model: i32, offset: u64, key: i64, past: u32): u32 {
+  if (model == LINE || model == WIDTHS) return positionBy(model, offset, key, 0);
+  return positionIn(model, recordFor(model, offset, key), key, past);
 }
 
 /** Asks for the parts of the tables that routing this key reads. */
@@ -230,7 +234,12 @@ function needTables(model: i32, offset: u64, key: i64): void {
 export function rootPosition(key: i64): u32 {
   const offset = offsetOf(key);
   if (isPaged()) needTables(rootModel(), offset, key);
-  return positionBy(rootModel(), offset, key, false);
+  return positionBy(rootModel(), offset, key, 0);
+}
+
+/** Where steps expect the last entry of a key. It may lie in a later child, so it is only a guess. */
+export function lastPosition(key: i64): u32 {
+  return positionBy(rootModel(), offsetOf(key), key, 1);
 }
 
 export function childAt(position: u32): i32 {

@@ -23,25 +23,44 @@ import {
 } from "./root.ts";
 import { indexKnots, startRoot } from "./root_fit.ts";
 
-/** For each step, the distance of the first key after it. A gap so stays with the keys before it. */
+/**
+ * For each step, the distance of the first key after it. A gap so stays with the keys before it. A
+ * step inside a run has that run's distance instead, so that a floor goes to the run's last entry.
+ */
 const DISTANCES = WORK;
 
 // The open segment.
 let steps = 0;
+/** A bit for each step that lies inside a run. */
+let runSteps = 0;
 let shift = 0;
 /** With a larger shift, the keys on the two sides of some step would look alike. */
 let coarsestShift = 0;
 let lastKey: i64 = 0;
+/** Where its last entry lies. */
+let lastKeyEnds = 0;
 
 function openRecord(): usize {
   return recordAddress(STEPS, rootSegments() - 1);
 }
 
+/** Adds the steps from the start of the last key's run to its end, as far as there is room. */
+function stepOverRun(): void {
+  const wanted = min<i32>(lastKeyEnds - load<i32>(openRecord(), FIRST_POSITION), SEGMENT_STEPS);
+  for (; steps < wanted; steps++) {
+    setKeyAt(DISTANCES, steps, lastKey - load<i64>(openRecord()));
+    runSteps |= 1 << steps;
+  }
+}
+
 function closeSegment(): void {
   const record = openRecord();
+  stepOverRun();
   store<i32>(record, shift, STEP_SHIFT);
   for (let step = 0; step < SEGMENT_STEPS; step++) {
-    const end = step < steps ? (u64(keyAt(DISTANCES, step)) >> shift) - 1 : u64(LAST_STEP);
+    const distance = u64(keyAt(DISTANCES, step)) >> shift;
+    const last = runSteps & (1 << step) ? min<u64>(distance, LAST_STEP) : distance - 1;
+    const end = step < steps ? last : u64(LAST_STEP);
     store<u16>(record + step * 2, u16(end ^ STEP_FLIP), STEP_ENDS);
   }
 }
@@ -51,6 +70,7 @@ function openSegment(position: i32, firstKey: i64): void {
   store<i64>(openRecord(), firstKey);
   store<i32>(openRecord(), position, FIRST_POSITION);
   steps = 0;
+  runSteps = 0;
   shift = 0;
   coarsestShift = 63;
 }
@@ -63,7 +83,7 @@ function extendSegment(position: i32, firstKey: i64): bool {
   const needed = max<i32>(bitLength(distance) - 16, 0);
   const coarsest = min<i32>(coarsestShift, bitLength(distance ^ (lastKey - start)) - 1);
   if (wanted > SEGMENT_STEPS || needed > coarsest) return false;
-  // Equal steps pass over the positions that hold only the rest of a run.
+  stepOverRun();
   while (steps < wanted) setKeyAt(DISTANCES, steps++, distance);
   shift = needed;
   coarsestShift = coarsest;
@@ -74,6 +94,7 @@ function addPosition(position: i32, keys: usize, from: i32, to: i32): void {
   if (rootSegments() == 0) {
     openSegment(position, keyAt(keys, from));
   } else {
+    if (keyAt(keys, from) == lastKey) lastKeyEnds = position;
     if (keyAt(keys, to - 1) == lastKey) return;
     const firstKey = keyAt(keys, upperBound(keys, from, to, lastKey));
     if (!extendSegment(position, firstKey)) {
@@ -82,6 +103,7 @@ function addPosition(position: i32, keys: usize, from: i32, to: i32): void {
     }
   }
   lastKey = keyAt(keys, to - 1);
+  lastKeyEnds = position;
 }
 
 function gapBefore(keys: usize, index: i32): u64 {
@@ -118,8 +140,9 @@ function evenCut(from: i32, end: i32, positionsLeft: i32, due: i32): i32 {
 
 function positionEnd(keys: usize, from: i32, end: i32, positionsLeft: i32, due: i32): i32 {
   const cut = evenCut(from, end, positionsLeft, due);
-  // A run that begins a block is slower to find, so a cut inside one stays there.
+  // A run that begins a block is slower to find, so a cut inside one stays there, or moves into one.
   if (cut == from || cut == end || gapBefore(keys, cut) == 0) return cut;
+  if (cut > from + 1 && gapBefore(keys, cut - 1) == 0) return cut - 1;
   const most = (load<i32>(LEAF_CAPACITY) - 1) / i32(childPositions()) + 1;
   const low = max<i32>(max<i32>(cut - 1, from + 1), end - (positionsLeft - 1) * most);
   return widestGap(keys, cut, low, min<i32>(min<i32>(cut + 1, from + most), end - 1));

@@ -20,7 +20,6 @@ import {
   REBALANCES,
   REPLACED,
   REPLACED_FIRST,
-  SLOT_BYTES,
   SPLIT_FANOUT,
   SPLITS,
   VALUE_ARGUMENT,
@@ -205,7 +204,7 @@ export function insertIntoLeaf(leaf: usize, key: i64, value: i64, maySplit: bool
 /** Gives a stored key's first entry a new value, and says whether it is sure to be the only one. */
 function replaceValue(place: usize, value: i64): i32 {
   store<i64>(place + BLOCK_VALUES, value);
-  return countEqual(i32((place + BLOCK_VALUES) / SLOT_BYTES)) == 1 ? REPLACED : REPLACED_FIRST;
+  return countEqual(place) == 1 ? REPLACED : REPLACED_FIRST;
 }
 
 /** A child of the root may always split: that path is short. */
@@ -232,6 +231,6 @@ export function insert(keyType: i32, maySplit: bool): i32 {
 }
 
 /** The same if its key is new. Else it replaces the key's first value. */
-export function put(keyType: i32): i32 {
-  return addArgument(keyType, false, true);
+export function put(keyType: i32, maySplit: bool): i32 {
+  return addArgument(keyType, maySplit, true);
 }
