@@ -1,5 +1,6 @@
-// Real keys, from pinned npm packages. Each comes in the order of its source.
+// Real keys, mostly from pinned npm packages. Each comes in the order of its source.
 
+import { readdir } from "node:fs/promises";
 import { packageFile, packagePath } from "../common/packages.ts";
 
 /** © OpenStreetMap contributors, ODbL. */
@@ -60,6 +61,19 @@ export async function ipv6Starts(): Promise<bigint[]> {
 
 export async function englishWords(): Promise<string[]> {
   return (await packageFile(WORDS, "words.txt")).trim().split("\n");
+}
+
+/** The paths below this machine's /usr that are ASCII, so that `<` orders them. */
+export async function systemPaths(): Promise<string[]> {
+  const paths: string[] = [];
+  for (const folders = ["/usr"]; folders.length > 0;) {
+    const folder = folders.pop()!;
+    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
+      paths.push(`${folder}/${entry.name}`);
+      if (entry.isDirectory()) folders.push(paths.at(-1)!);
+    }
+  }
+  return paths.filter((path) => /^[ -~]+$/.test(path));
 }
 
 /** The times of three million flights, in ms as `Date` has them. They are whole minutes. */

@@ -2,7 +2,7 @@
 
 import type { Random } from "../../lib/datasets/distributions.ts";
 import type { WideType } from "../../lib/keys/types.ts";
-import { englishWords, ipv6Starts } from "./real_keys.ts";
+import { englishWords, ipv6Starts, systemPaths } from "./real_keys.ts";
 
 export type WideKey = string | bigint;
 
@@ -53,6 +53,7 @@ export const WIDE_SETS: Record<string, WideSet> = {
   "UUIDs": large("u128", (random) => BigInt(`0x${uuid(random).replaceAll("-", "")}`)),
   "UUIDs as text": large("text", uuid),
   "URLs": large("text", url),
+  "paths": { keyType: "text", isLarge: false, keys: systemPaths },
   "words": { keyType: "text", isLarge: false, keys: englishWords },
   "IPv6": {
     keyType: "u128",

@@ -52,7 +52,7 @@ const PIECE_AFTER_CHANGE = 4;
 /** A limit up to this is read at once. */
 const SHORT_LIMIT = 128;
 const PIECE_GROWTH = 4;
-const LONGEST_PIECE = 1024;
+const LONGEST_PIECE = 2048;
 /** Long text keys come in shorter pieces. */
 const PIECE_CHARACTERS = 2 ** 21;
 
@@ -91,11 +91,12 @@ class Cursor<T extends KeyType, V extends ValueType> {
   }
 
   next(): IteratorResult<Walked<T, V>[Kind], undefined> {
-    const done = this.#hasNext() === false;
+    const done = (this.#given >= this.#count || this.#version !== this.#store.version) &&
+      this.#advance() === false;
     let value;
     if (!done) {
       const i = this.#given++;
-      if (this.#givesPairs) value = [this.#keys[i], this.#values[i]];
+      if (this.#givesPairs === true) value = [this.#keys[i], this.#values[i]];
       else value = this.#kind === "keys" ? this.#keys[i] : this.#values[i];
     }
     return { value, done } as IteratorResult<Walked<T, V>[Kind], undefined>;

@@ -7,6 +7,7 @@ import {
   KEY_ARGUMENT,
   KEY_WINDOW,
   LAST_KEY_ARGUMENT,
+  LINE_BYTES,
   NODE_BYTES,
   POOL_USED,
   SLOT_BYTES,
@@ -31,6 +32,7 @@ import { keyAt, ordinalAt } from "../memory/keys.ts";
 import { isPaged, need, sink } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
+import { setWindowEntry, windowKey } from "../memory/window.ts";
 import { homeBlocks, predictBlock } from "../root/prefetch.ts";
 import { holdsEntry, nearestNearby } from "./guess.ts";
 import { lastBlockFor } from "./descent.ts";
@@ -49,9 +51,6 @@ let touched = false;
 let toSkip = 0;
 let wanted = 0;
 let taken = 0;
-// Decoding flips these bits of every ordinal, and these of a negative one.
-let flippedBits: i64 = 0;
-let flippedIfNegative: i64 = 0;
 
 /** Drops entries that an earlier call returned. Answers how many of `available` they are. */
 function skip(available: i32): i32 {
@@ -60,30 +59,46 @@ function skip(available: i32): i32 {
   return skipped;
 }
 
-function decoded(keys: v128): v128 {
-  const ifNegative = v128.and(i64x2.lt_s(keys, i64x2.splat(0)), i64x2.splat(flippedIfNegative));
-  return v128.xor(v128.xor(keys, ifNegative), i64x2.splat(flippedBits));
+/** Turns the ordinals in the window into keys. Returns how many there are. */
+function decodeWindow(keyType: i32): i32 {
+  // Negative doubles lie at one end. Other doubles are their own ordinals.
+  const hasNegative = (windowKey(0) | windowKey(max<i32>(taken - 1, 0))) < 0;
+  if (keyType != U64 && !(keyType == F64 && hasNegative)) return taken;
+  const flipped = i64x2.splat(keyType == U64 ? i64.MIN_VALUE : 0);
+  const flippedIfNegative = i64x2.splat(keyType == F64 ? i64.MAX_VALUE : 0);
+  for (let offset = 0, end = taken * SLOT_BYTES; offset < end; offset += PAIR_BYTES) {
+    const keys = v128.load(offset, KEY_WINDOW);
+    const ifNegative = v128.and(i64x2.lt_s(keys, i64x2.splat(0)), flippedIfNegative);
+    v128.store(offset, v128.xor(v128.xor(keys, ifNegative), flipped), KEY_WINDOW);
+  }
+  return taken;
 }
 
 function copyEntry(place: usize, to: i32): void {
-  v128.store64_lane(to * SLOT_BYTES, decoded(v128.load64_zero(place)), 0, KEY_WINDOW);
-  store<i64>(to * SLOT_BYTES, load<i64>(place, BLOCK_VALUES), VALUE_WINDOW);
+  setWindowEntry(to, load<i64>(place), load<i64>(place, BLOCK_VALUES));
 }
 
-function copyFour(place: usize, to: usize): void {
-  v128.store(to + KEY_WINDOW, decoded(v128.load(place)));
-  v128.store(to + KEY_WINDOW + PAIR_BYTES, decoded(v128.load(place + PAIR_BYTES)));
-  v128.store(to + VALUE_WINDOW, v128.load(place + BLOCK_VALUES));
-  v128.store(to + VALUE_WINDOW + PAIR_BYTES, v128.load(place + BLOCK_VALUES + PAIR_BYTES));
+function copyLine(from: usize, to: usize): void {
+  v128.store(to, v128.load(from));
+  v128.store(to + PAIR_BYTES, v128.load(from + PAIR_BYTES));
+  v128.store(to + 2 * PAIR_BYTES, v128.load(from + 2 * PAIR_BYTES));
+  v128.store(to + 3 * PAIR_BYTES, v128.load(from + 3 * PAIR_BYTES));
+}
+
+function copyHalf(from: usize, to: usize): void {
+  copyLine(from, to);
+  if (BLOCK_ENTRIES > 8) copyLine(from + LINE_BYTES, to + LINE_BYTES);
+  if (BLOCK_ENTRIES > 16) {
+    copyLine(from + 2 * LINE_BYTES, to + 2 * LINE_BYTES);
+    copyLine(from + 3 * LINE_BYTES, to + 3 * LINE_BYTES);
+  }
 }
 
 /** Copies a block's worth of slots whatever is wanted: a loop of uneven length would mispredict. */
-function copyForwards(place: usize): void {
-  const to = taken * SLOT_BYTES;
-  for (let offset = 0; offset < BLOCK_VALUES; offset += 4 * PAIR_BYTES) {
-    copyFour(place + offset, to + offset);
-    copyFour(place + offset + 2 * PAIR_BYTES, to + offset + 2 * PAIR_BYTES);
-  }
+// @inline
+function copyForwards(place: usize, to: i32): void {
+  copyHalf(place, KEY_WINDOW + to * SLOT_BYTES);
+  copyHalf(place + BLOCK_VALUES, VALUE_WINDOW + to * SLOT_BYTES);
 }
 
 function scanBlock(block: usize, count: i32): bool {
@@ -97,7 +112,7 @@ function scanBlock(block: usize, count: i32): bool {
       copyEntry(block + (to - 1 - skipped - i) * SLOT_BYTES, taken + i);
     }
   } else if (copying) {
-    copyForwards(block + (from + skipped) * SLOT_BYTES);
+    copyForwards(block + (from + skipped) * SLOT_BYTES, taken);
   }
   taken += size;
   return taken < wanted && (reverse ? from == 0 : to == count);
@@ -169,8 +184,6 @@ function scanNode(node: usize): bool {
 function start(keyType: i32, backwards: bool, skipped: i32, limit: i32, copy: bool): void {
   low = ordinalAt(KEY_ARGUMENT, keyType);
   high = ordinalAt(LAST_KEY_ARGUMENT, keyType);
-  flippedBits = keyType == U64 ? i64.MIN_VALUE : 0;
-  flippedIfNegative = keyType == F64 ? i64.MAX_VALUE : 0;
   reverse = backwards;
   toSkip = skipped;
   wanted = copy ? min<i32>(limit, WINDOW_ENTRIES) : limit;
@@ -187,16 +200,20 @@ function scanHome(place: usize): bool {
   const lastHome = blockAddress(homeBlocks());
   // An entry with the ordinal that pads blocks is left to the leaves.
   const end = high == PADDING ? high : high + 1;
-  let block: usize;
+  const most = wanted;
+  let count = 0;
+  let block = blockOf(place) - BLOCK_BYTES;
   let to: i32;
   do {
-    block = blockOf(place);
+    block += BLOCK_BYTES;
     to = rank(block, end);
-    copyForwards(place);
-    taken += min<i32>(to - i32(place - block) / SLOT_BYTES, wanted - taken);
-    if (taken == wanted || holdsEntry(block, to)) return false;
+    copyForwards(place, count);
+    count += to - i32(place - block) / SLOT_BYTES;
     place = block + BLOCK_BYTES;
-  } while (block < lastHome && keyAt(place, 0) != PADDING);
+  } while (count < most && block < lastHome && keyAt(place, 0) < end);
+  taken = min<i32>(count, most);
+  if (count >= most || holdsEntry(block, to)) return false;
+  if (block < lastHome && keyAt(place, 0) != PADDING) return false;
   low = keyAt(block, to - 1) + 1;
   return low <= high;
 }
@@ -224,14 +241,15 @@ function scanRoot(): i32 {
  */
 export function scan(keyType: i32, backwards: bool, skipped: i32, limit: i32): i32 {
   start(keyType, backwards, skipped, limit, true);
-  return scanRoot();
+  scanRoot();
+  return decodeWindow(keyType);
 }
 
 /** Like `scan`, forwards, over one subtree. */
 export function scanSubtree(keyType: i32, node: usize, skipped: i32): i32 {
   start(keyType, false, skipped, WINDOW_ENTRIES, true);
   scanNode(node);
-  return taken;
+  return decodeWindow(keyType);
 }
 
 /** How many entries `scan` would give if the window had no end. */
