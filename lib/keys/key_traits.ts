@@ -43,6 +43,8 @@ export interface Codec<K extends Key = Key> {
   encode(query: unknown): query is K;
   /** The key whose bytes are the first `length` of `PROBE.view`. */
   decode(length: number): K;
+  /** The same, sooner, for a key that shares so many bytes with the query that was last encoded. */
+  decodeBeside?(length: number, query: K, shared: number): K;
   /** No more bytes than these keys take. */
   leastBytes(keys: ArrayLike<unknown>): number;
   /** Writes keys from place `from` on, if each takes just its least bytes. Returns whether it did. */

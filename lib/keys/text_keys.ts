@@ -122,23 +122,32 @@ function encodeText(text: string): boolean {
     PROBE.length = length;
     if (bits <= MAX_ASCII) return true;
   }
-  PROBE.length = encoder.encodeInto(text, probeBytes).written;
+  // As a double, the length would make doubles of all that is computed from it.
+  PROBE.length = encoder.encodeInto(text, probeBytes).written | 0;
   return PROBE.length === length || text.isWellFormed();
 }
 
-function decodeText(length: number): string {
+function decodeText(end: number, start = 0): string {
+  const length = end - start;
   if (length <= MAX_LOOP_DECODE) {
     const codes = codesByLength[length] ??= Array.from({ length }, () => 0);
     let bits = 0;
-    for (let i = 0; i < length; i++) bits |= codes[i] = probeBytes[i];
+    for (let i = 0; i < length; i++) bits |= codes[i] = probeBytes[start + i];
     if (bits <= MAX_ASCII) return String.fromCharCode.apply(null, codes);
   }
-  return decoder.decode(probeBytes.subarray(0, length));
+  return decoder.decode(probeBytes.subarray(start, end));
+}
+
+/** A slice of the query costs the same at any length. Only in ASCII do its bytes count characters. */
+function decodeBeside(length: number, query: string, shared: number): string {
+  if (PROBE.length !== query.length) return decodeText(length);
+  return query.slice(0, shared) + decodeText(length, shared);
 }
 
 const CODEC: Codec<string> = {
   encode: (query): query is string => typeof query === "string" && encodeText(query),
   decode: decodeText,
+  decodeBeside,
   leastBytes(keys) {
     let characters = 0;
     for (let i = 0; i < keys.length; i++) {

@@ -109,6 +109,13 @@ export class Lookup extends KeyCall {
     return pairOf(this.#foundBigint(), value);
   }
 
+  /** As `floorInPlace` of a map's store. */
+  floorInPlace(key: BigInt64Array): number {
+    const value = this.withBigint(key[0], 1);
+    key[0] = this.#views.i64[FOUND_KEY];
+    return value;
+  }
+
   protected deservesSite(calls: number): boolean {
     const before = this.#changes;
     this.#changes = this.#partition.counter(at.CHANGES);

@@ -80,6 +80,18 @@ export abstract class MapReads extends Store {
     return this.#nearest(query, 0);
   }
 
+  /**
+   * `floor` with no allocation, from i64 keys to u32 values. It replaces an array's first key with
+   * the one that it finds, and returns the value, or NaN if there is none.
+   */
+  floorInPlace(key: BigInt64Array): number {
+    const sole = this.#sole;
+    if (sole !== undefined) return sole.nearest.floorInPlace(key);
+    const entry = this.floor(key[0]);
+    if (entry) key[0] = entry[0] as bigint;
+    return Number(entry?.[1]);
+  }
+
   override getAll(query: Scalar): Scalar[] {
     return this.pathsOf(query).getFew(query) ?? this.#scanValues(query);
   }

@@ -27,14 +27,19 @@ const COUNT_BITS = 3;
 const BRANCH_SHIFT = 8 * PIECE_BYTES + COUNT_BITS - 32;
 const MAX_BRANCHES = 2 ** (32 - BRANCH_SHIFT);
 
+export const BELOW = -1;
+export const ABOVE = -2;
+
 const FIRST = 0;
 const LAST = 4;
 const DEPTH = 8;
 const PIECE = 10;
 const PREFIX = 12;
 
-const ORDINAL = new BigInt64Array(1);
-const ORDINAL_WORDS = new Uint32Array(ORDINAL.buffer);
+/** The ordinal that was last made or found, and its low and its high word. */
+export const ORDINAL: BigInt64Array = new BigInt64Array(1);
+export const ORDINAL_WORDS: Int32Array = new Int32Array(ORDINAL.buffer);
+const words = ORDINAL_WORDS;
 
 export function linkToBucket(bucket: number): number {
   return 2 * bucket;
@@ -52,9 +57,14 @@ export function targetOf(link: number): number {
   return link >>> 1;
 }
 
+/** The branch of ORDINAL. */
+export function branchOfOrdinal(): number {
+  return words[1] >>> BRANCH_SHIFT;
+}
+
 export function branchOf(ordinal: bigint): number {
   ORDINAL[0] = ordinal;
-  return ORDINAL_WORDS[1] >>> BRANCH_SHIFT;
+  return branchOfOrdinal();
 }
 
 /** New branches, and the entries that the numeric map needs for them. */
@@ -100,28 +110,34 @@ export class Branches {
   }
 
   /** For a key that has the branch's prefix. */
-  ordinalOf(branch: number, { view, start, length }: Slice): bigint {
-    const address = this.heap.addressOf(branch);
-    const depth = this.heap.view.getUint16(address + DEPTH, true);
-    const count = Math.min(length - depth, this.heap.view.getUint16(address + PIECE, true));
-    const word = wordIn(view, start + depth, count);
-    const fifth = count > WORD_BYTES ? view.getUint8(start + depth + WORD_BYTES) : 0;
-    ORDINAL_WORDS[0] = (word << BRANCH_SHIFT) | (fifth << COUNT_BITS) | count;
-    ORDINAL_WORDS[1] = (branch << BRANCH_SHIFT) | (word >>> (32 - BRANCH_SHIFT));
+  ordinalOf(branch: number, key: Slice): bigint {
+    this.aim(branch, key, this.depthOf(branch));
     return ORDINAL[0];
+  }
+
+  /**
+   * Puts a key's ordinal in ORDINAL, and returns how many of its bytes that uses up. The key has the
+   * first `known` bytes of the branch's prefix. If it lacks the rest, it is BELOW or ABOVE the branch.
+   */
+  aim(branch: number, key: Slice, known: number): number {
+    const address = this.heap.addressOf(branch);
+    const { view } = this.heap;
+    const depth = view.getUint16(address + DEPTH, true);
+    if (depth > known) {
+      const side = comparePart(key, known, view, address + PREFIX + known, depth - known);
+      if (side !== 0) return side < 0 ? BELOW : ABOVE;
+    }
+    const count = Math.min(key.length - depth, view.getUint16(address + PIECE, true));
+    const word = wordIn(key.view, key.start + depth, count);
+    const fifth = count > WORD_BYTES ? key.view.getUint8(key.start + depth + WORD_BYTES) : 0;
+    words[0] = (word << BRANCH_SHIFT) | (fifth << COUNT_BITS) | count;
+    words[1] = (branch << BRANCH_SHIFT) | (word >>> (32 - BRANCH_SHIFT));
+    return depth + count;
   }
 
   prefixOf(branch: number): Slice {
     const start = this.heap.addressOf(branch) + PREFIX;
     return { view: this.heap.view, start, length: this.depthOf(branch) };
-  }
-
-  /** Whether a key is below, inside (0) or above a branch. It has the first `known` bytes. */
-  sideOf(branch: number, key: Slice, known: number): number {
-    const { view } = this.heap;
-    const address = this.heap.addressOf(branch);
-    const depth = view.getUint16(address + DEPTH, true);
-    return comparePart(key, known, view, address + PREFIX + known, depth - known);
   }
 
   setEnds(branch: number, first: number, last: number): void {

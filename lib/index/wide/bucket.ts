@@ -26,6 +26,8 @@ const SLOT_BYTES = 8;
 const SLOT_END = 4;
 const LINE_SLOTS = LINE_BYTES / SLOT_BYTES;
 export const CELL_BYTES = 8;
+/** Early loads end here, so that no compiler drops them. */
+const SINK = new Int32Array(1);
 
 /** A key on its way into a bucket, with the two words of its cell. */
 export interface Item extends Slice {
@@ -94,6 +96,17 @@ function headsBelow(view: DataView, bucket: number, count: number, head: number)
   return below;
 }
 
+/** Asks for the records of some slots at once. A search would wait for one after the other. */
+function touchRecords(view: DataView, bucket: number, from: number, to: number): void {
+  const records = recordsAt(view, bucket);
+  const start = records + recordOffset(view, bucket, from);
+  const end = records + recordOffset(view, bucket, to);
+  const step = Math.max(LINE_BYTES, (end - start) >> 4);
+  let sum = 0;
+  for (let at = start; at < end; at += step) sum |= view.getUint8(at);
+  SINK[0] = sum;
+}
+
 /** Twice the number of keys below this one, plus 1 if it is there. */
 export function search(view: DataView, bucket: number, key: Slice): number {
   const count = keyCount(view, bucket);
@@ -105,7 +118,12 @@ export function search(view: DataView, bucket: number, key: Slice): number {
   const side = comparePart(key, 0, view, prefixAt, prefix);
   if (side !== 0) return side < 0 ? 0 : 2 * count;
   let high = low;
-  while (high < count && headOf(view, bucket, high) === head) high++;
+  for (let stride = LINE_SLOTS; stride >= 1; stride >>= 3) {
+    while (high + stride <= count && headOf(view, bucket, high + stride - 1) === head) {
+      high += stride;
+    }
+  }
+  if (high - low > 1) touchRecords(view, bucket, low, high);
   while (low < high) {
     const middle = (low + high) >> 1;
     const offset = recordOffset(view, bucket, middle);
@@ -116,6 +134,19 @@ export function search(view: DataView, bucket: number, key: Slice): number {
     else low = middle + 1;
   }
   return 2 * low;
+}
+
+/** `search` for a key that is likely to follow all of the bucket's. */
+export function searchAtEnd(view: DataView, bucket: number, key: Slice): number {
+  const count = keyCount(view, bucket);
+  const prefix = prefixLength(view, bucket);
+  const records = recordsAt(view, bucket);
+  if (count > 0 && comparePart(key, 0, view, records - prefix, prefix) === 0) {
+    const offset = recordOffset(view, bucket, count - 1);
+    const length = recordOffset(view, bucket, count) - offset - CELL_BYTES;
+    if (compareRest(key, prefix, view, records + offset, length) > 0) return 2 * count;
+  }
+  return search(view, bucket, key);
 }
 
 export function keyLength(view: DataView, bucket: number, slot: number): number {

@@ -14,6 +14,9 @@ const MAX_SPARE_PER_KEY = 12;
 /** The most room that a bucket gets on the chance that it fills up. */
 const MAX_FOLLOWING_BYTES = 8192;
 
+/** A shorter key is sooner decoded whole than compared with its neighbour. */
+const LONG_KEY_BYTES = 32;
+
 const CELL = new DataView(new ArrayBuffer(bucketAt.CELL_BYTES));
 
 export function itemOf({ view, start, length }: Slice, value: Scalar, type: NumberType): Item {
@@ -45,10 +48,23 @@ export class Buckets {
     return bucketAt.search(this.heap.view, this.heap.addressOf(bucket), PROBE);
   }
 
+  searchAtEnd(bucket: number): number {
+    return bucketAt.searchAtEnd(this.heap.view, this.heap.addressOf(bucket), PROBE);
+  }
+
   /** It overwrites `PROBE`. */
   keyAt(bucket: number, slot: number): Key {
     const address = this.heap.addressOf(bucket);
     return this.codec.decode(bucketAt.copyKey(this.heap.view, address, slot, PROBE.view, 0));
+  }
+
+  /** `keyAt` for a neighbour of the query that is in `PROBE`. */
+  keyBeside(bucket: number, slot: number, query: Key): Key {
+    const { codec, heap } = this;
+    if (PROBE.length < LONG_KEY_BYTES || !codec.decodeBeside) return this.keyAt(bucket, slot);
+    const shared = this.sharedWith(bucket, slot, PROBE);
+    const length = bucketAt.copyKey(heap.view, heap.addressOf(bucket), slot, PROBE.view, 0);
+    return codec.decodeBeside(length, query, shared);
   }
 
   /** The run of a slot's key, or NONE if it has one value. */

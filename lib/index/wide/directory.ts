@@ -4,16 +4,21 @@ import { sharedLength } from "../../keys/bytes/slice.ts";
 import type { Slice } from "../../keys/probe.ts";
 import type { MapStore } from "../map/map_store.ts";
 import {
+  ABOVE,
   type Branches,
-  branchOf,
+  branchOfOrdinal,
   isBranch,
   linkToBranch,
   linkToBucket,
+  ORDINAL,
+  ORDINAL_WORDS,
   PIECE_BYTES,
   Planting,
   targetOf,
 } from "./branches.ts";
 import { type Fences, FIRST_BUCKET } from "./fences.ts";
+
+const words = ORDINAL_WORDS;
 
 /** Where a link is kept: under an ordinal in a branch. The top link has none. */
 interface Place {
@@ -46,15 +51,15 @@ export class Directory {
     let known = 0;
     while (isBranch(link)) {
       const branch = targetOf(link);
-      const side = branches.sideOf(branch, key, known);
-      if (side !== 0) return side > 0 ? branches.lastOf(link) : this.#before(branch);
-      const ordinal = branches.ordinalOf(branch, key);
-      trace?.push(ordinal);
-      const found = map.floor(ordinal);
-      if (!found || branchOf(found[0] as bigint) !== branch) return this.#before(branch);
-      link = found[1] as number;
-      if (found[0] !== ordinal) return branches.lastOf(link);
-      known = Math.min(branches.reachOf(branch), key.length);
+      known = branches.aim(branch, key, known);
+      if (known < 0) return known === ABOVE ? branches.lastOf(link) : this.#before(branch);
+      trace?.push(ORDINAL[0]);
+      const low = words[0];
+      const high = words[1];
+      const found = map.floorInPlace(ORDINAL);
+      if (Number.isNaN(found) || branchOfOrdinal() !== branch) return this.#before(branch);
+      link = found | 0;
+      if (words[0] !== low || words[1] !== high) return branches.lastOf(link);
     }
     return this.fences.walkBack(targetOf(link), key, known);
   }
@@ -126,8 +131,8 @@ export class Directory {
     let known = 0;
     while (link !== undefined && isBranch(link)) {
       const branch = targetOf(link);
-      if (branches.sideOf(branch, key, known) !== 0) break;
-      const ordinal = branches.ordinalOf(branch, key);
+      if (branches.aim(branch, key, known) < 0) break;
+      const ordinal = ORDINAL[0];
       path.push({ branch, ordinal });
       link = this.map.get(ordinal) as number | undefined;
       known = branches.reachOf(branch);

@@ -46,7 +46,7 @@ function verifyBranches({ directory: { map, branches, top } }: WideReads): void 
       const first = branches.firstOf(branch);
       const isFirst = isBranch(link)
         ? branches.firstOf(targetOf(link)) === first
-        : branches.sideOf(branch, branches.fences.keyOf(first), 0) === 0;
+        : branches.aim(branch, branches.fences.keyOf(first), 0) >= 0;
       ensure(isFirst, `branch ${branch} names the wrong first bucket`);
     }
     if (i + 1 < keys.length && branchOf(keys[i + 1] as bigint) === branch) continue;

@@ -79,9 +79,10 @@ export abstract class WideReads extends Store<KeyType> {
     let bucket = directory.route(PROBE);
     const place = buckets.search(bucket);
     if (place & 1) return [query, buckets.valueAt(bucket, place >> 1, LAST)];
-    if (place > 0) return this.#pairAt(bucket, (place >> 1) - 1, LAST);
+    if (place > 0) return this.#neighbour(query, bucket, (place >> 1) - 1, LAST);
     bucket = directory.fences.previous(bucket);
-    return bucket === NONE ? undefined : this.#pairAt(bucket, buckets.keysIn(bucket) - 1, LAST);
+    if (bucket === NONE) return undefined;
+    return this.#neighbour(query, bucket, buckets.keysIn(bucket) - 1, LAST);
   }
 
   override ceiling(query: Key): Pair<KeyType> | undefined {
@@ -90,9 +91,9 @@ export abstract class WideReads extends Store<KeyType> {
     let bucket = directory.route(PROBE);
     const place = buckets.search(bucket);
     if (place & 1) return [query, buckets.valueAt(bucket, place >> 1, 0)];
-    if (place >> 1 < buckets.keysIn(bucket)) return this.#pairAt(bucket, place >> 1, 0);
+    if (place >> 1 < buckets.keysIn(bucket)) return this.#neighbour(query, bucket, place >> 1, 0);
     bucket = directory.fences.next(bucket);
-    return bucket === NONE ? undefined : this.#pairAt(bucket, 0, 0);
+    return bucket === NONE ? undefined : this.#neighbour(query, bucket, 0, 0);
   }
 
   findMany(
@@ -158,7 +159,7 @@ export abstract class WideReads extends Store<KeyType> {
     let slot = 0;
     let index = offset;
     while (index >= buckets.entriesAt(bucket, slot)) index -= buckets.entriesAt(bucket, slot++);
-    return this.#pairAt(bucket, slot, index);
+    return [buckets.keyAt(bucket, slot), buckets.valueAt(bucket, slot, index)];
   }
 
   /** Puts a query in `PROBE`, unless no key can equal it. */
@@ -193,8 +194,8 @@ export abstract class WideReads extends Store<KeyType> {
     return buckets < maxBuckets ? Math.min(count, span.limit) : undefined;
   }
 
-  #pairAt(bucket: number, slot: number, index: number): Pair<KeyType> {
-    return [this.buckets.keyAt(bucket, slot), this.buckets.valueAt(bucket, slot, index)];
+  #neighbour(query: Key, bucket: number, slot: number, index: number): Pair<KeyType> {
+    return [this.buckets.keyBeside(bucket, slot, query), this.buckets.valueAt(bucket, slot, index)];
   }
 
   #bucketOfEnd(span: Span<KeyType>, end: "low" | "high"): number {

@@ -154,7 +154,7 @@ export class WideStore extends WideReads {
     const bucket = isUsual ? this.#usual : this.directory.route(PROBE);
     this.#usual = bucket === this.#latest ? bucket : NONE;
     this.#latest = bucket;
-    const place = buckets.search(bucket);
+    const place = isUsual ? buckets.searchAtEnd(bucket) : buckets.search(bucket);
     const slot = place >> 1;
     if (place & 1 && replaces) {
       const replaced = buckets.entriesAt(bucket, slot);
