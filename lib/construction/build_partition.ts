@@ -13,7 +13,7 @@ import { buildRoot } from "./root.ts";
 import type { Recipe } from "../tree/settings.ts";
 import { Fitter } from "./fitter.ts";
 import { buildSubtree, childBounds } from "./build_subtree.ts";
-import { finish, type Work } from "./work.ts";
+import { finish, inPieces, type Work } from "./work.ts";
 
 /** One run of the construction. */
 export interface BuildInput {
@@ -65,6 +65,11 @@ export function* rootPartition(input: BuildInput, from: number, to: number): Wor
   const leastBlocks = cfLeaves ? Math.ceil(stored / cfLeaves.blockEntries) : 0;
   const blocks = prefetch ? prefetch.homeChildren()[1] * prefetch.childBlocks : leastBlocks;
   partition.layOut(kernel.rootEnd() - at.HEAD, children, 1 + blocks);
+  // Fresh pages are slow, and the kernel would take those of all the children at once.
+  const nodes = partition.bytes.subarray(partition.word(at.NODE_BASE));
+  yield* inPieces(children * at.NODE_BYTES / at.SLOT_BYTES, (from, to) => {
+    nodes.fill(0, from * at.SLOT_BYTES, to * at.SLOT_BYTES);
+  });
   kernel.startTree(children);
   prefetch?.reserve();
   return { partition, plan, prefetch };

@@ -15,6 +15,10 @@ import type { Kernel } from "./kernel_exports.ts";
 import { newMemory } from "./memories.ts";
 import * as at from "../kernel/layout.ts";
 
+// V8 folds a file's own constants. It reads and checks an imported one each time.
+const { F64, U32 } = at;
+const KEY_SLOT = at.KEY_ARGUMENT / at.SLOT_BYTES;
+
 const PAGE_BYTES = 65536;
 /** One page short of 4 GiB, so that the end of memory is an address too. */
 export const MAX_PARTITION_BYTES = 65535 * PAGE_BYTES;
@@ -94,9 +98,9 @@ export class Partition {
   /** Writes a slot, which is an address over 8. `type` is the kernel's code. */
   setNumberAt(slot: number, type: number, value: Scalar): void {
     const { views } = this;
-    if (type === at.F64) {
+    if (type === F64) {
       views.f64[slot] = value as number;
-    } else if (type === at.U32) {
+    } else if (type === U32) {
       views.u32[2 * slot] = value as number;
       views.u32[2 * slot + 1] = 0;
     } else {
@@ -113,7 +117,7 @@ export class Partition {
   }
 
   setKey(type: number, key: Scalar): void {
-    this.setNumberAt(at.KEY_ARGUMENT / at.SLOT_BYTES, type, key);
+    this.setNumberAt(KEY_SLOT, type, key);
   }
 
   setBounds(type: number, low: Scalar, high: Scalar): void {

@@ -209,7 +209,7 @@ export class Paths {
   write(key: Scalar, value: Scalar, replaces: boolean): number {
     this.partition.setKey(this.#keyCode, key);
     this.partition.setNumberAt(VALUE_SLOT, this.#valueCode, value);
-    return (replaces ? this.#put : this.#insert).call(this.#keyCode, 0);
+    return (replaces === true ? this.#put : this.#insert).call(this.#keyCode, 0);
   }
 }
 

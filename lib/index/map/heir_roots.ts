@@ -16,6 +16,8 @@ import { CACHED_ENTRIES } from "./renewal_rules.ts";
 
 /** Room for the keys that come while the others are copied. */
 const SPARE_SHARE = 1 / 16;
+/** Freeing the copy is a piece of work by itself, like passing over this share of its keys. */
+const FREEING_SHARE = 1 / 128;
 /** Guessed keys get home blocks, so they are at most this share of the stored ones. */
 const FUTURE_SHARE = 0.8;
 /** The next renewal is to be done before the last of them are used up. */
@@ -132,6 +134,8 @@ export function* heirRoots(reader: EntryReader, estate: Estate): Work<Roots> {
       : [keys[guess.place], keys[guess.place + margin]];
   }
   // Where the host can, this frees the copy now, before the new blocks take their memory.
+  yield stored * FREEING_SHARE;
   (all.buffer as ArrayBuffer).transfer?.(0);
+  yield stored * FREEING_SHARE;
   return roots;
 }

@@ -124,7 +124,7 @@ export abstract class MapReads extends Store {
   }
 
   protected pathsOf(query: Scalar): Paths {
-    return this.#sole ?? this.#paths[this.trees.indexOf(query)];
+    return this.#paths[this.trees.indexOf(query)];
   }
 
   #bindPaths(): void {

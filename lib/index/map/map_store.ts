@@ -24,6 +24,7 @@ import { countByScan, entryAt, rankOf } from "./ranks.ts";
 import { verifyReads } from "./verify_reads.ts";
 import * as at from "../../kernel/layout.ts";
 
+const { INSERTED, REPLACED } = at;
 /** Upkeep looks at a partition after one insert in 128, and after any that the kernel refuses. */
 const REVIEW_MASK = 127;
 
@@ -128,7 +129,7 @@ export class MapStore extends MapReads {
     if (!isKey(this.#valueCode, value)) value = checkStorable(value, this.valueType, "value");
     const outcome = this.pathsOf(key).write(key, value, replaces);
     const isQuiet = (++this.version & REVIEW_MASK) !== 0 && this.renewer.renewal === undefined;
-    if (isQuiet && (outcome === at.INSERTED || outcome === at.REPLACED)) return;
+    if (isQuiet && (outcome === INSERTED || outcome === REPLACED)) return;
     this.#afterWrite(key, value, outcome);
   }
 
@@ -137,9 +138,9 @@ export class MapStore extends MapReads {
     const arrival = this.#arrival;
     arrival.keys[0] = key;
     arrival.values[0] = value;
-    const isReplaced = outcome === at.REPLACED || outcome === at.REPLACED_FIRST;
+    const isReplaced = outcome === REPLACED || outcome === at.REPLACED_FIRST;
     if (isReplaced) renewer.removed(key);
-    else if (outcome !== at.INSERTED) insertRefused(this, trees.indexOf(key), arrival, outcome);
+    else if (outcome !== INSERTED) insertRefused(this, trees.indexOf(key), arrival, outcome);
     const removed = outcome === at.REPLACED_FIRST ? removeKey(this, this.#keyCode, key, 1) : 0;
     renewer.inserted(arrival);
     renewer.pay(1 + removed);
