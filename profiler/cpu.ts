@@ -12,21 +12,7 @@ import { MapStore } from "../lib/index/map/map_store.ts";
 import type { Kernel } from "../lib/tree/kernel_exports.ts";
 import { type InnerType, NODE_CODES } from "../lib/tree/node_types.ts";
 import type { Partition } from "../lib/tree/partition.ts";
-import { pause, summarise, type Summary, timeSteps } from "./samples.ts";
-
-type Loop = (steps: number) => unknown;
-
-/** A step costs what its loop takes beyond `less`, over `per`. */
-interface Experiment {
-  loop: Loop;
-  less?: Loop;
-  per?: number;
-}
-
-export interface CpuEffort {
-  repeats: number;
-  steps: number;
-}
+import type { Experiment, Loop } from "./experiments.ts";
 
 const LEAF_KEYS = 96;
 const ROOT_SEGMENTS = 64;
@@ -48,14 +34,13 @@ function shuffledQueries(keys: Float64Array): Float64Array {
 function smallIndex(
   count: number,
   options: BuildOptions,
-): Partition & { store: MapStore; keys: Float64Array; queries: Float64Array } {
+): Partition & { keys: Float64Array; queries: Float64Array } {
   const keys = risingKeys(count);
   const queries = shuffledQueries(keys);
-  const store = MapStore.build(keys, options);
-  const [partition] = store.trees.partitions;
+  const [partition] = MapStore.build(keys, options).trees.partitions;
   partition.load(PLAN_WINDOW, keys, 0, count, true);
   partition.load(KEY_WINDOW, queries, 0, WINDOW_ENTRIES, true);
-  return Object.assign(partition, { store, keys, queries });
+  return Object.assign(partition, { keys, queries });
 }
 
 /** Fits a new root over a small index's keys. Only the root can be used after this. */
@@ -72,10 +57,10 @@ function rootOf(model: number): Kernel {
   return partition.kernel;
 }
 
-function dependentGets(store: MapStore, queries: Float64Array, steps: number): number {
+function dependentCalls(kernel: Kernel, queries: Float64Array, steps: number): number {
   let value = 0;
   for (let i = 0; i < steps; i++) {
-    value = store.get(queries[(i + value) & (queries.length - 1)]) as number;
+    value = kernel.echo(queries[(i + value) & (queries.length - 1)]) | 0;
   }
   return value;
 }
@@ -88,8 +73,8 @@ function dependentSearches(keys: Float64Array, queries: Float64Array, steps: num
   return position;
 }
 
-function experiments(): Record<CpuStep, Experiment> {
-  const { kernel, store, queries } = smallIndex(LEAF_KEYS, { rootTypes: ["lr"], rootChildren: 1 });
+export function experiments(): Record<CpuStep, Experiment> {
+  const { kernel, queries } = smallIndex(LEAF_KEYS, { rootTypes: ["lr"], rootChildren: 1 });
   const moved = smallIndex(LEAF_KEYS, {});
   const leaf = kernel.nodeAddress(0);
   const block = kernel.firstOf(leaf);
@@ -108,10 +93,7 @@ function experiments(): Record<CpuStep, Experiment> {
     less: nothing,
   });
   return {
-    call: {
-      loop: (steps) => dependentGets(store, queries, steps),
-      less: kernel.repeatFind,
-    },
+    call: { loop: (steps) => dependentCalls(kernel, queries, steps), less: nothing },
     rootLr: { loop: root, less: nothing },
     rootEven: { loop: rootOf(WIDTHS).repeatRoot, less: nothing },
     rootPlr: { loop: rootOf(SLOPES).repeatRoot, less: nothing },
@@ -144,32 +126,4 @@ function experiments(): Record<CpuStep, Experiment> {
       per: moved.kernel.repeatMoves(1, 0),
     },
   };
-}
-
-/** Takes turns among the steps, so that a disturbance spreads over all of them and spoils none. */
-export async function measureCpu(
-  effort: CpuEffort,
-  onProgress: (done: number) => void,
-): Promise<Record<CpuStep, Summary>> {
-  const all = Object.entries(experiments()).map(([step, experiment]) => ({
-    step,
-    ...experiment,
-    own: [] as number[],
-    net: [] as number[],
-  }));
-  // The rounds before 0 give the runtime time to compile the loops fully.
-  for (let round = -3; round < effort.repeats; round++) {
-    for (const { loop, less, per = 1, own, net } of all) {
-      const ns = timeSteps(effort.steps, loop);
-      const lessNs = less ? timeSteps(effort.steps, less) : 0;
-      if (round < 0) continue;
-      own.push(ns);
-      net.push(Math.max(ns - lessNs, 0) / per);
-    }
-    onProgress(Math.max(round + 1, 0) / effort.repeats);
-    await pause();
-  }
-  return Object.fromEntries(all.map(({ step, own, net }) => {
-    return [step, { median: summarise(net).median, spread: summarise(own).spread }];
-  })) as Record<CpuStep, Summary>;
 }

@@ -1,4 +1,4 @@
-// The latency curve: the time of a read whose address comes from the read before it.
+// The latency curve: the time of a read, and of a block's search, whose address comes from the last.
 
 import type { LatencyPoint } from "../lib/cost/table.ts";
 import { OutOfMemoryError } from "../lib/errors.ts";
@@ -9,6 +9,8 @@ import { pause, summarise, timeSteps } from "./samples.ts";
 const SMALLEST_BYTES = 16 * 1024;
 /** Past the kernel's own registers and windows. */
 const CHAIN_START = 2 ** 18;
+const BLOCK_BYTES = 256;
+const WARM_UP_SEARCHES = 20_000;
 const LINE_WORDS = LINE_BYTES / 4;
 
 export interface LatencyEffort {
@@ -49,9 +51,11 @@ export async function measureLatency(
   effort: LatencyEffort,
   onProgress: (done: number) => void,
 ): Promise<LatencyPoint[]> {
-  const partition = new Partition({ blockBytes: 256, partitionBytes: MAX_PARTITION_BYTES });
+  const partition = new Partition({ blockBytes: BLOCK_BYTES, partitionBytes: MAX_PARTITION_BYTES });
   const sizes = sizesWithin(partition, effort.largestBytes);
   const samples = sizes.map((): number[] => []);
+  const blockSamples = sizes.map((): number[] => []);
+  let seed = 1;
   for (let pass = 0; pass < effort.passes; pass++) {
     let address = CHAIN_START;
     let lines = 0;
@@ -63,6 +67,12 @@ export async function measureLatency(
       for (let repeat = 0; repeat < effort.repeats; repeat++) {
         samples[i].push(timeSteps(steps, chase));
       }
+      const search = (steps: number) =>
+        seed = partition.kernel.chaseBlocks(CHAIN_START, bytes / BLOCK_BYTES, seed, steps);
+      const searches = Math.ceil(effort.sampleNs / timeSteps(WARM_UP_SEARCHES, search));
+      for (let repeat = 0; repeat < effort.repeats; repeat++) {
+        blockSamples[i].push(timeSteps(searches, search));
+      }
       onProgress((pass + (i + 1) / sizes.length) / effort.passes);
       await pause();
     }
@@ -71,5 +81,6 @@ export async function measureLatency(
     bytes: sizes[i],
     ns: median,
     spread,
+    blockNs: summarise(blockSamples[i]).median,
   }));
 }

@@ -1,7 +1,9 @@
-import { COST_TABLE_VERSION, type CostTable } from "../lib/cost/table.ts";
-import { measureCpu } from "./cpu.ts";
+import { COST_TABLE_VERSION, type CostTable, CPU_STEPS, WIDE_STEPS } from "../lib/cost/table.ts";
+import { experiments } from "./cpu.ts";
+import { measureSteps } from "./experiments.ts";
 import { measureLatency } from "./latency.ts";
 import type { Summary } from "./samples.ts";
+import { wideExperiments } from "./wide.ts";
 
 /** The options of `profile`. */
 export interface ProfileOptions {
@@ -12,11 +14,11 @@ export interface ProfileOptions {
 }
 
 const FULL = {
-  latency: { largestBytes: 2 ** 29, passes: 4, repeats: 3, sampleNs: 8e6, maxWarmUpSteps: 5e5 },
+  latency: { largestBytes: 2 ** 29, passes: 4, repeats: 3, sampleNs: 5e6, maxWarmUpSteps: 5e5 },
   cpu: { repeats: 21, steps: 200_000 },
 };
 const QUICK = {
-  latency: { largestBytes: 2 ** 28, passes: 1, repeats: 5, sampleNs: 2e6, maxWarmUpSteps: 2e5 },
+  latency: { largestBytes: 2 ** 28, passes: 1, repeats: 5, sampleNs: 1.5e6, maxWarmUpSteps: 2e5 },
   cpu: { repeats: 5, steps: 40_000 },
 };
 
@@ -38,25 +40,34 @@ export function isNoisy(spreads: number[]): boolean {
  */
 export async function profile(options: ProfileOptions = {}): Promise<CostTable> {
   const effort = options.quick ? QUICK : FULL;
-  const cpu = await measureCpu(effort.cpu, (done) => options.onProgress?.(0.3 * done));
+  const steps = await measureSteps(
+    { ...experiments(), ...wideExperiments() },
+    effort.cpu,
+    (done) => options.onProgress?.(0.3 * done),
+  );
   const latency = await measureLatency(
     effort.latency,
     (done) => options.onProgress?.(0.3 + 0.7 * done),
   );
-  const column = (field: keyof Summary) =>
+  const column = <Step extends keyof typeof steps>(
+    names: Record<Step, string>,
+    field: keyof Summary,
+  ) =>
     Object.fromEntries(
-      Object.entries(cpu).map(([step, summary]) => [step, round(summary[field])]),
-    ) as CostTable["cpuNs"];
+      (Object.keys(names) as Step[]).map((step) => [step, round(steps[step][field])]),
+    ) as Record<Step, number>;
   return {
     version: COST_TABLE_VERSION,
     source: options.quick ? "quick profile" : "profile",
-    latency: latency.map(({ bytes, ns, spread }) => ({
+    latency: latency.map(({ bytes, ns, spread, blockNs }) => ({
       bytes,
       ns: round(ns),
       spread: round(spread!),
+      blockNs: round(blockNs!),
     })),
-    cpuNs: column("median"),
-    cpuSpread: column("spread"),
-    noisy: isNoisy([...latency, ...Object.values(cpu)].map(({ spread }) => spread!)),
+    cpuNs: column(CPU_STEPS, "median"),
+    cpuSpread: column(CPU_STEPS, "spread"),
+    wideNs: column(WIDE_STEPS, "median"),
+    noisy: isNoisy([...latency, ...Object.values(steps)].map(({ spread }) => spread!)),
   };
 }

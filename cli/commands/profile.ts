@@ -1,4 +1,10 @@
-import { type CostTable, CPU_STEPS, type CpuStep } from "../../lib/cost/table.ts";
+import {
+  type CostTable,
+  CPU_STEPS,
+  type CpuStep,
+  WIDE_STEPS,
+  type WideStep,
+} from "../../lib/cost/table.ts";
 import { profile } from "../../profiler/profile.ts";
 import type { Command } from "../common/commander.ts";
 import { saveCosts } from "../common/costs.ts";
@@ -7,10 +13,12 @@ import { bytesText, nsText, printColumns, spreadText } from "../common/format.ts
 import { addCommand } from "../common/options.ts";
 import { note, print, printJson, progress, warn } from "../common/terminal.ts";
 
-function printTable({ latency, cpuNs, cpuSpread }: CostTable): void {
-  print("A dependent read, by the size of the working set");
+function printTable({ latency, cpuNs, cpuSpread, wideNs }: CostTable): void {
+  print("A dependent read and a block's search, by the size of the working set");
   printColumns(
-    latency.map(({ bytes, ns, spread }) => [bytesText(bytes), nsText(ns), spreadText(spread!)]),
+    latency.map((
+      { bytes, ns, spread, blockNs },
+    ) => [bytesText(bytes), nsText(ns), spreadText(spread!), nsText(blockNs!)]),
     latency.map(({ ns }) => ns),
   );
   print("\nCPU time of each step");
@@ -18,6 +26,12 @@ function printTable({ latency, cpuNs, cpuSpread }: CostTable): void {
   printColumns(
     steps.map((step) => [CPU_STEPS[step], nsText(cpuNs[step]), spreadText(cpuSpread![step])]),
     steps.map((step) => cpuNs[step]),
+  );
+  print("\nWhat text and u128 keys add");
+  const wideSteps = Object.keys(WIDE_STEPS) as WideStep[];
+  printColumns(
+    wideSteps.map((step) => [WIDE_STEPS[step], nsText(wideNs![step])]),
+    wideSteps.map((step) => wideNs![step]),
   );
 }
 

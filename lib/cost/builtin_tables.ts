@@ -1,4 +1,4 @@
-import { COST_TABLE_VERSION, type CostTable } from "./table.ts";
+import { COST_TABLE_VERSION, type CostTable, type WideStep } from "./table.ts";
 
 /**
  * The table of "CARMI: A Cache-Aware Learned Index with a Cost-based Construction Algorithm", from
@@ -60,4 +60,11 @@ export const TYPICAL_COSTS: CostTable = {
     externalStep: 10,
     moveEntry: 1.2,
   },
+};
+
+/** For tables that have none of their own. */
+export const TYPICAL_WIDE_NS: Record<WideStep, number> = {
+  bucket: 120,
+  keyByte: 2.5,
+  comparison: 27,
 };

@@ -9,7 +9,7 @@ const BYTES_PER_LOOKUP = 5 * LINE_BYTES;
 const WAIT_QUANTILES = [0.13, 0.47, 0.98, 2.42];
 /** Keys that need many segments of equal width crowd into about this share of them. */
 const BUSY_WIDTH_SHARE = 1 / 4;
-/** A block's lines are read at once, but the slowest of them comes later than a single one would. */
+/** For tables with no times of blocks: their lines are read at once, but the slowest comes later. */
 const BLOCK_READS = 1.15;
 /** A plain loop has about this many other lookups under way. */
 const LOST_LOOKUPS = 2;
@@ -35,6 +35,8 @@ export class CostModel {
   readonly cpuNs: CostTable["cpuNs"];
   /** A read from anywhere among the entries. */
   readonly dataAccessNs: number;
+  /** Reading and searching one block. */
+  readonly blockNs: number;
   /** λ, and what a byte more does to every read by pushing others out of the cache. */
   readonly #nsPerByte: number;
   readonly #accessNsBySize = new Map<number, number>();
@@ -47,21 +49,24 @@ export class CostModel {
   ) {
     this.cpuNs = table.cpuNs;
     this.dataAccessNs = this.#revisitNs(bytes, bytes);
+    this.blockNs = table.latency.every(({ blockNs }) => blockNs !== undefined)
+      ? this.latencyNs(bytes, "blockNs")
+      : BLOCK_READS * this.dataAccessNs + this.cpuNs.blockSearch;
     const slowdownNs = this.#revisitNs(2 * bytes, 2 * bytes) - this.dataAccessNs;
     this.#nsPerByte = lambda / MIB + slowdownNs / Math.max(bytes, 1);
   }
 
   /** The latency curve, interpolated by the logarithm of the size. It never falls. */
-  latencyNs(workingSetBytes: number): number {
+  latencyNs(workingSetBytes: number, of: "ns" | "blockNs" = "ns"): number {
     const points = this.table.latency;
-    let ns = points[0].ns;
+    let ns = points[0][of]!;
     for (let i = 1; i < points.length && workingSetBytes > points[i - 1].bytes; i++) {
       const from = points[i - 1].bytes;
       const to = points[i].bytes;
       const part = workingSetBytes >= to
         ? 1
         : Math.log(workingSetBytes / from) / Math.log(to / from);
-      ns += part * Math.max(points[i].ns - ns, 0);
+      ns += part * Math.max(points[i][of]! - ns, 0);
     }
     return ns;
   }
@@ -97,14 +102,16 @@ export class CostModel {
     return knotsNs + tableNs(segments * LINE_BYTES) + this.cpuNs.cfLeaf;
   }
 
+  /** The lines that a search of a root's knots reads after its first. Each doubling adds one. */
+  knotsNs({ model, segments }: RootShape, entriesBelow: number, doublings: number): number {
+    if (model < SLOPES) return 0;
+    const lineNs = this.accessNs(entriesBelow / Math.ceil(segments * SLOT_BYTES / LINE_BYTES));
+    return (1 + doublings) * lineNs + doublings * this.cpuNs.branch;
+  }
+
   /** An inner node. Whether one comes, and of which type, costs about one mispredicted branch. */
   visitNs(type: CpuStep, entriesBelow: number): number {
     return this.accessNs(entriesBelow) + this.cpuNs[type] + this.cpuNs.branch;
-  }
-
-  /** Reading and searching one block. */
-  get blockNs(): number {
-    return BLOCK_READS * this.dataAccessNs + this.cpuNs.blockSearch;
   }
 
   /**

@@ -23,12 +23,23 @@ export const CPU_STEPS = {
 
 export type CpuStep = keyof typeof CPU_STEPS;
 
+/** The steps that text and u128 keys add. */
+export const WIDE_STEPS = {
+  bucket: "a short text key and its bucket",
+  keyByte: "each further byte of a key",
+  comparison: "comparing two keys",
+} as const;
+
+export type WideStep = keyof typeof WIDE_STEPS;
+
 /** The time of one dependent read from a working set of this size. */
 export interface LatencyPoint {
   bytes: number;
   ns: number;
   /** The interquartile range of the measurements, over their median. */
   spread?: number;
+  /** The time of reading and searching a block there. Without it, that is estimated from `ns`. */
+  blockNs?: number;
 }
 
 /** What memory accesses and each step of a lookup cost on one machine. */
@@ -40,6 +51,8 @@ export interface CostTable {
   latency: LatencyPoint[];
   cpuNs: Record<CpuStep, number>;
   cpuSpread?: Record<CpuStep, number>;
+  /** Without them, those of a typical server are used. */
+  wideNs?: Record<WideStep, number>;
   /** Whether the measurements varied enough to distrust them. */
   noisy?: boolean;
 }
@@ -57,7 +70,7 @@ export function checkCostTable(table: unknown, name = "the cost table"): CostTab
     refuse(`${field} must be a time from 0 to ${MAX_NS} ns, not ${describe(ns)}`);
   };
 
-  const { version, latency, cpuNs } = (table ?? {}) as Partial<CostTable>;
+  const { version, latency, cpuNs, wideNs } = (table ?? {}) as Partial<CostTable>;
   if (typeof version === "number" && version > COST_TABLE_VERSION) {
     refuse(`it has version ${version}, from a newer carmi; this one reads ${COST_TABLE_VERSION}`);
   }
@@ -65,11 +78,15 @@ export function checkCostTable(table: unknown, name = "the cost table"): CostTab
   if (!Array.isArray(latency) || latency.length === 0) refuse('"latency" must list some points');
   latency!.forEach((point, i) => {
     checkNs(point?.ns, `latency[${i}].ns`);
+    if (point.blockNs !== undefined) checkNs(point.blockNs, `latency[${i}].blockNs`);
     if (!Number.isFinite(point.bytes) || point.bytes <= (i > 0 ? latency![i - 1].bytes : 0)) {
       refuse(`latency[${i}].bytes must be above the size before it, not ${describe(point.bytes)}`);
     }
   });
   for (const step of Object.keys(CPU_STEPS) as CpuStep[]) checkNs(cpuNs?.[step], `cpuNs.${step}`);
+  for (const step of wideNs === undefined ? [] : Object.keys(WIDE_STEPS) as WideStep[]) {
+    checkNs(wideNs?.[step], `wideNs.${step}`);
+  }
   const copy = structuredClone(table as CostTable);
   return { ...copy, source: typeof copy.source === "string" ? copy.source : "custom" };
 }

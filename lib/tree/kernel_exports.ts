@@ -43,6 +43,7 @@ export interface Kernel {
   setHome(firstChild: number, children: number): number;
   setPositionKeys(keys: number): void;
   childPositions(): number;
+  doublingsFor(key: bigint): number;
   followsValue(): number;
   offsetOf(key: bigint): bigint;
   rootChildren(): number;
@@ -53,6 +54,7 @@ export interface Kernel {
   fitLineRoot(children: number, positionsOfChild: number): void;
   fitSlopesRoot(wanted: number, segmentChildren: number, positionsOfChild: number): void;
   fitWidthsRoot(segments: number, children: number, positionsOfChild: number): void;
+  meanDoublings(): number;
   rootLimit(model: number, segments: number): number;
   setRootAxis(low: bigint, high: bigint, byValue: number): void;
   addStepsChild(keys: number, available: number, size: number): number;
@@ -91,11 +93,12 @@ export interface Kernel {
   moveSubtree(target: number, source: number): void;
   startTree(children: number): void;
   chase(address: number, steps: number): number;
+  chaseBlocks(first: number, blocks: number, seed: number, steps: number): number;
+  echo(key: number): number;
   repeatBlockSearch(index: number, steps: number): number;
   repeatBranch(bits: number, steps: number): number;
   repeatCfLeaf(leaf: number, steps: number): number;
   repeatExternalLeaf(leaf: number, steps: number): number;
-  repeatFind(steps: number): number;
   repeatInner(node: number, steps: number): number;
   repeatMoves(index: number, steps: number): number;
   repeatNothing(steps: number): number;

@@ -149,6 +149,16 @@ export function searchAtEnd(view: DataView, bucket: number, key: Slice): number 
   return search(view, bucket, key);
 }
 
+/** How many keys have each head, in order. A search must compare those whose head is its own. */
+export function tiesIn(view: DataView, bucket: number): number[] {
+  const ties: number[] = [];
+  for (let slot = 0; slot < keyCount(view, bucket); slot++) {
+    const isTied = slot > 0 && headOf(view, bucket, slot) === headOf(view, bucket, slot - 1);
+    ties.push(isTied ? ties.pop()! + 1 : 1);
+  }
+  return ties;
+}
+
 export function keyLength(view: DataView, bucket: number, slot: number): number {
   const record = recordOffset(view, bucket, slot + 1) - recordOffset(view, bucket, slot);
   return prefixLength(view, bucket) + record - CELL_BYTES;

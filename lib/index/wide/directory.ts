@@ -17,6 +17,7 @@ import {
   targetOf,
 } from "./branches.ts";
 import { type Fences, FIRST_BUCKET } from "./fences.ts";
+import { NONE } from "./heap.ts";
 
 const words = ORDINAL_WORDS;
 
@@ -62,6 +63,17 @@ export class Directory {
       if (words[0] !== low || words[1] !== high) return branches.lastOf(link);
     }
     return this.fences.walkBack(targetOf(link), key, known);
+  }
+
+  /** How many fences a lookup compares with, back from the last that ties with a bucket's own. */
+  fencesPassed(bucket: number): number {
+    const { link } = this.#descend(bucket);
+    if (link === undefined || isBranch(link) || bucket === FIRST_BUCKET) return 0;
+    let passed = 1;
+    for (let other = targetOf(link); other !== bucket && other !== NONE; passed++) {
+      other = this.fences.previous(other);
+    }
+    return passed;
   }
 
   /** Takes in a bucket that was just listed among the fences. Changes nothing if it throws. */

@@ -100,6 +100,11 @@ export class Heap {
     return this.#liveEnd + this.#handles * WORD_BYTES;
   }
 
+  /** How many objects it has had at once, at most. */
+  get handles(): number {
+    return this.#handles - 1;
+  }
+
   get isEmpty(): boolean {
     return this.#liveEnd === EMPTY_BYTES;
   }

@@ -1,19 +1,42 @@
 // Statistics and paths of a wide index: those of its numeric map, for each time that it is asked.
 
+import { TYPICAL_WIDE_NS } from "../../cost/builtin_tables.ts";
 import { CostModel } from "../../cost/model.ts";
 import { PROBE } from "../../keys/probe.ts";
 import { spanOf } from "../../keys/span.ts";
 import type { Key, KeyType } from "../../keys/types.ts";
 import type { Explanation, Step } from "../../tree/inspect/explain.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
-import { usedBytes } from "./bucket.ts";
+import { tiesIn, usedBytes } from "./bucket.ts";
 import type { WideReads } from "./wide_reads.ts";
 
-/** Its slots, and then a record. */
-const SEARCHES_PER_BUCKET = 2;
+/** The price of a bucket includes a key of this length. */
+const SHORT_KEY_BYTES = 8;
+const FENCES_PER_LINE = 3;
 
-function bucketNs({ trees, parts, size }: WideReads): number {
-  return SEARCHES_PER_BUCKET * new CostModel(trees.recipe.costs, 0, size, parts.liveBytes).blockNs;
+/** The prices of what a lookup does besides asking the numeric map. */
+function pricesOf({ trees: { recipe: { costs } }, parts, size }: WideReads) {
+  const model = new CostModel(costs, 0, size, parts.liveBytes);
+  const { bucket, keyByte, comparison } = costs.wideNs ?? TYPICAL_WIDE_NS;
+  const linesNs = model.blockNs - model.cpuNs.blockSearch;
+  const branchEntries = size / Math.max(parts.branches.heap.handles, 1);
+  return {
+    /** Its prefix and the key's piece. Every lookup passes the first, so that is in the cache. */
+    branchesNs: (branches: number) =>
+      branches * comparison + Math.max(branches - 1, 0) * model.accessNs(branchEntries),
+    /** Its fence, its slots and a record. `ties` counts the comparisons with other fences and keys. */
+    bucketNs: (keyBytes: number, ties: number) =>
+      model.accessNs(FENCES_PER_LINE * parts.bucketKeys) + bucket + linesNs + model.dataAccessNs +
+      keyByte * Math.max(keyBytes - SHORT_KEY_BYTES, 0) + comparison * ties,
+  };
+}
+
+/** The comparisons for the mean key of a bucket: with fences, and with keys that have its head. */
+function tiesOf({ directory, parts: { buckets: { heap } } }: WideReads, bucket: number): number {
+  const ties = tiesIn(heap.view, heap.addressOf(bucket));
+  const keys = ties.reduce((sum, count) => sum + count, 0);
+  const amongKeys = ties.reduce((sum, count) => sum + count / keys * Math.log2(count), 0);
+  return directory.fencesPassed(bucket) + amongKeys;
 }
 
 /** A query that is no key takes the path of the next key above it. */
@@ -26,22 +49,27 @@ export function explainWide(store: WideReads, query: Key): Explanation {
   const choices = buckets.keysIn(bucket);
   const choice = Math.max(Math.min(buckets.search(bucket) >> 1, choices - 1), 0);
   const paths = ordinals.map((ordinal) => directory.map.explain(ordinal));
+  const { branchesNs, bucketNs } = pricesOf(store);
+  paths.forEach(({ steps: [root] }, i) => root.predictedNs += branchesNs(i + 1) - branchesNs(i));
+  const lastNs = bucketNs(PROBE.length, tiesOf(store, bucket));
   const steps: Step[] = [
     ...paths.flatMap((path) => path.steps),
-    { role: "leaf", type: "block", choice, choices, predictedNs: bucketNs(store) },
+    { role: "leaf", type: "block", choice, choices, predictedNs: lastNs },
   ];
   const predictedNs = steps.reduce((sum, step) => sum + step.predictedNs, 0);
   return { partition: paths[0]?.partition ?? 0, steps, predictedNs };
 }
 
-/** Sums over the buckets. `branches` counts those on the way to each entry. */
-function survey({ directory, parts: { buckets, fences } }: WideReads) {
-  const sums = { buckets: 0, keys: 0, gapBytes: 0, branches: 0, maxBranches: 0 };
+/** Sums over the buckets. All but `keys` and `gapBytes` count once for each entry. */
+function survey(store: WideReads) {
+  const { directory, parts: { buckets, fences } } = store;
+  const sums = { keys: 0, keyBytes: 0, ties: 0, gapBytes: 0, branches: 0, maxBranches: 0 };
   for (const bucket of fences.all()) {
     const address = buckets.heap.addressOf(bucket);
     const ordinals: bigint[] = [];
     directory.route(fences.keyOf(bucket), ordinals);
-    sums.buckets++;
+    sums.keyBytes += buckets.fullKeyBytes(bucket);
+    sums.ties += tiesOf(store, bucket) * buckets.entriesIn(bucket);
     sums.keys += buckets.keysIn(bucket);
     sums.gapBytes += buckets.heap.roomAt(address) - usedBytes(buckets.heap.view, address);
     sums.branches += ordinals.length * buckets.entriesIn(bucket);
@@ -65,11 +93,12 @@ export function measureWide(store: WideReads, map: IndexStats<KeyType>): IndexSt
   const branches = sums.branches / Math.max(entries, 1);
   const bytes = map.bytes + parts.liveBytes;
   const dataBytes = parts.buckets.heap.liveBytes + parts.buckets.runs.heap.liveBytes;
+  const { branchesNs, bucketNs } = pricesOf(store);
   const predictedNs = {
-    root: branches * map.predictedNs.root,
+    root: branches * map.predictedNs.root + branchesNs(branches),
     inner: branches * map.predictedNs.inner,
     leaf: branches * (map.predictedNs.leaf + map.predictedNs.data),
-    data: bucketNs(store),
+    data: bucketNs(sums.keyBytes / Math.max(entries, 1), sums.ties / Math.max(entries, 1)),
   };
   return {
     ...map,

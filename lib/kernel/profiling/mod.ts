@@ -1,10 +1,11 @@
 export {
   chase,
+  chaseBlocks,
+  echo,
   repeatBlockSearch,
   repeatBranch,
   repeatCfLeaf,
   repeatExternalLeaf,
-  repeatFind,
   repeatInner,
   repeatMoves,
   repeatNothing,

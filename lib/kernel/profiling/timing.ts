@@ -1,7 +1,7 @@
 // Loops for the profiler. Each step waits for the one before, as the steps of a lookup do, and runs
 // the code that lookups run. The keys are the first KEYS of the window, in any order.
 
-import { FOUND_PLACE, NODE_BYTES, RESULT } from "../layout.ts";
+import { NODE_BYTES, PAGED, RESULT } from "../layout.ts";
 import {
   BLOCK_ENTRIES,
   BLOCK_VALUES,
@@ -9,13 +9,12 @@ import {
   insertEntry,
   removeEntries,
   seek,
+  touchHalf,
 } from "../memory/block.ts";
 import { routeLeaf } from "../nodes/cf_leaf.ts";
 import { predictExternal } from "../nodes/external_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { sink } from "../memory/line.ts";
-import { findStraight } from "../reads/lookup.ts";
-import { LINE } from "../root/models.ts";
 import { predictBlock } from "../root/prefetch.ts";
 import { rootPosition } from "../root/root.ts";
 import { windowKey } from "../memory/window.ts";
@@ -30,6 +29,18 @@ function nextKey(step: i32, previous: i32): i64 {
 export function chase(address: usize, steps: i32): usize {
   for (let i = 0; i < steps; i++) address = load<u32>(address);
   return address;
+}
+
+/** Searches blocks from an address on, each drawn at random from the value that the last one gave. */
+export function chaseBlocks(first: usize, blocks: u32, seed: u32, steps: i32): u32 {
+  for (let i = 0; i < steps; i++) {
+    const block = first + u32((u64(seed) * blocks) >> 32) * BLOCK_BYTES;
+    sink(touchHalf(block + BLOCK_VALUES));
+    const value = load<u32>(seek(block, seed), BLOCK_VALUES);
+    // The next seed must wait for the value, but a cycle would be short if it followed from it.
+    seed = seed * 1664525 + 1013904223 + u32(value == u32.MAX_VALUE);
+  }
+  return seed;
 }
 
 /** The loop alone, to subtract from the others. */
@@ -61,15 +72,9 @@ export function repeatBranch(bits: u32, steps: i32): i32 {
   return result;
 }
 
-/** A whole lookup under a line, to tell what the call from JavaScript adds to it. */
-export function repeatFind(steps: i32): i32 {
-  let result = 0;
-  for (let i = 0; i < steps; i++) {
-    const key = nextKey(i, result);
-    findStraight(LINE, key, key);
-    result = load<i32>(FOUND_PLACE);
-  }
-  return result;
+/** Does nothing, to show what a call from JavaScript takes. */
+export function echo(key: f64): f64 {
+  return key + f64(load<u32>(PAGED));
 }
 
 /** The node's address depends on the step before too, as it does on the way down a tree. */

@@ -12,6 +12,7 @@ export {
 } from "./prefetch.ts";
 export {
   childPositions,
+  doublingsFor,
   followsValue,
   offsetOf,
   rootChildren,
@@ -20,6 +21,13 @@ export {
   rootPosition,
   rootSegments,
 } from "./root.ts";
-export { fitLineRoot, fitSlopesRoot, fitWidthsRoot, rootLimit, setRootAxis } from "./root_fit.ts";
+export {
+  fitLineRoot,
+  fitSlopesRoot,
+  fitWidthsRoot,
+  meanDoublings,
+  rootLimit,
+  setRootAxis,
+} from "./root_fit.ts";
 export { addStepsChild, finishStepsRoot, startStepsRoot } from "./steps_fit.ts";
 export { routeWords, setSlopeStartWords } from "./words.ts";

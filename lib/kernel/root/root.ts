@@ -156,6 +156,12 @@ export function knotsOf(bucket: u32): u32 {
   return doublings < DOUBLINGS ? USUAL_KNOTS << doublings : 1 << bitLength(rootSegments());
 }
 
+/** How often the usual number of knots is doubled in the search for a key that has been routed. */
+export function doublingsFor(key: i64): i32 {
+  if (rootModel() < SLOPES) return 0;
+  return max<i32>(bitLength(knotsOf(load<u32>(bucketAddress(offsetOf(key)))) / USUAL_KNOTS) - 1, 0);
+}
+
 function stepPast(knot: usize, knots: u32, key: i64): usize {
   const next = knot + knots * SLOT_BYTES;
   return select<usize>(next, knot, load<i64>(next) < key);

@@ -11,6 +11,7 @@ import {
   childPositions,
   CHILDREN,
   DOUBLINGS,
+  doublingsFor,
   EDGE_FRACTION_BITS,
   END,
   KNOT_TO_RECORD,
@@ -189,4 +190,12 @@ export function fitSlopesRoot(wanted: i32, segmentChildren: i32, positionsOfChil
     store<u64>(recordAddress(SLOPES, segment), rate, RATE);
   }
   indexKnots();
+}
+
+/** `doublingsFor` the mean segment. */
+export function meanDoublings(): f64 {
+  if (rootModel() < SLOPES) return 0;
+  let doublings: f64 = 0;
+  for (let i = 0; i < rootSegments(); i++) doublings += doublingsFor(firstKeyOf(i));
+  return doublings / rootSegments();
 }

@@ -54,7 +54,7 @@ export function explain(trees: Trees, query: Scalar): Explanation {
     type: rootTypeOf(partition),
     choice: child,
     choices: kernel.rootChildren(),
-    predictedNs: rootNs(model, partition),
+    predictedNs: rootNs(model, partition, kernel.doublingsFor(key)),
   }];
 
   let address = kernel.nodeAddress(child);

@@ -26,9 +26,11 @@ export function rootTypeOf({ kernel }: Partition): RootType {
   return kernel.rootModel() === LINE ? "lr" : "plr";
 }
 
-/** The call and the root. */
-export function rootNs(model: CostModel, partition: Partition): number {
-  return model.cpuNs.call + model.rootNs(rootShapeOf(partition), partition.entries);
+/** The call and the root. How crowded its knots are is only known once it is fitted. */
+export function rootNs(model: CostModel, partition: Partition, doublings: number): number {
+  const { entries } = partition;
+  const shape = rootShapeOf(partition);
+  return model.cpuNs.call + model.rootNs(shape, entries) + model.knotsNs(shape, entries, doublings);
 }
 
 /** The search of the predicted block, which is one and the same cached one for children without their own. */

@@ -33,7 +33,7 @@ export interface Visitor {
 export function walk(partition: Partition, model: CostModel, visitor: Visitor): void {
   const { kernel } = partition;
   const path: InnerType[] = [];
-  const startNs = rootNs(model, partition);
+  const startNs = rootNs(model, partition, kernel.meanDoublings());
   let rootChild = 0;
 
   const visitLeaf = (type: LeafType, node: number, entries: number, innerNs: number) => {
