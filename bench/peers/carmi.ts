@@ -1,10 +1,13 @@
 // Our own indexes, through the calls that a program would make.
 
-import { newArray } from "../../lib/keys/types.ts";
+import { MapStore } from "../../lib/index/map/map_store.ts";
+import { newArray, type Scalar } from "../../lib/keys/types.ts";
+import { pathName } from "../../lib/tree/paths.ts";
 import {
   type BuildOptions,
   CarmiMap,
   ExternalIndex,
+  type KeyType,
   type NumberArray,
   type NumberType,
 } from "../../mod.ts";
@@ -20,6 +23,8 @@ import {
 } from "./peer.ts";
 
 type AnyMap = CarmiMap<NumberType, "f64">;
+
+const OTHER_KEYS = 50_000;
 
 function pointLoops(map: AnyMap, keys: NumberArray): Record<string, Loop> {
   const values = new Float64Array(STRETCH);
@@ -126,6 +131,33 @@ export function mapPeer(keys: NumberArray, options: BuildOptions): Peer {
       insertMany: bulkLoop(build, (map, keys, values) => map.insertMany(keys, values)),
     },
   };
+}
+
+/** The same, in a program that has used maps of other types first. */
+export function mapBesideOthers(keys: NumberArray, options: BuildOptions): Peer {
+  const others: Partial<Record<KeyType, (i: number) => Scalar<KeyType>>> = {
+    text: String,
+    u128: BigInt,
+    [typeof keys[0] === "bigint" ? "f64" : "u64"]: typeof keys[0] === "bigint" ? Number : BigInt,
+  };
+  for (const [keyType, keyOf] of Object.entries(others)) {
+    const other = new CarmiMap<KeyType>({ keyType: keyType as KeyType });
+    for (let i = 0; i < OTHER_KEYS; i++) {
+      other.set(keyOf(2 * i), i).get(keyOf(i));
+      other.floor(keyOf(i));
+    }
+  }
+  return { loops: lookupLoops(CarmiMap.from(keys, options)) };
+}
+
+/** The kernel's own `find`, with no map around it. */
+export function kernelPeer(keys: NumberArray, options: BuildOptions): Peer {
+  const { partitions: [partition], keyType } = MapStore.build(keys, options).trees;
+  const find = partition.kernel[`find${pathName(partition, keyType)}`] as (
+    key: Scalar,
+    isFloor: number,
+  ) => number;
+  return { loops: lookupLoops({ get: (key) => find(key, 0) }) };
 }
 
 export function externalPeer(keys: NumberArray, options: BuildOptions): Peer {

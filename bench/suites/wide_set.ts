@@ -11,6 +11,8 @@ import { justAbove, WIDE_SETS, type WideKey } from "../workloads/wide_keys.ts";
 export type Figures = Record<"build" | "get" | "floor", Record<string, number>> & {
   entries: number;
   extraBytes: number;
+  /** The predicted time of a `get` that waits for the last, over its measured time. */
+  predicted: number;
 };
 
 /** Returns the sum of the values that it finds. Each peer has loops of its own, for the compiler. */
@@ -108,6 +110,12 @@ function race(loops: Record<string, Loop>, queryFor: (key: WideKey) => WideKey) 
   return Object.fromEntries(peers.map((peer, i) => [peer, summarise(samples[i]).median]));
 }
 
+function dependentGets(queries: WideKey[]): number {
+  let sum = 0;
+  for (let i = 0; i < queries.length; i += 2) sum += carmi.get(queries[i + (sum & 1)])!;
+  return sum;
+}
+
 const keyBytes = keys.reduce(
   (sum: number, key) => sum + (typeof key === "string" ? key.length : U128_BYTES),
   0,
@@ -117,6 +125,8 @@ const figures: Figures = {
   build,
   get: race(GETS, (key) => key),
   floor: race(FLOORS, justAbove),
+  predicted: carmi.stats().predictedLookupNs /
+    (2 * race({ dependentGets }, (key) => key).dependentGets),
   extraBytes: (carmi.memoryBytes - keyBytes) / keys.length,
 };
 console.log(JSON.stringify(figures));

@@ -156,6 +156,15 @@ export class Lookup extends KeyCall {
   }
 }
 
+/** A descent works on any tree. Only it reads pages from a file, and only it needs no home blocks. */
+export function pathName({ kernel, isLoaded }: Partition, keyType: NumberType) {
+  const model = MODEL_NAMES[kernel.rootModel()];
+  const isStraight = model && kernel.prefetchEnabled() && isLoaded;
+  const type = TYPE_NAMES[keyType];
+  const start = kernel.followsValue() && type === "F64" ? "F64Value" : type;
+  return isStraight ? `${start}${model}` as const : `${type}Descent` as const;
+}
+
 /** Good until the partition has been read whole from its file, if it has one. */
 export class Paths {
   readonly find: Lookup;
@@ -165,18 +174,13 @@ export class Paths {
   readonly #insert: UpdateCall;
   readonly #put: UpdateCall;
 
-  /** A descent works on any tree. Only it reads pages from a file, and only it needs no home blocks. */
   constructor(
     readonly partition: Partition,
     readonly keyType: NumberType,
     readonly valueType: NumberType,
   ) {
     const { kernel } = partition;
-    const model = MODEL_NAMES[kernel.rootModel()];
-    const isStraight = model && kernel.prefetchEnabled() && partition.isLoaded;
-    const type = TYPE_NAMES[keyType];
-    const start = kernel.followsValue() && type === "F64" ? "F64Value" : type;
-    const name = isStraight ? `${start}${model}` as const : `${type}Descent` as const;
+    const name = pathName(partition, keyType);
     this.find = new Lookup(kernel[`find${name}`], this);
     this.nearest = new Lookup(kernel[`nearest${name}`], this);
     this.#keyCode = TYPES[keyType].code;

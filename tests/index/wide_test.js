@@ -230,3 +230,13 @@ Deno.test("verify names damage to each part of a wide map", () => {
     assert.throws(() => map.verify(), DamagedIndexError);
   }
 });
+
+Deno.test("a long query's neighbours are whole, in ASCII and beyond it", () => {
+  const folder = "/usr/share/doc/some-package/examples/";
+  const keys = ["a", "aé", "b/é/c", "b/é/d", "é"].map((name) => folder + name);
+  const map = CarmiMap.from(keys, { treeEntries: 0 });
+  for (const [name, below] of [["a!", 0], ["b", 1], ["b/é/cc", 2], ["c", 3]]) {
+    assert.deepEqual(map.floor(folder + name), [keys[below], below]);
+    assert.deepEqual(map.ceiling(folder + name), [keys[below + 1], below + 1]);
+  }
+});

@@ -64,3 +64,23 @@ for (const type of NUMBER_TYPES) {
     assert.deepEqual(seen, new Set(PRICES.map(([model]) => model)));
   });
 }
+
+function runsOf(lengths, count, gap) {
+  return times(count, (i) => times(lengths[i % lengths.length], () => 1e12 + i * gap)).flat();
+}
+
+Deno.test("steps lead to both ends of long runs of equal keys", async () => {
+  const anyLengths = fc.array(fc.integer({ min: 1, max: 45 }), { minLength: 41, maxLength: 60 });
+  const costs = { ...TYPICAL_COSTS, cpuNs: { ...TYPICAL_COSTS.cpuNs, ...PRICES[STEPS][1] } };
+  await check(4, fc.tuple(anyLengths, fc.constantFrom(1, 60_000)), ([lengths, gap]) => {
+    const keys = runsOf(lengths, 600, gap);
+    const map = CarmiMap.from(Float64Array.from(keys), { costs, lambda: 0, treeEntries: 0 });
+    assert.ok(map.stats().prefetchShare > 0.95);
+    assertAgrees(map, new Oracle(keys), times(400, (i) => 1e12 + 1.5 * i * gap));
+  });
+});
+
+Deno.test("times to the second get home blocks by default", () => {
+  const keys = runsOf(times(997, (i) => 1 + i * i % 37), 100_000, 1000);
+  assert.ok(CarmiMap.from(Float64Array.from(keys)).stats().prefetchShare > 0.95);
+});

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { CarmiMap, InputError, profile } from "../../mod.ts";
 import { PAPER_COSTS } from "../../lib/cost/builtin_tables.ts";
 import { CostModel } from "../../lib/cost/model.ts";
-import { checkCostTable, CPU_STEPS } from "../../lib/cost/table.ts";
+import { checkCostTable, CPU_STEPS, WIDE_STEPS } from "../../lib/cost/table.ts";
 import { isNoisy } from "../../profiler/profile.ts";
 import { summarise } from "../../profiler/samples.ts";
 
@@ -11,6 +11,8 @@ Deno.test("a profile prices every step, from 16 KiB to far past the caches, and 
   assert.deepEqual(checkCostTable(JSON.parse(JSON.stringify(table))), table);
   assert.deepEqual([table.latency[0].bytes, table.latency.at(-1).bytes], [2 ** 14, 2 ** 28]);
   assert.deepEqual(Object.keys(table.cpuSpread).sort(), Object.keys(CPU_STEPS).sort());
+  assert.deepEqual(Object.keys(table.wideNs), Object.keys(WIDE_STEPS));
+  assert.ok(table.latency.every(({ blockNs }) => blockNs > 0));
   assert.equal(CarmiMap.from(Uint32Array.of(1), { costs: table }).stats().costs, "quick profile");
 });
 
@@ -28,6 +30,18 @@ Deno.test("the latency curve is interpolated by the logarithm of the size, and n
   assert.deepEqual([1, 2048, 4096, 1e9].map((bytes) => model.latencyNs(bytes)), [2, 6, 10, 10]);
 });
 
+Deno.test("a block has its measured time, and a wide key is priced by its length", () => {
+  const latency = [{ bytes: 1024, ns: 2, blockNs: 10 }, { bytes: 4096, ns: 10, blockNs: 30 }];
+  assert.equal(new CostModel({ ...PAPER_COSTS, latency }, 1, 1, 2048).blockNs, 20);
+  const free = { ...PAPER_COSTS, latency: [{ bytes: 1, ns: 0 }] };
+  const costs = { ...free, wideNs: { bucket: 100, keyByte: 2, comparison: 30 } };
+  const map = CarmiMap.from(["x".repeat(58)], { costs });
+  assert.deepEqual([map.stats().predictedLookupNs, map.explain("x".repeat(58)).predictedNs], [
+    200,
+    200,
+  ]);
+});
+
 Deno.test("a damaged cost table is refused by field", () => {
   const faults = [
     [null, /"version" must be 1/],
@@ -36,6 +50,8 @@ Deno.test("a damaged cost table is refused by field", () => {
     [{ ...PAPER_COSTS, latency: [null] }, /latency\[0\]\.ns/],
     [{ ...PAPER_COSTS, latency: PAPER_COSTS.latency.toReversed() }, /latency\[1\]\.bytes/],
     [{ ...PAPER_COSTS, cpuNs: { ...PAPER_COSTS.cpuNs, plr: -1 } }, /cpuNs\.plr/],
+    [{ ...PAPER_COSTS, latency: [{ bytes: 1, ns: 1, blockNs: "2" }] }, /latency\[0\]\.blockNs/],
+    [{ ...PAPER_COSTS, wideNs: { bucket: 1, keyByte: 1 } }, /wideNs\.comparison/],
   ];
   for (const [table, words] of faults) {
     assert.throws(

@@ -55,6 +55,11 @@ function speedUp(name: string, title: string, needs: [Need, Need], targets = {})
   return { name, title, needs, figure, format: times, targets };
 }
 
+/** How many times as long the first takes as the second. */
+function timeRatio(name: string, title: string, [first, second]: [Need, Need], most: number): Row {
+  return speedUp(name, title, [second, first], everywhere(atMost(most)));
+}
+
 /** carmi and another side at the same work. */
 function against(side: Side, measure?: Measure, access?: Access): [Need, Need] {
   return [{ side: "carmi", measure, access }, { side, measure, access }];
@@ -87,6 +92,7 @@ const BUILD_TARGETS = {
   ipv4: atLeast(0.8),
 };
 
+const GET: Need = { side: "carmi", measure: "get" };
 const DEPENDENT: Need = { side: "carmi", measure: "dependent" };
 const INSERTS: [Need, Need] = [
   { side: "carmi", measure: "insertMany" },
@@ -104,16 +110,19 @@ const LOWER_BOUND = againstSearch("get", "external");
 
 // deno-fmt-ignore
 export const DEFAULT_ROWS: Row[] = [
-  speedUp("get", "get : binary search", againstSearch("get"), byShape(4, 2, 1.3)),
+  speedUp("get", "get : binary search", againstSearch("get"), { ...byShape(4, 2, 1.3), timestamps: atLeast(2.5) }),
   speedUp("node", "get : binary search, on Node", ON_NODE),
-  speedUp("floor", "floor : binary search", against("search", "floor"), byShape(3.2, 1.6, 1.1)),
+  speedUp("floor", "floor : binary search", against("search", "floor"), { ...byShape(3.2, 1.6, 1.1), timestamps: atLeast(1.5) }),
+  timeRatio("get-kernel", "time of get : the kernel's own call", [GET, { ...GET, side: "kernel" }], 1.1),
+  timeRatio("get-beside", "time of get beside other maps : alone", [{ ...GET, side: "beside others" }, GET], 1.1),
+  timeRatio("floor-get", "time of floor : get", [{ ...GET, measure: "floor" }, GET], 1.2),
   speedUp("getMany", "getMany : binary search", againstSearch("getMany"), byShape(13, 8, 3)),
   speedUp("floorMany", "floorMany : binary search", againstSearch("floorMany"), byShape(13, 8, 3)),
   speedUp("lowerBound", "ExternalIndex.lowerBound : binary search", LOWER_BOUND, byShape(1.7, 1.2)),
   speedUp("range10", "for…of over 10 : sorted-btree", against("sorted-btree", "range10"), byShape(2, 2, 1)),
   speedUp("range100", "for…of over 100 : sorted-btree", against("sorted-btree", "range100"), byShape(2, 2, 1)),
-  speedUp("iterate", "for…of over all : sorted-btree", against("sorted-btree", "iterate"), byShape(1, 1, 1)),
-  speedUp("forEach", "forEach : sorted-btree", against("sorted-btree", "forEach"), byShape(1, 1, 1)),
+  speedUp("iterate", "for…of over all : sorted-btree", against("sorted-btree", "iterate"), everywhere(atLeast(1))),
+  speedUp("forEach", "forEach : sorted-btree", against("sorted-btree", "forEach"), everywhere(atLeast(1))),
   speedUp("rangeInto", "rangeInto : sorted-btree", against("sorted-btree", "rangeInto")),
   speedUp("write-heavy", "write-heavy : sorted-btree", against("sorted-btree", "write-heavy"), byShape(6, 6, 3)),
   speedUp("write-heavy-mean", "write-heavy, mean of all rounds : sorted-btree", MEAN_WRITES),
@@ -131,7 +140,7 @@ export const DEFAULT_ROWS: Row[] = [
     needs: [DEPENDENT],
     figure: ({ ns, stats }) => stats("carmi").predictedLookupNs / ns(DEPENDENT),
     format: times,
-    targets: everywhere(within(0.8, 1.2)),
+    targets: everywhere(within(0.85, 1.15)),
   },
   statistic("depth", "average depth", "averageDepth"),
   { ...statistic("prefetch", "blocks predicted", "prefetchShare"), format: percent },

@@ -54,6 +54,10 @@ function builtInMap({ keys, trials }: Field): Ways {
 
 export const SIDES = {
   carmi,
+  "beside others": ({ costs }) => ({
+    "beside others": { peer: "mapBesideOthers", options: { costs } },
+  }),
+  kernel: ({ costs }) => ({ kernel: { peer: "kernel", options: { costs } } }),
   external: ({ costs }) => ({ external: { peer: "external", options: { costs } } }),
   search: searches,
   Map: builtInMap,

@@ -52,7 +52,7 @@ const PIECE_AFTER_CHANGE = 4;
 /** A limit up to this is read at once. */
 const SHORT_LIMIT = 128;
 const PIECE_GROWTH = 4;
-const LONGEST_PIECE = 2048;
+const LONGEST_PIECE = 1024;
 /** Long text keys come in shorter pieces. */
 const PIECE_CHARACTERS = 2 ** 21;
 
