@@ -32,6 +32,7 @@ export { DamagedIndexError, FileError, InputError, OutOfMemoryError } from "./li
 export type { Bounds, IndexQuery, IndexRangeOptions } from "./lib/jobs/answers/bounds.ts";
 export type { Found } from "./lib/jobs/answers/entries.ts";
 export type { FindOptions } from "./lib/jobs/answers/finder.ts";
+export type { GroupOptions } from "./lib/jobs/answers/groups.ts";
 export type { BuildIndexOptions, BuildSummary } from "./lib/jobs/build.ts";
 export { upgradeIndex } from "./lib/jobs/change.ts";
 export type { ChangeSummary } from "./lib/jobs/apply_change.ts";

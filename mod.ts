@@ -25,18 +25,22 @@ export type { Explanation, Step } from "./lib/tree/inspect/explain.ts";
 export type { IndexStats } from "./lib/tree/inspect/stats.ts";
 export type {
   ArrayOf,
+  CompoundType,
   Key,
   KeyArray,
   KeyType,
   NumberArray,
   NumberType,
+  Parts,
+  PartsQuery,
   Query,
   Scalar,
   ValueType,
   WideType,
 } from "./lib/keys/types.ts";
-export { CarmiMap, type Entry } from "./lib/index/carmi_map.ts";
-export type { EmptyOptions, FromOptions } from "./lib/index/map_sources.ts";
+export { CarmiMap } from "./lib/index/carmi_map.ts";
+export type { CompoundRange, Entry } from "./lib/index/map_types.ts";
+export type { CompoundOptions, EmptyOptions, FromOptions } from "./lib/index/map_sources.ts";
 export type { Neighbours } from "./lib/index/store/sorted.ts";
 export type { Answers } from "./lib/index/store/batches.ts";
 export type { RangeOptions } from "./lib/keys/span.ts";

@@ -3,63 +3,25 @@
 import assert from "node:assert/strict";
 import { buildIndex, joinTable } from "../../files.ts";
 import { seededRandom } from "../../lib/datasets/distributions.ts";
-import { replaceFile } from "../../lib/file/replace_file.ts";
 import { upperBound } from "../../lib/keys/types.ts";
 import { summarise } from "../../profiler/samples.ts";
+import { job, linesOf, ratioText, writeLines } from "../common/job_files.ts";
 import { packagePath } from "../common/packages.ts";
-import {
-  carmi,
-  denoCommand,
-  inTurn,
-  measureProcess,
-  run,
-  type Usage,
-} from "../common/processes.ts";
+import { carmi, denoCommand, inTurn, measureProcess, run } from "../common/processes.ts";
 import type { Setting } from "../common/setting.ts";
 import { percent, printTable, seconds, times } from "../common/tables.ts";
-import { atLeast, atMost, type Target, verdict } from "../common/targets.ts";
+import { atLeast, atMost } from "../common/targets.ts";
 import { coveringRanges, numberOf, randomAddress, rangesIn } from "../workloads/addresses.ts";
 import { IP_RANGES } from "../workloads/real_keys.ts";
 
 const IP_DATABASE = IP_RANGES.replace(/@(?=\d)/, "-mmdb@");
 const LOG_ROWS = 2_000_000;
-const ROWS_PER_PART = 100_000;
 const JOIN_REPEATS = 3;
 const OPEN_REPEATS = 11;
 const FIRST_LOG_MS = Date.UTC(2024, 0, 1);
 
 function rangesPath(family: "ipv4" | "ipv4-num" | "ipv6"): Promise<string> {
   return packagePath(IP_RANGES, `geo-whois-asn-country-${family}.csv`);
-}
-
-function ratioText(ratio: number, target: Target): string {
-  return `${times(ratio)} ${verdict(ratio, target)}`;
-}
-
-function writeLines(path: string, header: string, rows: number, line: (row: number) => string) {
-  const encoder = new TextEncoder();
-  return replaceFile(path, function* () {
-    yield encoder.encode(`${header}\n`);
-    for (let from = 0; from < rows; from += ROWS_PER_PART) {
-      const length = Math.min(ROWS_PER_PART, rows - from);
-      yield encoder.encode(Array.from({ length }, (_, i) => `${line(from + i)}\n`).join(""));
-    }
-  });
-}
-
-async function linesOf(path: string): Promise<string[]> {
-  return (await Deno.readTextFile(path)).split("\n").slice(0, -1);
-}
-
-/** Times a program of the project, with its output going to a file. A miss is exit code 1. */
-function job(output: string, file: string, ...args: string[]): () => Promise<Usage> {
-  const command = denoCommand(["--no-lock"], file, ...args);
-  return async () => {
-    await Deno.remove(output).catch(() => {});
-    const start = performance.now();
-    await run(["sh", "-c", '"$@" > "$0" || [ $? = 1 ]', output, ...command]);
-    return { ns: (performance.now() - start) * 1e6, peakBytes: NaN, output };
-  };
 }
 
 /** Ours must be a scan's answer everywhere, and DuckDB's wherever no two ranges overlap. */

@@ -9,6 +9,7 @@ export const SUITES: Record<string, () => Promise<Suite>> = {
   growth: async () => (await import("./growth.ts")).measureGrowth,
   files: async () => (await import("./files.ts")).measureFiles,
   jobs: async () => (await import("./jobs.ts")).measureJobs,
+  joins: async () => (await import("./joins.ts")).measureJoins,
   formats: async () => (await import("./formats.ts")).measureFormats,
   scale: async () => (await import("./scale.ts")).measureScale,
   wide: async () => (await import("./wide.ts")).measureWide,

@@ -31,8 +31,9 @@ function defaultOutput(file: string): string {
 }
 
 function whatWasRead({ stats, smallest, largest }: BuildSummary): string {
-  const { entries, distinctKeys, keyType, ranges } = stats;
-  const extent = `from ${smallest} to ${largest}`;
+  const { entries, distinctKeys, keyType, ranges, groups } = stats;
+  const inGroups = groups === undefined ? "" : ` in ${counted(groups, "group")}`;
+  const extent = `from ${smallest} to ${largest}${inGroups}`;
   if (ranges) {
     const overlaps = `${grouped(ranges.overlapping)} overlapping`;
     const read = counted(entries, `${keyType} range that starts`, `${keyType} ranges that start`);
@@ -67,9 +68,10 @@ export function addBuild(program: Command): void {
   const command = addCommand(
     program,
     "build <files...>",
-    'build an index from tables or binary key files, or "-" for standard input',
+    'build an index from tables, folders of tables or binary key files, or "-" for standard input',
     "carmi build keys.bin --lambda 0.03",
     "carmi build prices.csv --key id --value price --max-memory 500MB",
+    "carmi build quotes.csv --by symbol --key time",
     "carmi build ipv4.csv ipv6.csv --end 2 -o countries.carmi",
   )
     .option(

@@ -22,6 +22,7 @@ export function addDelete(program: Command): void {
     "carmi delete keys.carmi 42 43",
     "carmi delete --from expired.txt",
     "carmi delete --lt 2024-01-01",
+    "carmi delete quotes.carmi --in AAPL",
   )
     .usage("[options] [index] [keys...]")
     .option(

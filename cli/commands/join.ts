@@ -3,9 +3,15 @@ import { type JoinOptions, type JoinSummary, joinTable } from "../../lib/jobs/jo
 import type { Command } from "../common/commander.ts";
 import { findIndex, indexAndFiles, STANDARD } from "../common/files.ts";
 import { counted, grouped } from "../common/format.ts";
-import { addCommand, withInputFlags } from "../common/options.ts";
+import { addCommand, parseColumns, withInputFlags } from "../common/options.ts";
 import { formulaOption, withNearestFlags } from "../common/query_flags.ts";
 import { listeners, note, printCsv, showProgress } from "../common/terminal.ts";
+
+function taken({ all, floor, nearest }: JoinOptions): string {
+  if (all) return "a line for each";
+  if (nearest) return "one of them. With --all, a row gets a line for each";
+  return `the ${floor ? "last" : "first"}. With --all, a row gets a line for each`;
+}
 
 function printSummary(summary: JoinSummary, flags: JoinOptions): void {
   const { rows, matched, severalMatches, unreadable, firstUnreadable, keyColumn } = summary;
@@ -13,8 +19,7 @@ function printSummary(summary: JoinSummary, flags: JoinOptions): void {
   const outcome = `${grouped(matched)} matched, ${grouped(rows - matched)} without a match`;
   note(`Joined ${counted(rows, "row")} by ${column}: ${outcome}.`);
   if (severalMatches > 0) {
-    const taken = flags.floor ? "last" : "first";
-    note(`${counted(severalMatches, "row")} had several matches, and got the ${taken}.`);
+    note(`${counted(severalMatches, "row")} had several matches, and got ${taken(flags)}.`);
   }
   if (unreadable === 0) return;
   const these = counted(unreadable, "row has", "rows have");
@@ -50,6 +55,7 @@ export function addJoin(program: Command): void {
     "write a table as CSV, with the matching entry added to each row",
     "carmi join countries.carmi access.csv --key ip -o located.csv",
     "carmi join rates.carmi trades.csv --key traded_at --floor --within 3d",
+    "carmi join genes.carmi positions.tsv --by chrom --key pos --all --matched",
     "tail -f access.log | carmi join - --delimiter space",
   ).usage("[options] [index] <file>");
   withNearestFlags(command)
@@ -57,7 +63,15 @@ export function addJoin(program: Command): void {
       "-o, --output <file>",
       "write to this file, which is replaced only once the join is complete",
     )
+    .option("--matched", "write only the rows that have a match")
+    .option("--unmatched", "write only the rows that have none, with no cells added")
+    .option(
+      "--columns <columns>",
+      "add only these cells of the match, such as name,price",
+      parseColumns,
+    )
     .option("--json", "write a line of JSON for each row")
+    .option("--typed", "with --json, keep the fields of a JSON table as they were written")
     .addOption(formulaOption());
   withInputFlags(command, { values: false }).action(join);
 }

@@ -1,7 +1,7 @@
 import process from "node:process";
 import type { IndexFile } from "../../lib/file/index_file.ts";
 import { Entries } from "../../lib/jobs/answers/entries.ts";
-import { Finder, type FindOptions, type Question } from "../../lib/jobs/answers/finder.ts";
+import { Finder, type FindOptions, type Questions } from "../../lib/jobs/answers/finder.ts";
 import { lookUp, type LookupOptions } from "../../lib/jobs/lookup.ts";
 import { withIndexFile } from "../../lib/jobs/paths.ts";
 import { distinctNames, type LineFormat } from "../../lib/jobs/text/cells.ts";
@@ -28,7 +28,9 @@ type Printer = (answered: Answered) => void;
 
 const NAMED_MISSES = 10;
 
-function pathOf({ entries, covers }: Finder, question: Question): Explanation {
+function pathOf(finder: Finder, { questions, groups }: Questions, i: number): Explanation {
+  const { entries, covers } = finder;
+  const question = finder.stored(questions[i]!, groups[i]);
   if (typeof question !== "object") return entries.table.store.explain(question);
   return entries.table.store.explain(covers ? question.floor : question.ceiling);
 }
@@ -38,8 +40,10 @@ function jsonPrinter(finder: Finder, flags: LookupFlags): Printer {
     batch.questions.forEach((question, i) =>
       printJson({
         query: batch.echoAt(i),
-        matches: finder.allOf(hits.at(i)).map((equal) => finder.entries.show(equal)),
-        explain: flags.explain ? pathOf(finder, question!) : undefined,
+        matches: finder.allOf(hits.at(i), question!, batch.groups[i]).map((equal) =>
+          finder.entries.show(equal)
+        ),
+        explain: flags.explain ? pathOf(finder, batch, i) : undefined,
       })
     );
 }
@@ -48,9 +52,9 @@ function linePrinter(finder: Finder, format: LineFormat, flags: LookupFlags): Pr
   const lines = new LookupLines(finder, format);
   if (!flags.explain) return (answered) => printBytes(lines.of(answered));
   return (answered) =>
-    answered.batch.questions.forEach((question, i) => {
+    answered.batch.questions.forEach((_, i) => {
       printBytes(lines.of(answered, i, i + 1));
-      printPath(pathOf(finder, question!));
+      printPath(pathOf(finder, answered.batch, i));
     });
 }
 
@@ -86,6 +90,7 @@ export function addLookup(program: Command): void {
     "lookup [keys...]",
     "print every entry of each key, or the range that covers it",
     "carmi lookup keys.carmi 42 -7",
+    "carmi lookup genes.carmi --in chr1 150 --all",
     "carmi lookup --floor 2024-03-02 --within 3d",
   )
     .usage("[options] [index] [keys...]")

@@ -1,6 +1,11 @@
 import { StoredTable } from "../../lib/index/table/stored_table.ts";
 import { warnOfIdle } from "../../lib/input/read_queries.ts";
-import { type IndexRangeOptions, spanWithin } from "../../lib/jobs/answers/bounds.ts";
+import {
+  countIn,
+  entriesIn,
+  type IndexRangeOptions,
+  spansWithin,
+} from "../../lib/jobs/answers/bounds.ts";
 import { Entries } from "../../lib/jobs/answers/entries.ts";
 import { withIndexFile } from "../../lib/jobs/paths.ts";
 import type { Command } from "../common/commander.ts";
@@ -21,11 +26,11 @@ interface RangeFlags extends IndexRangeOptions, OutputFlags {
 function printRange(table: StoredTable, flags: RangeFlags): void {
   warnOfIdle({ ...flags, ...listeners() }, table);
   const entries = new Entries(table, { isListing: true });
-  const span = spanWithin(flags, entries.style);
+  const spans = spansWithin(table, flags);
   const format = lineFormatOf(flags);
-  if (flags.count) return printJson(table.count(span));
+  if (flags.count) return printJson(countIn(table, spans));
   if (flags.csv && table.origin.columns) print(format(entries.names));
-  for (const hit of table.in(span)) {
+  for (const hit of entriesIn(table, spans)) {
     if (flags.json) printJson(entries.show(hit));
     else print(format(entries.cellsOf(hit)));
   }

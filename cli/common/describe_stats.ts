@@ -9,8 +9,10 @@ export interface Breakdown {
   parts: { name: string; size: number; text: string }[];
 }
 
-function columnsText({ columns, keyColumn, endColumn, valueColumn }: FileStats): string | false {
+function columnsText(stats: FileStats): string | false {
+  const { columns, keyColumn, endColumn, valueColumn, groupColumns = [] } = stats;
   const roles = new Map([[valueColumn, " (value)"], [endColumn, " (end)"], [keyColumn, " (key)"]]);
+  for (const column of groupColumns.toReversed()) roles.set(column, " (group)");
   if (columns) return columns.map((name, i) => name + (roles.get(i + 1) ?? "")).join(", ");
   const used = [...roles].filter(([column]) => column !== undefined).reverse();
   return used.length > 0 && `no header: ${used.map(([column, role]) => column + role).join(", ")}`;
@@ -39,7 +41,14 @@ export function factsOf(stats: FileStats): [name: string, fact: string][] {
       }`,
     ],
     ["columns", columnsText(stats)],
+    [
+      "stored columns",
+      stats.storedColumns?.map((n) => stats.columns?.[n - 1] || n).join(", ") ?? false,
+    ],
+    ["groups", stats.groups !== undefined && grouped(stats.groups)],
     ["ranges", rangesText(stats)],
+    ["prefixes", Boolean(stats.prefixes) && "each key covers all text that begins with it"],
+    ["ends", Boolean(stats.endExclusive) && "a range stops just before its end"],
     ["size", `${bytesText(stats.bytes)}, ${stats.bytesPerEntry.toFixed(1)} bytes an entry`],
     ["external data", stats.externalBytes > 0 && bytesText(stats.externalBytes)],
     ["stored rows", stats.rowBytes > 0 && bytesText(stats.rowBytes)],

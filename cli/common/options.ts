@@ -23,6 +23,15 @@ export const parseCount = parser(countOf, "a whole number, 0 or more, such as 50
 export const parseSize = parser(sizeOf, "a size, such as 500MB or 2GiB");
 const parseDelimiter = parser(delimiterOf, "one character, or tab, space or none");
 
+/** For a flag that may be given several times. */
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function parseColumns(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...text.split(",").map((name) => name.trim())];
+}
+
 export function addCommand(
   program: Command,
   usage: string,
@@ -48,13 +57,19 @@ export function withSpellingFlags(command: Command): Command {
 
 export function withInputFlags(command: Command, { values }: { values: boolean }): Command {
   command.optionsGroup("Reading the file (its format and layout are detected if left out):")
-    .option("--key <column>", "the key's column: a header name, or a number from 1");
+    .option("--key <column>", "the key's column: a header name, or a number from 1")
+    .option(
+      "--by <column>",
+      "a column that names the row's group; repeat it for several",
+      repeated,
+    );
   if (values) {
     command
       .option(
         "--end <column>",
         "make each row a range, from its key up to and including this column",
       )
+      .option("--open-ends", "let a range whose end is empty have no bound")
       .option("--value <column>", "store this column's number instead of the row");
   }
   return withSpellingFlags(command)
@@ -65,6 +80,7 @@ export function withInputFlags(command: Command, { values }: { values: boolean }
         "the file's format; sosd is a count and then binary keys, raw is only the keys",
       ).choices(FORMATS),
     )
+    .option("--records <path>", "the array of rows inside a JSON document, such as data.items")
     .option(
       "--delimiter <character>",
       "what separates the cells: a character, or tab, space or none",
@@ -97,6 +113,13 @@ export function withConstructionFlags(command: Command): Command {
     )
     .option("--external", "make a smaller index: a sorted array of keys under a small tree");
   return withInputFlags(command, { values: true })
+    .option("--end-exclusive", "let a range stop just before its end, as in BED files")
+    .option("--prefixes", "let a row cover all text that begins with its key; the longest wins")
+    .option(
+      "--columns <columns>",
+      "store only these cells of each row, such as name,price",
+      parseColumns,
+    )
     .addOption(new Option("--value-type <type>", "the type of --value").choices(NUMBER_TYPES))
     .addOption(
       new Option(

@@ -3,6 +3,7 @@
 import { InputError } from "../../lib/errors.ts";
 import { csvFormat, type CsvOptions, type LineFormat, tabLine } from "../../lib/jobs/text/cells.ts";
 import { type Command, Option } from "./commander.ts";
+import { repeated } from "./options.ts";
 import { harmlessLines, isTerminal } from "./terminal.ts";
 
 export interface OutputFlags extends CsvOptions {
@@ -10,15 +11,29 @@ export interface OutputFlags extends CsvOptions {
   json?: boolean;
 }
 
+function withGroupFlag(command: Command): Command {
+  return command.option(
+    "--in <group>",
+    "the group, in an index built with --by: once for each of its columns",
+    repeated,
+  );
+}
+
 export function withNearestFlags(command: Command): Command {
-  return command
+  return withGroupFlag(command)
     .addOption(new Option("--floor", "take the nearest key at or below").conflicts("ceiling"))
     .option("--ceiling", "take the nearest key at or above")
+    .option("--nearest", "take the closer of those two, or the floor if they tie")
+    .option("--strict", "with --floor or --ceiling, never take an equal key")
+    .option(
+      "--all",
+      "give a line for each match: all entries of the key, or all ranges that cover it",
+    )
     .option("--within <distance>", "how far away that nearest key may be, such as 10, 500ms or 3d");
 }
 
 export function withBoundFlags(command: Command): Command {
-  return command
+  return withGroupFlag(command)
     .addOption(new Option("--gte <key>", "keys at or above this one").conflicts("gt"))
     .option("--gt <key>", "keys above this one")
     .addOption(new Option("--lte <key>", "keys at or below this one").conflicts("lt"))

@@ -14,7 +14,8 @@ import { type Design, FALLBACK, type Plan } from "./plan.ts";
 /** With full-sized leaves, even bumpy keys need only a few steps each. */
 const STEPS_PER_LEAF = 4096;
 const LEAST_STEPS_PER_KEY = 32;
-const MOST_STEPS_PER_KEY = 256;
+/** One update may plan the same keys twice: for its own subtree, and for a piece of a renewal. */
+const MOST_STEPS_PER_KEY = 128;
 const MOST_GREEDY_LEVELS = 16;
 
 /** Child `i` of the fitted candidate or root gets the range [bounds[i], bounds[i + 1]). */

@@ -5,8 +5,11 @@ import { StoredTable } from "../index/table/stored_table.ts";
 import { manifestOf } from "./manifest.ts";
 import { migrate } from "./migrate.ts";
 import { openSavedTable } from "./open_table.ts";
-import { Container, FORMAT_VERSION } from "./pages.ts";
+import { Container } from "./pages.ts";
 import { Sections } from "./sections.ts";
+
+/** Files from this version on are read as they are. */
+const PAGED_VERSION = 2;
 
 function memoryFile(bytes: Uint8Array): ReadableFile {
   return {
@@ -33,7 +36,7 @@ export class IndexFile {
 
   private constructor(file: ReadableFile, name: string) {
     const container = this.#container = new Container(file, name);
-    if (container.version < FORMAT_VERSION) {
+    if (container.version < PAGED_VERSION) {
       this.table = migrate(container);
       this.migratedFrom = container.version;
       return;

@@ -6,6 +6,7 @@ import type { RowsState } from "../index/rows/rows.ts";
 import { type Origin, SPELLINGS } from "../index/table/origin.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
 import type { WideState } from "../index/wide/wide_reads.ts";
+import { Compound } from "../keys/compound.ts";
 import { ordinalOf } from "../keys/ordinals.ts";
 import { bytesOf, checkType, isWide, type KeyType, type NumberType } from "../keys/types.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
@@ -41,6 +42,15 @@ function sectionsOf({ partitions }: Trees): Uint8Array[] {
   );
 }
 
+/** A release that knows only version 2 would misread any of these. */
+function versionFor({ origin, arrays }: Manifest): number {
+  const { parts, storedColumns, endExclusive, openEnds, prefixes } = origin;
+  return parts || storedColumns || endExclusive || openEnds || prefixes ||
+      arrays.includes("rangeOpen")
+    ? 3
+    : 2;
+}
+
 /** The parts of a table's file, in order. They are views of its memory, good until it changes. */
 export function fileParts(table: StoredTable): Uint8Array[] {
   const { stats, keyType, valueType, origin, store: { trees } } = table;
@@ -63,7 +73,7 @@ export function fileParts(table: StoredTable): Uint8Array[] {
   return containerParts(manifest, [
     ...sectionsOf(trees),
     ...arrays.map(([, array]) => bytesOf(array!)),
-  ]);
+  ], versionFor(manifest));
 }
 
 /** Refuses a manifest that passed its checksum and still makes no sense. */
@@ -80,6 +90,7 @@ export function manifestOf(container: Container): Manifest {
       bounds.every((bound) => /^-?\d+$/.test(bound)) &&
       container.sections.length === (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.length &&
       external === arrays.includes("keys") &&
+      (!manifest.origin.parts || (keyType === "text" && new Compound(manifest.origin.parts))) &&
       SPELLINGS.includes(manifest.origin.spelling) &&
       Number.isInteger(stats.entries) && stats.entries >= 0;
     if (!isSound) throw new RangeError("its fields contradict each other");

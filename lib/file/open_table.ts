@@ -4,6 +4,7 @@ import { ExternalStore } from "../index/external/external_store.ts";
 import { MapStore } from "../index/map/map_store.ts";
 import { RangeList } from "../index/ranges/range_list.ts";
 import { RangeTable } from "../index/ranges/range_table.ts";
+import { Reach } from "../index/ranges/reach.ts";
 import { Rows } from "../index/rows/rows.ts";
 import type { AnyStore } from "../index/store/store.ts";
 import { PointTable } from "../index/table/point_table.ts";
@@ -38,7 +39,12 @@ export function openSavedTable(manifest: Manifest, sections: Sections): StoredTa
   const store = openStore(manifest, ranges ? "u32" : valueType, sections);
   const provenance = { origin, rows: manifest.rows && Rows.open(manifest.rows, sections) };
   const table = ranges
-    ? new RangeTable(RangeList.open(keyType, valueType, sections), store, ranges, provenance)
+    ? new RangeTable(
+      RangeList.open(new Reach(keyType, origin), valueType, sections),
+      store,
+      ranges,
+      provenance,
+    )
     : new PointTable(store, provenance);
   if (table.size !== stats.entries) {
     throw new RangeError("its parts disagree on the number of entries");

@@ -6,7 +6,8 @@ import { attempt, type ReadableFile } from "../host/file_system.ts";
 import { crc32 } from "../host/host.ts";
 import { bytesOf, newBytes } from "../keys/types.ts";
 
-export const FORMAT_VERSION = 2;
+/** The latest. A file has version 2 unless it needs what that lacks. */
+export const FORMAT_VERSION = 3;
 /** Small, since a lookup from disk reads and checks a page for each cache line that it wants. */
 export const PAGE_BYTES = 4096;
 const VERSION_1_PAGE_BYTES = 65536;
@@ -47,7 +48,11 @@ export function resemblesIndex(start: Uint8Array): boolean {
 }
 
 /** The parts of the file, in order. The sections are not copied. */
-export function containerParts(manifest: object, sections: Uint8Array[]): Uint8Array[] {
+export function containerParts(
+  manifest: object,
+  sections: Uint8Array[],
+  version = 2,
+): Uint8Array[] {
   const text = new TextEncoder().encode(
     JSON.stringify({ ...manifest, sections: sections.map((section) => section.length) }),
   );
@@ -58,7 +63,7 @@ export function containerParts(manifest: object, sections: Uint8Array[]): Uint8A
   const prefix = new Uint8Array(PREFIX_BYTES);
   const fields = new DataView(prefix.buffer);
   prefix.set(MAGIC);
-  fields.setUint32(VERSION, FORMAT_VERSION, true);
+  fields.setUint32(VERSION, version, true);
   fields.setUint32(MANIFEST_BYTES, text.length, true);
   fields.setUint32(MANIFEST_CRC, crc32(text), true);
   fields.setUint32(PAGES, table.length, true);

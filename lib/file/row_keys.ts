@@ -5,6 +5,7 @@ import type { RowKeys } from "../index/rows/pack_records.ts";
 import type { Rows } from "../index/rows/rows.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
 import { areEqual } from "../keys/traits.ts";
+import type { Key } from "../keys/types.ts";
 
 const WITHOUT_ENTRY = 1;
 const UNDER_OTHER_KEYS = 2;
@@ -32,7 +33,7 @@ export function pinRows(table: StoredTable): void {
   const { rows, store: { traits } } = table;
   if (!rows?.needsKeys) return;
   const keys = traits.newArray(rows.count);
-  const ends = table.covers ? traits.newArray(rows.count) : undefined;
+  const ends = table.covers ? new Array<Key>(rows.count) : undefined;
   for (const hit of table.all()) {
     const row = Number(table.valueAt(hit));
     keys[row] = table.keyOf(hit);

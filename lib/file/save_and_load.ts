@@ -8,7 +8,13 @@ import { Contents, type MapTable } from "../index/contents.ts";
 import { type AnyStore, isMutable } from "../index/store/store.ts";
 import { PointTable } from "../index/table/point_table.ts";
 import { StoredTable, TABLE } from "../index/table/stored_table.ts";
-import { type KeyType, newArray, type NumberType, tagOf } from "../keys/types.ts";
+import {
+  type CompoundType,
+  type KeyType,
+  newArray,
+  type NumberType,
+  tagOf,
+} from "../keys/types.ts";
 import { IndexFile } from "./index_file.ts";
 import { fileParts } from "./manifest.ts";
 import { replaceFile } from "./replace_file.ts";
@@ -21,9 +27,15 @@ export type AnyIndex<K extends KeyType = NumberType> =
 /** The path of an index file, or its bytes. */
 export type IndexSource = string | URL | Uint8Array | ArrayBuffer;
 
+const RANGE_FIELDS = ["endColumn", "hasEnds", "endExclusive", "openEnds", "prefixes"] as const;
 const BRIEF_BYTES = 2 ** 24;
 
-function tableOf(index: AnyIndex<KeyType>): StoredTable {
+/** An index that can be saved. */
+type Savable<P extends CompoundType> =
+  | AnyIndex<KeyType>
+  | CarmiMap<KeyType, NumberType, unknown, P>;
+
+function tableOf<P extends CompoundType>(index: Savable<P>): StoredTable {
   const table = index?.[TABLE];
   if (table) return table;
   throw new TypeError(`expected a CarmiMap or an ExternalIndex, not ${describe(index)}`);
@@ -57,7 +69,8 @@ function asMap(table: StoredTable): MapTable {
     values[i++] = table.valueAt(hit);
   }
   const { costs, lambda } = store.trees.recipe;
-  const origin = { ...table.origin, endColumn: undefined, hasEnds: undefined };
+  const origin = { ...table.origin };
+  for (const field of RANGE_FIELDS) delete origin[field];
   return new PointTable(buildStore(keys, { keyType, values, costs, lambda }), { origin, rows });
 }
 
@@ -65,7 +78,10 @@ function asMap(table: StoredTable): MapTable {
  * Writes the index to a file, all at once or not at all. Waits while another writer has the file.
  * Calls for one file are carried out in order, so the last one wins.
  */
-export async function saveIndex(path: string | URL, index: AnyIndex<KeyType>): Promise<void> {
+export async function saveIndex<P extends CompoundType = never>(
+  path: string | URL,
+  index: Savable<P>,
+): Promise<void> {
   const table = tableOf(index);
   const brief = table.store.memoryBytes + (table.rows?.byteLength ?? 0) <= BRIEF_BYTES;
   // A generator, so that the views are taken and written with no pause for a change to slip into.
@@ -75,7 +91,9 @@ export async function saveIndex(path: string | URL, index: AnyIndex<KeyType>): P
 }
 
 /** The bytes that `saveIndex` would write. */
-export function indexToBytes(index: AnyIndex<KeyType>): Uint8Array<ArrayBuffer> {
+export function indexToBytes<P extends CompoundType = never>(
+  index: Savable<P>,
+): Uint8Array<ArrayBuffer> {
   const parts = fileParts(tableOf(index));
   const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
   parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
@@ -90,12 +108,13 @@ export function indexToBytes(index: AnyIndex<KeyType>): Uint8Array<ArrayBuffer> 
 export async function loadIndex<
   K extends KeyType = NumberType,
   V extends NumberType = NumberType,
+  P extends CompoundType = never,
 >(
   source: IndexSource,
-): Promise<CarmiMap<K, V>> {
+): Promise<CarmiMap<K, V, unknown, P>> {
   const table = await read(source);
   pinRows(table);
-  return new CarmiMap<K, V>(Contents.of(asMap(table)));
+  return new CarmiMap<K, V, unknown, P>(Contents.of(asMap(table)));
 }
 
 /** Reads an index that was saved in the external form. Its keys are then in `index.keys`. */

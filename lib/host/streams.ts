@@ -4,6 +4,7 @@ import { Buffer } from "node:buffer";
 import { closeSync, fstatSync, openSync, read, readSync } from "node:fs";
 import process from "node:process";
 import { attempt, fileError, type ReadableFile } from "./file_system.ts";
+import { dataFilesIn } from "./folders.ts";
 import { hostFiles } from "./host.ts";
 
 const CHUNK_BYTES = 2 ** 20;
@@ -19,6 +20,8 @@ export interface ByteSource {
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
   /** Opens a plain file again, to read it in any order. */
   reopen?: () => ReadableFile;
+  /** Of a folder, which has no bytes: the paths of its data files, from it. */
+  files?: string[];
 }
 
 function* fileChunks(file: number, path: string): Generator<Uint8Array> {
@@ -56,6 +59,8 @@ async function* pipeChunks(file: number, path: string): AsyncGenerator<Uint8Arra
 /** "-" is standard input. */
 export function openSource(path: string): ByteSource {
   if (path === "-") return { name: "standard input", chunks: process.stdin };
+  const files = dataFilesIn(path);
+  if (files) return { name: path, chunks: [], files };
   const file = attempt(`read ${path}`, () => openSync(path, "r"));
   const stats = fstatSync(file);
   if (!stats.isFile()) return { name: path, chunks: pipeChunks(file, path) };

@@ -3,8 +3,7 @@
 import type { Workload } from "../construction/training.ts";
 import { describe } from "../errors.ts";
 import { checkOptions } from "../keys/options.ts";
-import { TRAITS } from "../keys/traits.ts";
-import type { ArrayOf, Key, KeyType, Query, TypeOf } from "../keys/types.ts";
+import type { ArrayOf, Key, Query, TypeOf } from "../keys/types.ts";
 import type { BuildOptions } from "../tree/settings.ts";
 
 /** Keys of a workload: in an array of the kind of `A`, or in a plain one. */
@@ -20,21 +19,22 @@ export interface GivenOptions extends BuildOptions {
   workload?: WorkloadOf<unknown>;
 }
 
-function workloadAs<T extends KeyType>({ workload }: GivenOptions, type: T) {
+/** Checks a program's array of keys, and gives it as the index holds them. */
+type KeysOf<A> = (keys: unknown, name: string) => A;
+
+function workloadAs<A>({ workload }: GivenOptions, keysOf: KeysOf<A>) {
   if (workload === undefined || workload === null) return undefined;
   checkOptions(workload, "workload", "{ reads }");
   const sample = (name: "reads" | "inserts") =>
-    workload[name] === undefined
-      ? undefined
-      : TRAITS[type].arrayOf(workload[name], `workload.${name}`) as ArrayOf<T>;
+    workload[name] === undefined ? undefined : keysOf(workload[name], `workload.${name}`);
   return { reads: sample("reads"), inserts: sample("inserts"), insertShare: workload.insertShare };
 }
 
 /** The options that serve one build, and are no part of the recipe that the index keeps. */
-export function passingOptions<T extends KeyType>(options: GivenOptions, keyType: T) {
+export function passingOptions<A>(options: GivenOptions, keysOf: KeysOf<A>) {
   const { maxBytes, onProgress } = options;
   if (onProgress && typeof onProgress !== "function") {
     throw new TypeError(`onProgress must be a function, not ${describe(onProgress)}`);
   }
-  return { maxBytes, onProgress, workload: workloadAs(options, keyType) };
+  return { maxBytes, onProgress, workload: workloadAs(options, keysOf) };
 }

@@ -1,9 +1,13 @@
 import { describe } from "../errors.ts";
-import { type RangeOptions, type Span, spanOf, spanToDelete } from "../keys/span.ts";
+import { type RangeOptions, type Span, spanToDelete } from "../keys/span.ts";
 import {
   type ArrayOf,
+  type CompoundType,
+  type Key,
+  type KeyArray,
   type KeyType,
   type NumberType,
+  type PartsQuery,
   type Query,
   type Scalar,
   type TypeOf,
@@ -11,11 +15,11 @@ import {
 } from "../keys/types.ts";
 import { checkValueArray } from "../keys/values.ts";
 import type { Explanation } from "../tree/inspect/explain.ts";
-import type { IndexStats } from "../tree/inspect/stats.ts";
 import type { Sample } from "./build_options.ts";
 import { CONTENTS, type Contents, type MapTable } from "./contents.ts";
 import { entriesToInsert, findMany, neighboursOf } from "./map_batches.ts";
 import {
+  type CompoundOptions,
   contentsFromArrays,
   contentsFromSource,
   type EmptyOptions,
@@ -23,47 +27,28 @@ import {
   type Keys,
   type Values,
 } from "./map_sources.ts";
+import type {
+  Entries,
+  Entry,
+  Given,
+  KeyOf,
+  KeysOf,
+  Queries,
+  QueryOf,
+  Range,
+  Stats,
+  TypeOfKeys,
+} from "./map_types.ts";
 import { WithShortcuts } from "./shortcuts.ts";
 import { INSPECT, type Inspect, type InspectOptions, show } from "./show.ts";
 import type { Answers } from "./store/batches.ts";
-import type { Form, Neighbours } from "./store/sorted.ts";
+import type { Form } from "./store/sorted.ts";
 import { TABLE } from "./table/stored_table.ts";
-
-/** A key and its value. */
-export type Entry<K extends KeyType, V extends ValueType, T = unknown> = [
-  key: Scalar<K>,
-  value: Scalar<V, T>,
-];
-
-/** What may be given as a value: any number or bigint that the type holds exactly, or else a `T`. */
-type Given<V extends ValueType, T> = {
-  u32: Scalar;
-  u64: Scalar;
-  i64: Scalar;
-  f64: Scalar;
-  any: T;
-}[V];
-
-/** The statistics' `valueType`. */
-type Named<V extends ValueType> = {
-  u32: NumberType;
-  u64: NumberType;
-  i64: NumberType;
-  f64: NumberType;
-  any: "any";
-}[V];
-
-/** The keys of a batch: in the map's own kind of array, or in a plain one. */
-type Queries<K extends KeyType> = ArrayOf<K> | readonly Query<K>[];
-
-/** Field by field, so that code that is generic in a number type can pass any `RangeOptions`. */
-type Range<K extends KeyType> = Pick<RangeOptions<K>, keyof RangeOptions>;
-
-type Entries<K extends KeyType, V extends ValueType, T> = Neighbours<ArrayOf<K>, ArrayOf<V, T>>;
 
 /**
  * An ordered map from numbers or text to values, which may hold a key more than once. Values are
- * numbers, or with the type "any" whatever you give it: `T` then says what they are.
+ * numbers, or with the type "any" whatever you give it: `T` then says what they are. With a list of
+ * types for its `keyType`, which is `P`, a key is an array with a part for each.
  *
  * A query among numbers may be any number or bigint: one that the key type cannot hold is
  * absent, and has its true floor and ceiling. Lookups take O(log n) at worst and a few cache misses
@@ -78,27 +63,35 @@ type Entries<K extends KeyType, V extends ValueType, T> = Neighbours<ArrayOf<K>,
  * assert.deepEqual(map.floor(25n), [20n, 2]);
  * ```
  */
-export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T = unknown>
-  extends WithShortcuts
-  implements Iterable<Entry<K, V, T>> {
+export class CarmiMap<
+  K extends KeyType = "f64",
+  V extends ValueType = "f64",
+  T = unknown,
+  const P extends CompoundType = never,
+> extends WithShortcuts implements Iterable<Entry<K, V, T, P>> {
   readonly #contents: Contents;
   /** That of the contents, one load nearer for each lookup. */
   #form!: Form;
 
   /** A copy, which shares nothing that can change but values of type "any". */
-  constructor(map: CarmiMap<K, V, T>, options?: EmptyOptions<K, V>);
+  constructor(map: CarmiMap<K, V, T, P>, options?: EmptyOptions<K, V>);
   /** A map of these pairs. As in a `Map`, the last value of a key is the one that stays. */
   constructor(
-    entries: Iterable<Readonly<Entry<K, V, T>>> | null | undefined,
+    entries: Iterable<Readonly<Entry<K, V, T, P>>> | null | undefined,
     options?: EmptyOptions<K, V>,
   );
   constructor(entries: Iterable<readonly [Query<K>, Scalar]>, options: EmptyOptions<K, V>);
+  constructor(
+    entries: Iterable<readonly [PartsQuery<NoInfer<P>>, Given<NoInfer<V>, T>]> | null | undefined,
+    options: CompoundOptions<P, V>,
+  );
   /** An empty map. */
+  constructor(options: CompoundOptions<P, V>);
   constructor(options?: EmptyOptions<K, V> | Contents);
-  constructor(source?: unknown, options?: EmptyOptions<K, V>) {
+  constructor(source?: unknown, options?: object) {
     super();
     this.#contents = contentsFromSource(source, options);
-    this.#take(this.#contents.form);
+    this.#take(this.#contents.front);
   }
 
   /** Builds a map over keys in any order. Equal keys keep their order. The arrays are not changed. */
@@ -116,7 +109,19 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
     keys: A,
     options: FromOptions<A, readonly T[], Sample<A>> & { keyType?: K; valueType?: "any" },
   ): CarmiMap<NoInfer<K>, "any", T>;
-  static from(keys: Keys, options: object = {}): unknown {
+  /** The same for compound keys. */
+  static from<const P extends CompoundType, B extends Values = Float64Array>(
+    keys: readonly PartsQuery<NoInfer<P>>[],
+    options: FromOptions<Keys, B, readonly PartsQuery<NoInfer<P>>[]> & { keyType: P },
+  ): CarmiMap<"f64", Extract<TypeOf<B>, NumberType>, unknown, P>;
+  static from<const P extends CompoundType, T, V extends ValueType = "any">(
+    keys: readonly PartsQuery<NoInfer<P>>[],
+    options: FromOptions<Keys, readonly T[], readonly PartsQuery<NoInfer<P>>[]> & {
+      keyType: P;
+      valueType?: V;
+    },
+  ): CarmiMap<"f64", NoInfer<V>, T, P>;
+  static from(keys: unknown, options: object = {}): unknown {
     return new CarmiMap(contentsFromArrays(keys, options));
   }
 
@@ -134,8 +139,8 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
     );
   }
 
-  get keyType(): K {
-    return this.#form.keyType as K;
+  get keyType(): TypeOfKeys<K, P> {
+    return (this.#contents.blueprint.compound?.types ?? this.#form.keyType) as TypeOfKeys<K, P>;
   }
 
   get valueType(): V {
@@ -153,109 +158,109 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
   }
 
   /** The key's first value. */
-  get(key: Query<K>): Scalar<V, T> | undefined {
-    return this.#form.get(key) as Scalar<V, T> | undefined;
+  get(key: QueryOf<K, P>): Scalar<V, T> | undefined {
+    return this.#form.get(key as Key) as Scalar<V, T> | undefined;
   }
 
   /** Every value of the key, in the order of their insertion. */
-  getAll(key: Query<K>): Scalar<V, T>[] {
-    return this.#form.getAll(key) as Scalar<V, T>[];
+  getAll(key: QueryOf<K, P>): Scalar<V, T>[] {
+    return this.#form.getAll(key as Key) as Scalar<V, T>[];
   }
 
-  has(key: Query<K>): boolean {
-    return this.#form.has(key);
+  has(key: QueryOf<K, P>): boolean {
+    return this.#form.has(key as Key);
   }
 
   /** The last entry at or below the key. */
-  floor(key: Query<K>): Entry<K, V, T> | undefined {
-    return this.#form.floor(key) as Entry<K, V, T> | undefined;
+  floor(key: QueryOf<K, P>): Entry<K, V, T, P> | undefined {
+    return this.#form.floor(key as Key) as Entry<K, V, T, P> | undefined;
   }
 
   /** The first entry at or above the key. */
-  ceiling(key: Query<K>): Entry<K, V, T> | undefined {
-    return this.#form.ceiling(key) as Entry<K, V, T> | undefined;
+  ceiling(key: QueryOf<K, P>): Entry<K, V, T, P> | undefined {
+    return this.#form.ceiling(key as Key) as Entry<K, V, T, P> | undefined;
   }
 
   /**
    * `get` for many keys, several times faster. An absent key has `found[i]` 0, and the value 0 or,
    * among "any" values, undefined. Given `into`, it fills and returns those arrays.
    */
-  getMany(keys: Queries<K>, into?: Answers<ArrayOf<V, T>>): Answers<ArrayOf<V, T>> {
+  getMany(keys: Queries<K, P>, into?: Answers<ArrayOf<V, T>>): Answers<ArrayOf<V, T>> {
     return findMany(this.#form, keys, into) as Answers<ArrayOf<V, T>>;
   }
 
   /** `floor` for many keys, as `getMany` is for `get`. The result also has the keys that it found. */
-  floorMany(keys: Queries<K>, into?: Entries<K, V, T>): Entries<K, V, T> {
-    return neighboursOf(this.#form, keys, -1, into) as Entries<K, V, T>;
+  floorMany(keys: Queries<K, P>, into?: Entries<K, V, T, P>): Entries<K, V, T, P> {
+    return neighboursOf(this.#form, keys, -1, into as never) as Entries<K, V, T, P>;
   }
 
   /** `ceiling` for many keys. */
-  ceilingMany(keys: Queries<K>, into?: Entries<K, V, T>): Entries<K, V, T> {
-    return neighboursOf(this.#form, keys, 1, into) as Entries<K, V, T>;
+  ceilingMany(keys: Queries<K, P>, into?: Entries<K, V, T, P>): Entries<K, V, T, P> {
+    return neighboursOf(this.#form, keys, 1, into as never) as Entries<K, V, T, P>;
   }
 
   /** How many entries lie below the key. */
-  rank(key: Query<K>): number {
-    return this.#form.rank(key);
+  rank(key: QueryOf<K, P>): number {
+    return this.#form.rank(key as Key);
   }
 
   /** The entry at a position in the order. A negative position counts from the end. */
-  at(position: number): Entry<K, V, T> | undefined {
+  at(position: number): Entry<K, V, T, P> | undefined {
     if (typeof position !== "number") {
       throw new TypeError(`a position must be a number, not ${describe(position)}`);
     }
     const whole = Math.trunc(position) + 0; // −0 + 0 is 0
     const index = whole < 0 ? whole + this.size : whole;
-    return index >= 0 && index < this.size ? this.#form.at(index) as Entry<K, V, T> : undefined;
+    return index >= 0 && index < this.size ? this.#form.at(index) as Entry<K, V, T, P> : undefined;
   }
 
   /**
    * The entries between the bounds, in order. The map may change meanwhile: the entries of the
    * current key come as they were when it was reached, and later keys as they are by then.
    */
-  range(options: Range<K> = {}): Generator<Entry<K, V, T>, undefined> {
+  range(options?: Range<K, P>): Generator<Entry<K, V, T, P>, undefined> {
     return this.#form.iterate(this.#span(options), "entries") as Generator<
-      Entry<K, V, T>,
+      Entry<K, V, T, P>,
       undefined
     >;
   }
 
   /** The bulk form of `range`. Fills the arrays from their start, and returns how many entries. */
-  rangeInto(keys: ArrayOf<K>, values: ArrayOf<V, T>, options: Range<K> = {}): number {
+  rangeInto(keys: KeysOf<K, P>, values: ArrayOf<V, T>, options?: Range<K, P>): number {
     this.#form.traits.checkArray(keys, "keys");
     checkValueArray(values, this.valueType, "values");
-    return this.#form.read(this.#span(options), keys, values);
+    return this.#form.read(this.#span(options), keys as KeyArray, values);
   }
 
   /** The entries of `range`, in new arrays. */
-  toArrays(options: Range<K> = {}): { keys: ArrayOf<K>; values: ArrayOf<V, T> } {
+  toArrays(options?: Range<K, P>): { keys: KeysOf<K, P>; values: ArrayOf<V, T> } {
     return this.#form.readAll(this.#span(options)) as {
-      keys: ArrayOf<K>;
+      keys: KeysOf<K, P>;
       values: ArrayOf<V, T>;
     };
   }
 
   /** How many entries `range` would give. */
-  count(options: Range<K> = {}): number {
+  count(options?: Range<K, P>): number {
     return this.#form.count(this.#span(options));
   }
 
-  [Symbol.iterator](): Generator<Entry<K, V, T>, undefined> {
+  [Symbol.iterator](): Generator<Entry<K, V, T, P>, undefined> {
     return this.range();
   }
 
-  entries(options?: Range<K>): Generator<Entry<K, V, T>, undefined> {
+  entries(options?: Range<K, P>): Generator<Entry<K, V, T, P>, undefined> {
     return this.range(options);
   }
 
-  keys(options: Range<K> = {}): Generator<Scalar<K>, undefined> {
+  keys(options?: Range<K, P>): Generator<KeyOf<K, P>, undefined> {
     return this.#form.iterate(this.#span(options), "keys") as Generator<
-      Scalar<K>,
+      KeyOf<K, P>,
       undefined
     >;
   }
 
-  values(options: Range<K> = {}): Generator<Scalar<V, T>, undefined> {
+  values(options?: Range<K, P>): Generator<Scalar<V, T>, undefined> {
     return this.#form.iterate(this.#span(options), "values") as Generator<
       Scalar<V, T>,
       undefined
@@ -264,7 +269,7 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
 
   /** Calls `callback(value, key, map)` for each entry in order, by the rules of `range`. */
   forEach(
-    callback: (value: Scalar<V, T>, key: Scalar<K>, map: CarmiMap<K, V, T>) => void,
+    callback: (value: Scalar<V, T>, key: KeyOf<K, P>, map: CarmiMap<K, V, T, P>) => void,
     thisArg?: unknown,
   ): void {
     if (typeof callback !== "function") {
@@ -275,40 +280,40 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
   }
 
   /** Leaves one entry for the key, with this value. */
-  set(key: Query<K>, value: Given<V, T>): this {
-    this.#formFor(1).set(key, value);
+  set(key: QueryOf<K, P>, value: Given<V, T>): this {
+    this.#formFor(1).set(key as Key, value);
     return this;
   }
 
   /** Adds an entry after any with an equal key. */
-  insert(key: Query<K>, value: Given<V, T>): this {
-    this.#formFor(1).insert(key, value);
+  insert(key: QueryOf<K, P>, value: Given<V, T>): this {
+    this.#formFor(1).insert(key as Key, value);
     return this;
   }
 
   /** `insert` for each key and its value, in order. If one cannot be stored, none is. */
-  insertMany(keys: Queries<K>, values: ArrayOf<V, T> | readonly Given<V, T>[]): this {
+  insertMany(keys: Queries<K, P>, values: ArrayOf<V, T> | readonly Given<V, T>[]): this {
     const entries = entriesToInsert(this.#form, keys, values);
     this.#formFor(entries.keys.length).withEntries(entries);
     return this;
   }
 
   /** Removes every entry of the key. Returns whether there were any. */
-  delete(key: Query<K>): boolean {
-    return this.#form.delete(key) > 0;
+  delete(key: QueryOf<K, P>): boolean {
+    return this.#form.delete(key as Key) > 0;
   }
 
   /** Removes the entries between the bounds, and returns how many there were. */
-  deleteRange(bounds: Omit<Range<K>, "reverse" | "limit">): number {
+  deleteRange(bounds: Omit<Range<K, P>, "reverse" | "limit">): number {
     const { size } = this;
-    this.#form.deleteRange(spanToDelete(bounds, this.#form.keyType));
+    this.#form.deleteRange(spanToDelete(bounds as object, this.#form.spanOf(bounds as object)));
     return size - this.size;
   }
 
   clear(): void;
   clear(range?: unknown): void {
     if (range !== undefined) throw new TypeError("clear removes everything: use deleteRange");
-    this.#form.deleteRange(this.#span({}));
+    this.#form.deleteRange(this.#span());
   }
 
   /** The cells of the row that a value stands for, in an index built from a table's rows. */
@@ -317,18 +322,16 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
   }
 
   /** The path of a lookup, with the predicted cost of each step. */
-  explain(key: Query<K>): Explanation {
-    return this.#contents.table.store.explain(key);
+  explain(key: QueryOf<K, P>): Explanation {
+    const { table, blueprint: { compound } } = this.#contents;
+    return table.store.explain(compound ? compound.cutAt(key, false) ?? "" : key as Key);
   }
 
   /** What `carmi stats --json` prints. O(n) after a change. */
-  stats(): IndexStats<K, Named<V>> {
+  stats(): Stats<K, V, P> {
     const stats = structuredClone(this.#contents.table.stats);
-    return {
-      ...stats,
-      keyType: this.keyType,
-      valueType: this.#form.valueType as Named<V>,
-    };
+    const types: object = { keyType: this.keyType, valueType: this.valueType };
+    return { ...stats, ...types } as Stats<K, V, P>;
   }
 
   /** Checks every invariant in O(n). Throws a DamagedIndexError that names the first broken one. */
@@ -342,7 +345,7 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
 
   /** What `console.log` shows on Deno and Node. */
   [INSPECT](depth: number | null, options: InspectOptions, inspect: Inspect): string {
-    return show(this.#form, depth, options, inspect);
+    return show(this.#form, this.keyType, depth, options, inspect);
   }
 
   #formFor(more: number): Form {
@@ -356,8 +359,8 @@ export class CarmiMap<K extends KeyType = "f64", V extends ValueType = "f64", T 
     WithShortcuts.follow(this, form, METHODS);
   }
 
-  #span(options: Range<K>): Span<KeyType> {
-    return spanOf(options, this.#form.keyType);
+  #span(options: object = {}): Span<KeyType> {
+    return this.#form.spanOf(options as RangeOptions);
   }
 }
 

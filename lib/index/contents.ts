@@ -1,11 +1,13 @@
 // What a CarmiMap holds. This file decides which form its entries have: plain arrays while they are
 // few, and then a store, with boxes if the values are not numbers.
 
+import type { Compound } from "../keys/compound.ts";
 import { nanAt } from "../keys/sort.ts";
 import { checkValues, type KeyType, type ValueType } from "../keys/types.ts";
 import type { Recipe } from "../tree/settings.ts";
 import { BoxedForm } from "./boxed/boxed_form.ts";
 import { type AnyStoreOptions, buildStore } from "./build_store.ts";
+import { CompoundForm } from "./compound_form.ts";
 import { SmallForm } from "./small/small_form.ts";
 import type { Chunk, Form } from "./store/sorted.ts";
 import type { MutableStore } from "./store/store.ts";
@@ -17,6 +19,8 @@ export type MapTable = PointTable<MutableStore>;
 /** How a map is built, now or once it has grown. */
 export interface Blueprint {
   keyType: KeyType;
+  /** For compound keys. `keyType` is then that of their text. */
+  compound?: Compound;
   valueType: ValueType;
   recipe: Recipe;
   /** The map has a tree from this many entries on. */
@@ -77,6 +81,7 @@ let shown: { stamp: symbol; version: number; table: MapTable } | undefined;
 export class Contents {
   #small?: SmallForm;
   #table?: MapTable;
+  readonly #compound?: CompoundForm;
   /** Says which map a shown tree is of, without keeping that map alive. */
   #stamp?: symbol;
 
@@ -86,14 +91,21 @@ export class Contents {
     readonly provenance: Provenance,
   ) {
     this.#small = form instanceof SmallForm ? form : undefined;
+    this.#compound = blueprint.compound && new CompoundForm(blueprint.compound, this);
   }
 
   static of(table: MapTable): Contents {
     const { keyType, valueType, trees: { recipe } } = table.store;
-    const blueprint = { keyType, valueType, recipe, treeEntries: defaultTreeEntries(recipe) };
+    const treeEntries = defaultTreeEntries(recipe);
+    const blueprint = { keyType, compound: table.compound, valueType, recipe, treeEntries };
     const contents = new Contents(readyForRanks(table.store), blueprint, table);
     contents.#table = table;
     return contents;
+  }
+
+  /** The form as a program sees it. */
+  get front(): Form {
+    return this.#compound ?? this.form;
   }
 
   /** That of the tree, where a budget has decided λ. */
@@ -113,11 +125,11 @@ export class Contents {
     return shown.table;
   }
 
-  /** The form that is to take this many more entries. */
+  /** The front that is to take this many more entries. */
   formFor(more: number): Form {
     const small = this.#small;
     if (small && small.load + more >= this.blueprint.treeEntries) this.#grow(small);
-    return this.form;
+    return this.front;
   }
 
   verify(): void {

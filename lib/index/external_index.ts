@@ -12,6 +12,7 @@ import {
 import { explain, type Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
 import { type BuildOptions, resolveRecipe } from "../tree/settings.ts";
+import { numbersAs } from "../keys/arrays.ts";
 import { passingOptions, type Sample, type WorkloadOf } from "./build_options.ts";
 import { ExternalStore } from "./external/external_store.ts";
 import { INSPECT } from "./show.ts";
@@ -63,7 +64,8 @@ export class ExternalIndex<K extends NumberType = "f64"> {
       throw new TypeError(`an external index keeps the array, so its keys cannot become ${asked}`);
     }
     const recipe = resolveRecipe(options, true);
-    const store = ExternalStore.build(sortedKeys, passingOptions(options, keyType), recipe);
+    const passing = passingOptions(options, (keys, name) => numbersAs(keys, keyType, name, "key"));
+    const store = ExternalStore.build(sortedKeys, passing, recipe);
     return new ExternalIndex(new PointTable(store, plainProvenance(store, "position", 0)));
   }
 

@@ -2,11 +2,14 @@
 
 import { describe } from "../errors.ts";
 import { filtered } from "../keys/arrays.ts";
+import { Compound } from "../keys/compound.ts";
 import { checkOptions, isOptions } from "../keys/options.ts";
 import { areEqual, keyTypeFor, TRAITS } from "../keys/traits.ts";
 import type {
   ArrayOf,
+  CompoundType,
   Key,
+  KeyArray,
   KeyType,
   NumberArray,
   Scalar,
@@ -16,6 +19,7 @@ import type {
 import { valuesAs, valueTypeFor } from "../keys/values.ts";
 import { type BuildOptions, checkWhole, resolveRecipe } from "../tree/settings.ts";
 import { type GivenOptions, passingOptions, type WorkloadOf } from "./build_options.ts";
+import { textsOf } from "./compound_form.ts";
 import {
   type Blueprint,
   CONTENTS,
@@ -24,6 +28,7 @@ import {
   type Entries,
   formOf,
   needsTree,
+  type Passing,
 } from "./contents.ts";
 import { SmallForm } from "./small/small_form.ts";
 import type { Form } from "./store/sorted.ts";
@@ -57,8 +62,15 @@ export interface EmptyOptions<K extends KeyType, V extends ValueType>
   valueType?: V;
 }
 
+/** The same for compound keys. */
+export interface CompoundOptions<P extends CompoundType, V extends ValueType>
+  extends Omit<MapOptions, "maxBytes"> {
+  keyType: P;
+  valueType?: V;
+}
+
 type AnyOptions = GivenOptions & MapOptions & {
-  keyType?: KeyType;
+  keyType?: KeyType | CompoundType;
   valueType?: ValueType;
   values?: unknown;
 };
@@ -67,38 +79,59 @@ type AnyOptions = GivenOptions & MapOptions & {
 interface Arrays {
   keys: unknown;
   values: unknown;
-  keyType?: KeyType;
+  keyType?: KeyType | CompoundType;
   valueType?: ValueType;
 }
 
 const MOST_SMALL_ENTRIES = 2 ** 16;
 const NO_ENTRIES: Arrays = { keys: [], values: [] };
 
+function compoundFor(keys: unknown, keyType: unknown): Compound | undefined {
+  if (Array.isArray(keyType)) return new Compound(keyType);
+  const areArrays = keyType === undefined && Array.isArray(keys) && Array.isArray(keys[0]);
+  return areArrays ? Compound.ofKeys(keys) : undefined;
+}
+
+/** Keys to store, as the map's form holds them. */
+function keysFor(keys: unknown, name: string, { keyType, compound }: Blueprint): KeyArray {
+  return compound ? textsOf(compound, keys, name) : TRAITS[keyType].arrayOf(keys, name);
+}
+
+function passingFor(options: AnyOptions, blueprint: Blueprint): Passing {
+  return passingOptions(options, (keys, name) => keysFor(keys, name, blueprint));
+}
+
 /** Options are read one by one and never spread, since they may be inherited. */
 function blueprintFor(arrays: Arrays, options: AnyOptions): Blueprint {
-  const keyType = keyTypeFor(arrays.keys, options.keyType ?? arrays.keyType, "keys");
+  const given = options.keyType ?? arrays.keyType;
+  const compound = compoundFor(arrays.keys, given);
+  const keyType = compound ? "text" : keyTypeFor(arrays.keys, given, "keys");
   const values = arrays.values === undefined ? [] : arrays.values;
   const valueType = valueTypeFor(values, options.valueType ?? arrays.valueType);
   const recipe = resolveRecipe(options, false);
   const asked = options.treeEntries ?? defaultTreeEntries(recipe);
   const treeEntries = checkWhole("treeEntries", asked, 0, MOST_SMALL_ENTRIES);
-  return { keyType, valueType, recipe, treeEntries };
+  return { keyType, compound, valueType, recipe, treeEntries };
 }
 
-function entriesFor(arrays: Arrays, { keyType, valueType }: Blueprint): Entries {
-  const keys = TRAITS[keyType].arrayOf(arrays.keys, "keys");
+function entriesFor(arrays: Arrays, blueprint: Blueprint): Entries {
+  const { valueType } = blueprint;
+  const keys = keysFor(arrays.keys, "keys", blueprint);
   if (arrays.values !== undefined) return { keys, values: valuesAs(arrays.values, valueType) };
   if (valueType === "f64") return { keys };
   return { keys, values: valuesAs(new Float64Array(keys.length).map((_, i) => i), valueType) };
 }
 
 function build(arrays: Arrays, blueprint: Blueprint, options: AnyOptions): Form {
-  const passing = passingOptions(options, blueprint.keyType);
-  return formOf(entriesFor(arrays, blueprint), blueprint, passing);
+  return formOf(entriesFor(arrays, blueprint), blueprint, passingFor(options, blueprint));
 }
 
 function contentsOf(form: Form, blueprint: Blueprint, valueKind: Origin["valueKind"]): Contents {
-  return new Contents(form, blueprint, plainProvenance(form, valueKind));
+  return new Contents(
+    form,
+    blueprint,
+    plainProvenance(form, valueKind, form.size, blueprint.compound),
+  );
 }
 
 export function contentsFromArrays(keys: unknown, options: AnyOptions): Contents {
@@ -111,8 +144,9 @@ export function contentsFromArrays(keys: unknown, options: AnyOptions): Contents
 }
 
 function copyOf(original: Contents, options: AnyOptions | undefined): Contents {
-  const { form, form: { keyType, valueType }, provenance: { origin, rows } } = original;
-  const isAtOnce = form.canReadAll();
+  const { front: form, front: { valueType }, provenance: { origin, rows } } = original;
+  const keyType = original.blueprint.compound?.types ?? form.keyType;
+  const isAtOnce = original.form.canReadAll();
   const arrays = { ...isAtOnce ? form.readAll() : form.newChunk(0), keyType, valueType };
   const blueprint = options
     ? blueprintFor(arrays, options)
@@ -123,10 +157,14 @@ function copyOf(original: Contents, options: AnyOptions | undefined): Contents {
     isAtOnce ? blueprint : { ...blueprint, treeEntries: 0 },
     options ?? {},
   );
-  if (!isAtOnce) form.forEach((value, key) => copy.insert(key, value), undefined);
-  return copy.keyType === keyType && copy.valueType === valueType
+  const isAlike = String(blueprint.compound?.types ?? copy.keyType) === String(keyType) &&
+    copy.valueType === valueType;
+  const contents = isAlike
     ? new Contents(copy, blueprint, { origin: { ...origin }, rows })
     : contentsOf(copy, blueprint, "number");
+  if (!isAtOnce) form.forEach((value, key) => contents.front.insert(key, value), undefined);
+  if (!isAtOnce && !isAlike) contents.provenance.origin.nextPosition = copy.size;
+  return contents;
 }
 
 function arraysOfPairs(pairs: Iterable<unknown>): { keys: Key[]; values: unknown[] } {
@@ -150,7 +188,7 @@ function fromPairs(pairs: Iterable<unknown>, options: AnyOptions): Contents {
   const all = contentsOf(build({ keys, values }, blueprint, options), blueprint, "number");
   const { form, form: { size, traits }, recipe } = all;
   if (!form.canReadAll()) {
-    keys.forEach((key, i) => form.set(key, values[i]));
+    keys.forEach((key, i) => all.front.set(key, values[i]));
     return contentsOf(form, blueprint, "number");
   }
   const sorted = form.readAll();
@@ -158,17 +196,17 @@ function fromPairs(pairs: Iterable<unknown>, options: AnyOptions): Contents {
     i + 1 === size || !areEqual(traits, sorted.keys[i], sorted.keys[i + 1]);
   const lasts = filtered(sorted.keys, isLast);
   if (lasts.length === size) return all;
-  const { workload } = passingOptions(options, blueprint.keyType);
+  const { workload } = passingFor(options, blueprint);
   const entries = { keys: lasts, values: filtered(sorted.values, isLast) };
   return contentsOf(formOf(entries, { ...blueprint, recipe }, { workload }), blueprint, "number");
 }
 
 function emptyContents(options: AnyOptions): Contents {
   const blueprint = blueprintFor(NO_ENTRIES, options);
-  const passing = passingOptions(options, blueprint.keyType);
+  const passing = passingFor(options, blueprint);
   // Even an empty typed array takes longer to make than the rest of a small map.
   const form = needsTree(0, blueprint, passing) || passing.onProgress
-    ? build(NO_ENTRIES, blueprint, options)
+    ? formOf(entriesFor(NO_ENTRIES, blueprint), blueprint, passing)
     : new SmallForm(blueprint.keyType, blueprint.valueType);
   return contentsOf(form, blueprint, "number");
 }

@@ -1,6 +1,7 @@
 // A map as `console.log` shows it. Deno and Node both call a method under this symbol.
 
 import { spanOf } from "../keys/span.ts";
+import type { CompoundType, KeyType } from "../keys/types.ts";
 import type { Form } from "./store/sorted.ts";
 
 export const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
@@ -20,11 +21,13 @@ const LINE_LENGTH = 80;
 /** `depth` is negative where the map lies too deep to be opened. */
 export function show(
   store: Form,
+  keyType: KeyType | CompoundType,
   depth: number | null,
   options: InspectOptions,
   inspect: Inspect,
 ): string {
-  const title = `CarmiMap<${store.keyType}, ${store.valueType}>(${store.size})`;
+  const keys = typeof keyType === "string" ? keyType : `[${keyType.join(", ")}]`;
+  const title = `CarmiMap<${keys}, ${store.valueType}>(${store.size})`;
   if (depth !== null && depth < 0) return `[${title}]`;
   if (store.size === 0) return `${title} {}`;
 

@@ -95,6 +95,9 @@ function headOf(reader: ByteReader, { purpose }: ReadRequest): Promise<Uint8Arra
 export async function detect(source: ByteSource, options: ReadRequest): Promise<KeyFile> {
   const { name, size, reopen } = source;
   const raw = new ByteReader(withProgress(source, options.onProgress));
+  if (source.files) {
+    return { name, reader: raw, kind: "records", format: "folder", files: source.files };
+  }
   let file: KeyFile = { name, reader: raw, size, reopen, kind: "binary" };
   try {
     let head = await headOf(raw, options);

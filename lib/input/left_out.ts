@@ -25,20 +25,25 @@ const hasTimes = ({ style }: Reading) => kindOfSpelling(style.spelling) === "tim
 
 const ANY_FILE: Rule = [({ files }) => files.length > 0, "keys that come from a file"];
 const TABLE: Rule = [has("text", "records"), "tables"];
-const TEXT_TABLE: Rule = [has("text"), "tables of text, such as CSV"];
+const TEXT_TABLE: Rule = [has("text", "folder"), "tables of text, such as CSV"];
 
 /** A new option must be given a rule here, or this does not compile. */
-const RULES: Record<Exclude<keyof InputOptions, "onProgress">, Rule> = {
+const RULES: Record<Exclude<keyof InputOptions, "onProgress" | "columns">, Rule> = {
   format: ANY_FILE,
   skipInvalid: ANY_FILE,
   key: TABLE,
   end: TABLE,
   value: TABLE,
+  by: TABLE,
+  endExclusive: [({ isForIndex }) => !isForIndex, "a new index"],
+  openEnds: [({ files, style }) => files.length > 0 && Boolean(style.hasEnds), "a file of ranges"],
+  prefixes: [({ isForIndex }) => !isForIndex, "a new index"],
+  records: [has("json", "folder"), "JSON"],
   delimiter: TEXT_TABLE,
   headerLine: TEXT_TABLE,
   quotes: TEXT_TABLE,
   backslashEscapes: TEXT_TABLE,
-  encoding: [has("text", "json"), "tables of text and JSON"],
+  encoding: [has("text", "json", "folder"), "tables of text and JSON"],
   type: [
     (reading, type) => type === reading.style.type || has("binary")(reading),
     "a new index or a binary file: this index has another type",
@@ -80,6 +85,6 @@ export function folderColumns(paths: string[], header: string[] = []): string[] 
   const names = paths.flatMap((path) => path.match(/(?<=^|[/\\])[^/\\=]+(?==[^/\\]*[/\\])/g) ?? []);
   return [...new Set(names)].filter((name) => placesOf(name, header).length === 0).map((name) =>
     `the column ${describe(name)} is only in the names of folders, and was left out. ` +
-    "Write it into the files to keep it"
+    "Give the folder that holds them all to keep it"
   );
 }

@@ -9,5 +9,6 @@ export function isTable({ kind }: KeyFile): boolean {
 export async function openTable(file: KeyFile, options: TableOptions): Promise<Table> {
   if (file.kind === "text") return TextTable.open(file, options);
   const { RecordTable } = await import("./records/record_table.ts");
-  return RecordTable.open(file, options);
+  const open = file.format === "folder" ? (await import("./folder.ts")).openFolder : undefined;
+  return RecordTable.open(file, options, open);
 }

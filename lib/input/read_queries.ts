@@ -9,10 +9,11 @@ import { type GivenOptions, idleOptions } from "./left_out.ts";
 import { isTable, openTable } from "./open_table.ts";
 import { QueryCells } from "./query_cells.ts";
 import type { KeyFile } from "./source/key_file.ts";
-import { type InputOptions, unreadable } from "./source/options.ts";
-import { type Job, purposeOf } from "./source/purpose.ts";
+import { unreadable } from "./source/options.ts";
+import { type Job, purposeOf, type ReadRequest } from "./source/purpose.ts";
 import { type Query, queryOf } from "./spelling/queries.ts";
 import { type Indexed, styleOf } from "./spelling/spellings.ts";
+import { groupWidth } from "./table/group_roles.ts";
 import type { Table, TableOptions } from "./table/table.ts";
 
 const BATCH = 8192;
@@ -20,6 +21,9 @@ const BATCH = 8192;
 export interface QueryOptions extends TableOptions {
   onWarning?: (warning: string) => void;
 }
+
+/** With the cells that name its group, if its file has them. */
+export type FileQuery = Query & { in?: string[] };
 
 export interface QueryTable {
   table: Table;
@@ -35,9 +39,13 @@ export interface QueryTable {
 export async function* binaryQueries(
   file: KeyFile,
   index: Indexed,
-  options: InputOptions,
+  options: ReadRequest,
 ): AsyncGenerator<Query[]> {
   const style = styleOf(index);
+  if (groupWidth(index.origin) > 0 && !options.purpose.hasGroup) {
+    const cause = "it is a binary file of numbers, but the index has groups";
+    throw unreadable(file.name, cause, "Give a table that has a column for them.");
+  }
   if (!TRAITS[style.type].isNumeric) {
     await file.reader.close();
     throw unreadable(file.name, "it is a binary file of numbers, but the index's keys are text");
@@ -76,10 +84,10 @@ export async function openQueries(
 export async function* readQueries(
   source: ByteSource,
   index: Indexed,
-  flags: Omit<QueryOptions, "purpose">,
+  { hasGroup, ...flags }: Omit<QueryOptions, "purpose"> & { hasGroup?: boolean },
   job: Job = "lookup",
-): AsyncGenerator<Query[]> {
-  const options = { ...flags, purpose: purposeOf(job, index.origin) };
+): AsyncGenerator<FileQuery[]> {
+  const options = { ...flags, purpose: { ...purposeOf(job, index.origin), hasGroup } };
   const file = await detect(source, options);
   try {
     warnOfIdle(options, index, file);
@@ -103,13 +111,15 @@ async function* tableQueries(
   file: KeyFile,
   index: Indexed,
   options: QueryOptions,
-): AsyncGenerator<Query[]> {
+): AsyncGenerator<FileQuery[]> {
   const { table, queryIn } = await openQueries(file, index, options);
-  table.only([table.layout.keyColumn]);
-  const queries: Query[] = [];
+  const { keyColumn, groupColumns } = table.layout;
+  table.only([keyColumn, ...groupColumns ?? []]);
+  const queries: FileQuery[] = [];
   const visits = table.visit((cells) => {
     const query = queryIn(cells);
-    if (query) queries.push(query);
+    if (!query) return;
+    queries.push(groupColumns ? { ...query, in: groupColumns.map((i) => cells[i]) } : query);
   });
   for await (const _ of visits) if (queries.length > 0) yield queries.splice(0);
   for (const warning of table.warnings) options.onWarning?.(warning);

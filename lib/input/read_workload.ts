@@ -96,11 +96,12 @@ export async function readWorkload(
   const { keyType } = index;
   const reads = new KeyList(keyType);
   const inserts = new KeyList(keyType);
-  const file = await detect(source, { purpose: purposeOf("workload", index.origin) });
+  const request = { purpose: purposeOf("workload", index.origin) };
+  const file = await detect(source, request);
   if (isTable(file)) {
     await readOperations(file, index, { reads, inserts });
   } else {
-    for await (const queries of binaryQueries(file, index, {})) {
+    for await (const queries of binaryQueries(file, index, request)) {
       for (const query of queries) reads.add(query);
     }
   }

@@ -5,6 +5,7 @@ import { sortAny } from "../keys/bytes/sort.ts";
 import type { Span } from "../keys/key_traits.ts";
 import { areEqual } from "../keys/traits.ts";
 import { type Key, type KeyType, newArray } from "../keys/types.ts";
+import type { StoredKeys } from "./stored_keys.ts";
 
 /** Some keys. One that has an end stands only for the range from it to there. */
 export interface Doomed {
@@ -14,8 +15,8 @@ export interface Doomed {
 
 /** What goes from an index, and then what comes. */
 export interface Change {
-  removed?: Doomed | Span<KeyType>;
-  added?: FileEntries;
+  removed?: Doomed | Span<KeyType>[];
+  added?: { read: FileEntries; stored: StoredKeys };
 }
 
 /** Counts of entries. */
@@ -29,7 +30,7 @@ export interface ChangeSummary {
 }
 
 /** How many of some new entries have the key, and the end, of an earlier one or of one in the table. */
-function duplicatesAmong(table: StoredTable, added: FileEntries): number {
+function duplicatesAmong(table: StoredTable, added: StoredKeys): number {
   const { traits } = table.store;
   const { keys, order } = sortAny(added.keys, traits);
   const ceilingOf = table.rule("ceiling").ofKeys(keys);
@@ -52,8 +53,11 @@ function duplicatesAmong(table: StoredTable, added: FileEntries): number {
 }
 
 /** Stores the rows of some new entries, and gives those entries their values. */
-function admit({ origin, rows, size, valueType }: StoredTable, added: FileEntries): NewEntries {
-  const { keys, ends } = added;
+function admit(
+  { origin, rows, size, valueType }: StoredTable,
+  added: FileEntries,
+  { keys, ends }: StoredKeys,
+): NewEntries {
   // An entry's position is also the number of its row.
   const start = rows?.count ?? Math.max(origin.nextPosition, size);
   origin.nextPosition = start + added.origin.nextPosition;
@@ -81,18 +85,18 @@ export function applyChange(
   onProgress?: (done: number) => void,
 ): { table: StoredTable; summary: ChangeSummary } {
   const before = table.size;
-  const entries = added && admit(table, added);
+  const entries = added && admit(table, added.read, added.stored);
   if (removed) {
-    table = "keys" in removed
-      ? table.without(removed.keys, removed.ends)
-      : table.withoutSpan(removed);
+    table = Array.isArray(removed)
+      ? table.withoutSpans(removed)
+      : table.without(removed.keys, removed.ends);
   }
   const deleted = before - table.size;
-  const duplicates = added ? duplicatesAmong(table, added) : 0;
+  const duplicates = added ? duplicatesAmong(table, added.stored) : 0;
   if (entries) table = table.with(entries, onProgress);
   if (deleted > 0) dropUnusedRows(table);
   return {
     table,
-    summary: { inserted: added?.keys.length ?? 0, duplicates, deleted, entries: table.size },
+    summary: { inserted: entries?.keys.length ?? 0, duplicates, deleted, entries: table.size },
   };
 }

@@ -1,7 +1,7 @@
 // From files of keys to an index file.
 
 import type { CostTable } from "../cost/table.ts";
-import { describe } from "../errors.ts";
+import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
 import { openSource } from "../host/streams.ts";
 import { buildAnyForm } from "../index/build_store.ts";
@@ -15,8 +15,9 @@ import { flagOf } from "../input/source/options.ts";
 import { spanOf } from "../keys/span.ts";
 import { resolveRecipe, type Settings } from "../tree/settings.ts";
 import { Entries } from "./answers/entries.ts";
+import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { readCostFile } from "./cost_file.ts";
-import { checkFlags, inputOptions, progressOf, type ReadOptions } from "./options.ts";
+import { checkFlags, type Column, inputOptions, progressOf, type ReadOptions } from "./options.ts";
 import {
   checkPath,
   checkPaths,
@@ -27,9 +28,16 @@ import {
   writeOutput,
 } from "./paths.ts";
 import { type FileStats, statsOf } from "./stats.ts";
+import { storedKeys } from "./stored_keys.ts";
 
 /** The flags of `carmi build`, in camel case. */
 export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
+  /** A range stops just before its end. */
+  endExclusive?: boolean;
+  /** Keys are text, and a row covers all that begins with its key. */
+  prefixes?: boolean;
+  /** The cells to store, if not all. */
+  columns?: readonly Column[];
   /** The price of memory, in ns of lookup time per MiB. */
   lambda?: number;
   /** Instead of `lambda`: the most bytes for the tree, or a size such as "500MB". */
@@ -52,7 +60,7 @@ export interface BuildSummary {
   /** Sentences on how the input was understood: its columns, its header and its keys. */
   notes: string[];
   warnings: string[];
-  /** The least and the greatest key, as they are printed. */
+  /** The least and the greatest key, as they are printed, each after its group. */
   smallest: string;
   largest: string;
   valueKind: "position" | "number" | "row";
@@ -75,6 +83,18 @@ function bytesIn(size: number | string | undefined): number | undefined {
   throw new RangeError(`maxMemory must be a size, such as 500MB or 2GiB, not ${describe(size)}`);
 }
 
+/** Refuses the flags that contradict each other. */
+function checkForm(options: BuildIndexOptions): void {
+  refuseWithout(options, "endExclusive", "end");
+  refuseWithout(options, "openEnds", "end");
+  refuseTogether(options, "prefixes", "end");
+  refuseTogether(options, "columns", "value");
+  refuseTogether(options, "by", "external", "workload");
+  if (options.prefixes && (options.type ?? "text") !== "text") {
+    throw new InputError("--prefixes makes keys of text, so leave --type out");
+  }
+}
+
 /** Warnings of what only a tree that takes inserts would heed. */
 function idleSettings(
   options: BuildIndexOptions,
@@ -91,7 +111,9 @@ function idleSettings(
 }
 
 function tableOf(entries: FileEntries, options: RangeTableOptions): StoredTable {
-  const { keys, ends, values } = entries;
+  const { keyType, keys, ends } = storedKeys(entries, entries.origin);
+  const { values } = entries;
+  options = { ...options, keyType };
   if (ends) return RangeTable.build({ keys, ends, values }, entries, options);
   const recipe = resolveRecipe(options, options.external ?? false);
   return new PointTable(buildAnyForm(keys, { ...options, values }, recipe), entries);
@@ -103,9 +125,11 @@ export async function prepare(paths: string[], options: BuildIndexOptions): Prom
   const known = typeof table === "function" ? undefined : table;
   const maxBytes = bytesIn(options.maxMemory);
   // Bad options fail before a long read.
+  checkForm(options);
   resolveRecipe({ ...options, costs: known, maxBytes, onProgress: undefined }, external);
-  const entries = await readEntries(sourcesOf(paths), inputOptions(options));
-  const { keyType, origin, rows } = entries;
+  const type = options.prefixes ? "text" : options.type;
+  const entries = await readEntries(sourcesOf(paths), { ...inputOptions(options), type });
+  const { origin, rows } = entries;
   const workload = workloadPath === undefined
     ? undefined
     : await readWorkload(openSource(checkPath(workloadPath, "workload")), entries);
@@ -117,17 +141,18 @@ export async function prepare(paths: string[], options: BuildIndexOptions): Prom
     entries,
     build(size, stage) {
       const onProgress = progressOf(options, stage);
-      const settings = { ...options, ...size, keyType, costs, workload, onProgress };
+      const settings = { ...options, ...size, costs, workload, onProgress };
       return tableOf(entries, settings);
     },
   };
 }
 
 function summaryOf(table: StoredTable, { format, notes, warnings }: FileEntries): BuildSummary {
-  const { printKey } = new Entries(table);
+  const entries = new Entries(table);
   const [smallest, largest] = [false, true].map((reverse) => {
     const [hit] = table.in(spanOf({ reverse, limit: 1 }, table.keyType));
-    return printKey(table.keyOf(hit));
+    const { key, in: group = [] } = entries.show(hit);
+    return [...group, key].join(" ");
   });
   const { valueKind } = table.origin;
   return { format, notes, warnings, smallest, largest, valueKind, stats: statsOf(table) };

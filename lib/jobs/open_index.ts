@@ -7,7 +7,13 @@ import type { Conventions } from "../input/spelling/spellings.ts";
 import type { Span } from "../keys/span.ts";
 import { areEqual } from "../keys/traits.ts";
 import type { Key, KeyType } from "../keys/types.ts";
-import { type IndexQuery, type IndexRangeOptions, spanWithin } from "./answers/bounds.ts";
+import {
+  countIn,
+  entriesIn,
+  type IndexQuery,
+  type IndexRangeOptions,
+  spansWithin,
+} from "./answers/bounds.ts";
 import { Entries, type Found } from "./answers/entries.ts";
 import { Finder, type FindOptions, type Question } from "./answers/finder.ts";
 import { KeptRows } from "./answers/kept_rows.ts";
@@ -23,7 +29,7 @@ const MAX_KEPT_FIELDS = 2 ** 22;
 
 /** An index file, as it was when it was opened. */
 export class OpenIndex {
-  /** The header of the table that the index was built from, if that had one. */
+  /** The names of a stored row's cells: the header of the index's table, if that had one. */
   readonly columns: string[] | undefined;
   readonly #path: string;
   readonly #file: IndexFile;
@@ -42,7 +48,8 @@ export class OpenIndex {
     this.#entries = new Entries(file.table);
     this.#quickKey = quickKeys(this.#entries.style);
     this.#plain = new Finder(this.#entries, {});
-    this.columns = file.table.origin.columns?.slice();
+    const { columns, storedColumns } = file.table.origin;
+    this.columns = columns && (storedColumns?.map((column) => columns[column]) ?? [...columns]);
   }
 
   /** The number of entries. */
@@ -52,7 +59,8 @@ export class OpenIndex {
 
   /** The entry that `carmi join` would choose. Throws an InputError for text that is no key. */
   find(query: IndexQuery, options?: QueryOptions): Found | undefined {
-    return this.#show(this.#finderFor(options).one(this.#questionOf(query, options)));
+    const finder = this.#finderFor(options);
+    return this.#show(finder.one(this.#questionOf(query, options), this.#groupOf(options)));
   }
 
   /** As `find` for each query. After `load` it takes the batched path. */
@@ -62,14 +70,16 @@ export class OpenIndex {
     }
     const finder = this.#finderFor(options);
     const questions = Array.from(queries, (query) => this.#questionOf(query, options));
-    const hits = finder.many(questions);
+    const group = this.#groupOf(options);
+    const hits = finder.many({ questions, groups: group ? questions.map(() => group) : [] });
     return questions.map((_, i) => this.#show(hits.at(i)));
   }
 
   /** The entries that `carmi lookup` would print: all with the key that `find` chooses. */
   findAll(query: IndexQuery, options?: QueryOptions): Found[] {
     const finder = this.#finderFor(options);
-    const hits = finder.allOf(finder.one(this.#questionOf(query, options)));
+    const [question, group] = [this.#questionOf(query, options), this.#groupOf(options)];
+    const hits = finder.allOf(finder.one(question, group), question, group);
     return hits.map((hit) => this.#entries.show(hit));
   }
 
@@ -77,7 +87,7 @@ export class OpenIndex {
   *range(options: IndexRangeOptions = {}): Generator<Found, undefined> {
     this.#checkOpen();
     const listing = new Entries(this.#file.table, { isListing: true });
-    for (const hit of this.#file.table.in(this.#spanOf(options))) {
+    for (const hit of entriesIn(this.#file.table, this.#spansOf(options))) {
       yield listing.show(hit);
       this.#checkOpen();
     }
@@ -86,7 +96,7 @@ export class OpenIndex {
   /** How many entries `range` would give. */
   count(options: IndexRangeOptions = {}): number {
     this.#checkOpen();
-    return this.#file.table.count(this.#spanOf(options));
+    return countIn(this.#file.table, this.#spansOf(options));
   }
 
   /** As saved with the index, so no more of it is read. */
@@ -99,7 +109,7 @@ export class OpenIndex {
     return Promise.resolve().then(() => {
       this.#checkOpen();
       this.#file.load();
-      if (this.#file.table.rows) {
+      if (this.#file.table.rows && !this.#file.table.compound) {
         this.#kept ??= new KeptRows([], MAX_KEPT_FIELDS, this.#file.table.ids);
       }
     });
@@ -140,18 +150,25 @@ export class OpenIndex {
   #finderFor(options: FindOptions | undefined): Finder {
     this.#checkOpen();
     if (options === undefined) return this.#plain;
-    const { floor, ceiling, within } = options;
+    const { floor, ceiling, nearest, strict, within, all } = options;
     const last = this.#last;
-    if (last && last.floor === floor && last.ceiling === ceiling && last.within === within) {
-      return last.finder;
-    }
+    const isSame = last && last.floor === floor && last.ceiling === ceiling &&
+      last.nearest === nearest &&
+      last.strict === strict && last.within === within && last.all === all;
+    if (isSame) return last.finder;
     const finder = withOptionWords(() => new Finder(this.#entries, options));
-    this.#last = { floor, ceiling, within, finder };
+    this.#last = { floor, ceiling, nearest, strict, within, all, finder };
     return finder;
   }
 
-  #spanOf(options: IndexRangeOptions): Span<KeyType> {
-    return withOptionWords(() => spanWithin(options, this.#entries.style));
+  #groupOf(options: FindOptions | undefined): string {
+    const { groups } = this.#entries;
+    if (groups.width === 0 && options?.in === undefined) return "";
+    return withOptionWords(() => groups.named(options ?? {}));
+  }
+
+  #spansOf(options: IndexRangeOptions): Iterable<Span<KeyType>> {
+    return withOptionWords(() => spansWithin(this.#file.table, options));
   }
 
   #questionOf(query: IndexQuery, conventions: Conventions | undefined): Question {

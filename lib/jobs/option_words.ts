@@ -15,7 +15,7 @@ const WORDS = [
 const QUOTED = String.raw`"(?:[^"\\\n]|\\.)*"`;
 /** A user's text in quotes, or else a flag and perhaps its value. zstd's own --long= is none. */
 const FLAG = new RegExp(
-  String.raw`${QUOTED}|(?<!\S)--(no-)?([a-z]+(?:-[a-z]+)*)(?=[\s,.:]|$)(?: (\d+\b|"."|(?:${
+  String.raw`${QUOTED}|(?<!\S)--(no-)?([a-z]+(?:-[a-z]+)*)(?=[\s,.:]|$)(?: (\d+\b|"[^"\\\n]+"|(?:${
     WORDS.join("|")
   })\b)| FILE)?`,
   "g",

@@ -21,12 +21,18 @@ export interface Listeners {
 /** A header name, or a number from 1. */
 export type Column = string | number;
 
+type OfNewIndex = "columns" | "endExclusive" | "prefixes";
+
 /** How to read a file. Each is a flag of the commands, and is detected if left out. */
 export interface ReadOptions
-  extends Listeners, Omit<InputOptions, "key" | "value" | "end" | "onProgress"> {
+  extends
+    Listeners,
+    Omit<InputOptions, "key" | "value" | "end" | "by" | "onProgress" | OfNewIndex> {
   key?: Column;
   value?: Column;
   end?: Column;
+  /** The columns that name a row's group. */
+  by?: readonly Column[];
 }
 
 const CHOICES = {
@@ -66,6 +72,20 @@ function columnText(role: string, column: Column | undefined): string | undefine
   throw new TypeError(`${role} must be a column's name or number, not ${describe(column)}`);
 }
 
+/** An empty list is as good as none. */
+export function columnTexts(role: string, columns?: readonly Column[]): string[] | undefined {
+  if (columns === undefined) return undefined;
+  if (!Array.isArray(columns) || columns.includes(undefined)) {
+    throw new TypeError(`${role} must be an array of columns, not ${describe(columns)}`);
+  }
+  return columns.length > 0 ? columns.map((column) => columnText(role, column)!) : undefined;
+}
+
+function checkRecords(path: string | undefined): string | undefined {
+  if (path === undefined || (typeof path === "string" && path !== "")) return path;
+  throw new RangeError(`records must be the name of an array, not ${describe(path)}`);
+}
+
 function checkHeaderLine(line: number | undefined): number | undefined {
   if (line === undefined || (Number.isInteger(line) && line >= 0)) return line;
   throw new RangeError(`headerLine must be a whole number, 0 or more, not ${describe(line)}`);
@@ -86,12 +106,18 @@ export function progressOf(
   return onProgress && ((done) => onProgress(done, stage));
 }
 
-export function inputOptions(options: ReadOptions, stage = "Reading"): InputOptions {
+export function inputOptions(
+  options: ReadOptions & { columns?: readonly Column[] },
+  stage = "Reading",
+): InputOptions {
   return {
     ...options,
     key: columnText("key", options.key),
     value: columnText("value", options.value),
     end: columnText("end", options.end),
+    by: columnTexts("by", options.by),
+    columns: columnTexts("columns", options.columns),
+    records: checkRecords(options.records),
     headerLine: checkHeaderLine(options.headerLine),
     delimiter: checkDelimiter(options.delimiter),
     onProgress: progressOf(options, stage),

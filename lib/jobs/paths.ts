@@ -1,11 +1,13 @@
 // The files that jobs read and write.
 
 import { statSync } from "node:fs";
+import { join } from "node:path";
 import { describe, InputError } from "../errors.ts";
 import { IndexFile } from "../file/index_file.ts";
 import { PREFIX_BYTES, resemblesIndex } from "../file/pages.ts";
 import { type Chunks, replaceFile, type ReplaceOptions } from "../file/replace_file.ts";
 import { attempt } from "../host/file_system.ts";
+import { dataFilesIn } from "../host/folders.ts";
 import { hostFiles, pathOf } from "../host/host.ts";
 import { type ByteSource, openSource } from "../host/streams.ts";
 import type { Listeners } from "./options.ts";
@@ -60,7 +62,10 @@ export function refuseToOverwrite(output: Output, ...inputs: (string | undefined
   if (typeof output === "function") return;
   const path = checkPath(output, "the output");
   const identity = identityOf(path);
-  const input = inputs.find((input) => identity && input && identityOf(input) === identity);
+  if (!identity) return;
+  const input = inputs.filter((input) => input !== undefined)
+    .flatMap((input) => dataFilesIn(input)?.map((file) => join(input, file)) ?? input)
+    .find((input) => identityOf(input) === identity);
   if (input) throw new InputError(`cannot write ${path}: that would replace the input ${input}`);
 }
 

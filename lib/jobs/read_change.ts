@@ -4,9 +4,9 @@ import { describe, InputError } from "../errors.ts";
 import { openSource } from "../host/streams.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
 import { readEntries } from "../input/read_entries.ts";
-import { readQueries, warnOfIdle } from "../input/read_queries.ts";
+import { type FileQuery, readQueries, warnOfIdle } from "../input/read_queries.ts";
 import { hasLostDigits } from "../input/spelling/precision.ts";
-import { type Query, queryOf } from "../input/spelling/queries.ts";
+import { queryOf } from "../input/spelling/queries.ts";
 import { styleOf } from "../input/spelling/spellings.ts";
 import { spanOf } from "../keys/span.ts";
 import type { Key } from "../keys/types.ts";
@@ -15,8 +15,11 @@ import {
   hasBounds,
   type IndexQuery,
   type IndexRangeOptions,
-  spanWithin,
+  spansWithin,
 } from "./answers/bounds.ts";
+import { Groups } from "./answers/groups.ts";
+import { refuseTogether } from "../input/source/contradictions.ts";
+import { storedKeys } from "./stored_keys.ts";
 import { checkFlags, inputOptions, type ReadOptions } from "./options.ts";
 import { checkPath, type Path, sourcesOf } from "./paths.ts";
 import type { Change } from "./apply_change.ts";
@@ -26,7 +29,7 @@ export interface InsertOptions extends ReadOptions {
   replace?: boolean;
 }
 
-/** What to delete: some keys and those in a file, or else all between some bounds. */
+/** What to delete: some keys and those in a file, or else all between some bounds or of a group. */
 export interface DeleteOptions extends ReadOptions, Bounds {
   keys?: readonly IndexQuery[];
   from?: Path;
@@ -45,15 +48,17 @@ export async function readInsertion(
   );
   for (const warning of added.warnings) options.onWarning?.(warning);
   if (added.keys.length === 0) return {};
+  const stored = storedKeys(added, table.origin);
   // A network is one key, so the others that begin at its first address stay.
-  const ends = table.origin.endColumn === undefined ? added.ends : undefined;
-  return { added, removed: options.replace ? { keys: added.keys, ends } : undefined };
+  const ends = table.origin.endColumn === undefined ? stored.ends : undefined;
+  const removed = options.replace ? { keys: stored.keys, ends } : undefined;
+  return { added: { read: added, stored }, removed };
 }
 
 /** Numbers that differ only in digits that a double lacks have one key, and would all be deleted. */
-function refuseMerged(table: StoredTable, text: string, key: number): void {
+function refuseMerged(table: StoredTable, text: string, key: number, stored: Key): void {
   if (!hasLostDigits(key, text)) return;
-  const count = table.count(spanOf({ gte: key, lte: key }, table.keyType));
+  const count = table.count(spanOf({ gte: stored, lte: stored }, table.keyType));
   if (count < 2) return;
   throw new InputError(
     `${describe(text)} has more digits than a double holds, and ${count} entries have its key.\n` +
@@ -71,7 +76,8 @@ export function checkDeletion(options: DeleteOptions): void {
   }
   const hasKeys = options.keys !== undefined || options.from !== undefined;
   if (hasKeys && hasBounds(options)) throw new InputError("give keys or bounds, not both");
-  if (!hasKeys && !hasBounds(options)) {
+  refuseTogether(options, "in", "by");
+  if (!hasKeys && !hasBounds(options) && !options.in?.length) {
     throw new InputError("give some keys, --from FILE, or bounds such as --gte and --lt");
   }
   // As an unset variable of a shell gives.
@@ -82,19 +88,25 @@ export function checkDeletion(options: DeleteOptions): void {
 export async function readDeletion(table: StoredTable, options: DeleteOptions): Promise<Change> {
   const style = styleOf(table);
   if (options.from === undefined) warnOfIdle(options, table);
-  if (hasBounds(options)) return { removed: spanWithin({ ...options, reverse: false }, style) };
+  if (options.keys === undefined && options.from === undefined) {
+    return { removed: [...spansWithin(table, { ...options, reverse: false })] };
+  }
+  const groups = new Groups(table.origin);
+  const hasGroup = Boolean(options.in?.length || options.keys?.length);
+  const given = hasGroup ? groups.named(options) : "";
   const keys: Key[] = [];
   const ends: (Key | undefined)[] = [];
-  const add = ({ text, key, end }: Query) => {
+  const add = (query: FileQuery) => {
+    const { key, end } = groups.queryIn(query.in ? groups.textOf(query.in) : given, query);
     if (key === undefined) return;
-    if (table.keyType === "f64") refuseMerged(table, text, Number(key));
+    if (style.type === "f64") refuseMerged(table, query.text, Number(query.key), key);
     if (end !== undefined) ends[keys.length] = end;
     keys.push(key);
   };
   for (const key of options.keys ?? []) add(queryOf(key, style, options));
   if (options.from !== undefined) {
     const source = openSource(checkPath(options.from, "from"));
-    const reading = { ...inputOptions(options), onWarning: options.onWarning };
+    const reading = { ...inputOptions(options), onWarning: options.onWarning, hasGroup };
     for await (const queries of readQueries(source, table, reading, "delete")) queries.forEach(add);
   }
   return { removed: { keys, ends } };

@@ -12,6 +12,13 @@ export interface FileStats extends IndexStats<KeyType> {
   keyColumn?: number;
   endColumn?: number;
   valueColumn?: number;
+  groupColumns?: number[];
+  /** If rows keep only some cells. */
+  storedColumns?: number[];
+  /** The types of a compound key's parts. `keyType` is that of the last. */
+  parts?: KeyType[];
+  endExclusive?: boolean;
+  prefixes?: boolean;
 }
 
 export function statsOf({ stats, origin }: StoredTable): FileStats {
@@ -19,6 +26,15 @@ export function statsOf({ stats, origin }: StoredTable): FileStats {
   if (origin.columns) described.columns = [...origin.columns];
   for (const role of ["keyColumn", "endColumn", "valueColumn"] as const) {
     if (origin[role] !== undefined) described[role] = origin[role] + 1;
+  }
+  for (const role of ["groupColumns", "storedColumns"] as const) {
+    if (origin[role]) described[role] = origin[role].map((column) => column + 1);
+  }
+  for (const flag of ["endExclusive", "prefixes"] as const) {
+    if (origin[flag]) described[flag] = true;
+  }
+  if (origin.parts) {
+    Object.assign(described, { parts: [...origin.parts], keyType: origin.parts.at(-1) });
   }
   return described;
 }

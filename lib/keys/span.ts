@@ -8,10 +8,13 @@ export type { RangeOptions, Span };
 
 const BOUNDS = ["gte", "gt", "lte", "lt", "prefix"];
 
+export function checkRange(options: unknown): void {
+  if (isOptions(options)) return;
+  throw new TypeError(`a range is an object such as { gte, lt }, not ${describe(options)}`);
+}
+
 export function spanOf<T extends KeyType>(options: RangeOptions<KeyType>, type: T): Span<T> {
-  if (!isOptions(options)) {
-    throw new TypeError(`a range is an object such as { gte, lt }, not ${describe(options)}`);
-  }
+  checkRange(options);
   const { limit = Infinity } = options;
   if (!(limit >= 0 && Math.floor(limit) === limit)) {
     throw new RangeError(`limit must be a whole number, 0 or more, not ${describe(limit)}`);
@@ -20,8 +23,10 @@ export function spanOf<T extends KeyType>(options: RangeOptions<KeyType>, type: 
 }
 
 /** What `deleteRange` removes. A misspelt bound must not stand for everything. */
-export function spanToDelete<T extends KeyType>(bounds: RangeOptions<KeyType>, type: T): Span<T> {
-  const span = spanOf(bounds, type);
+export function spanToDelete<T extends KeyType>(
+  bounds: RangeOptions<KeyType>,
+  span: Span<T>,
+): Span<T> {
   if (bounds.limit !== undefined) throw new TypeError("deleteRange takes bounds, but no limit");
   const [field] = Object.keys(bounds);
   if (field !== undefined && !BOUNDS.some((name) => name in bounds)) {

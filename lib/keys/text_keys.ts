@@ -58,7 +58,7 @@ function compare(a: string, b: string): number {
 }
 
 /** The least text above all that begins with a prefix, if there is any. */
-function pastPrefix(prefix: string): string | undefined {
+export function pastPrefix(prefix: string): string | undefined {
   const characters = [...prefix];
   while (characters.length > 0) {
     const next = characters.pop()!.codePointAt(0)! + 1;

@@ -10,6 +10,9 @@ export type WideType = "u128" | "text";
 /** The type of an index's keys. */
 export type KeyType = NumberType | WideType;
 
+/** The type of keys that are arrays, with a part of each of these types. */
+export type CompoundType = readonly KeyType[];
+
 /** The type of a map's values. With "any", they are whatever the program gives it. */
 export type ValueType = NumberType | "any";
 
@@ -52,6 +55,12 @@ export type Query<T extends KeyType = KeyType> = {
   u128: Scalar;
   text: string;
 }[T];
+
+/** A key of a compound type. */
+export type Parts<P extends CompoundType> = { -readonly [I in keyof P]: Scalar<P[I]> };
+
+/** What such keys can be compared with. */
+export type PartsQuery<P extends CompoundType> = { readonly [I in keyof P]: Query<P[I]> };
 
 /** The type that an array holds. Plain bigints get the first of i64, u64 and u128 that fits them. */
 export type TypeOf<A> = A extends Uint32Array ? "u32"

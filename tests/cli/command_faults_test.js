@@ -19,9 +19,10 @@ testInFolder(
     };
     for (const name in files) folder.write(name, files[name]);
     const build = (flags) => `build -o keys.carmi ${flags}`;
+    Deno.mkdirSync(folder.at("none"));
     const faults = {
       [build("missing.csv")]: /cannot read missing.csv: no such file/,
-      [build(".")]: /it is a folder/,
+      [build("none")]: /it is a folder with no data files/,
       [build("empty.csv")]: /empty.csv: it is empty/,
       [build("nan.csv")]: /nan.csv, line 2/,
       [build("cut.bin")]: /cut off/,

@@ -136,11 +136,11 @@ for (const external of [false, true]) {
 Deno.test("a file from a newer version says so, and another kind of file is not called damaged", async () => {
   const bytes = sample(false);
   const fields = new DataView(bytes.buffer);
-  fields.setUint32(8, 3, true);
+  fields.setUint32(8, 4, true);
   fields.setUint32(28, crc32(bytes.subarray(0, 28)), true);
   await assert.rejects(
     loadIndex(bytes),
-    (error) => error instanceof InputError && /version 3, from a newer carmi/.test(error.message),
+    (error) => error instanceof InputError && /version 4, from a newer carmi/.test(error.message),
   );
   await assert.rejects(loadIndex(new TextEncoder().encode("id,name\n1,a\n")), /not a carmi index/);
 });

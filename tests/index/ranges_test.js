@@ -139,7 +139,7 @@ for (const type of Object.keys(SCALES)) {
       table = table.with(scan.add(more))
         .without(doomed.map(({ start }) => start), doomed.map(({ end }) => end))
         .without([scan.keys[2]])
-        .withoutSpan(spanOf({ gte: scan.keys[9], lt: scan.keys[11] }, type));
+        .withoutSpans([spanOf({ gte: scan.keys[9], lt: scan.keys[11] }, type)]);
       scan.rows = scan.rows.filter(({ start, end }) =>
         !doomed.some((row) => row.start === start && row.end === end) &&
         ![2, 9, 10].includes(scan.keys.indexOf(start))

@@ -85,3 +85,11 @@ Deno.test("a map of any values can be told their type", () => {
   );
   assert.deepEqual([total, totals, name, some, count], [3, [3], "a", undefined, 1]);
 });
+
+Deno.test("a compound key has a type for each part", () => {
+  const quotes = new CarmiMap({ keyType: ["text", "f64"] }).set(["AAPL", 10.5], 180);
+  const [[symbol, time]]: [string, number][] = [...quotes.keys()];
+  // @ts-expect-error: the first part is text
+  assert.throws(() => quotes.set([1, 10.5], 180));
+  assert.deepEqual([symbol, time, quotes.count({ prefix: ["AAPL"] })], ["AAPL", 10.5, 1]);
+});

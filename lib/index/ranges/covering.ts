@@ -7,7 +7,8 @@ import type { Spelling } from "../table/origin.ts";
 import type { Between, Rule } from "../table/stored_table.ts";
 import { EnclosingRanges } from "./enclosing.ts";
 import { RangeList } from "./range_list.ts";
-import { ENDS_IN_GAP } from "./resolve.ts";
+import { isOpen } from "./reach.ts";
+import { beats, ENDS_IN_GAP } from "./resolve.ts";
 
 const NONE = -1;
 
@@ -32,12 +33,15 @@ export class Covering implements Rule<number> {
     return this.#inFamily(this.#cover(key), key, key);
   }
 
-  /** The range must cover all from one number to another, which need not be keys of the type. */
-  ofQuery({ floor, ceiling, end = ceiling }: Between): number | undefined {
-    const below = spanOf({ lte: floor }, this.pieces.keyType);
-    const above = spanOf({ gte: end }, this.pieces.keyType);
-    if (below.limit === 0 || above.limit === 0) return undefined;
-    return this.#inFamily(this.#coverBoth(below.high, above.low), below.high, above.low);
+  ofQuery(query: Between): number | undefined {
+    const stretch = this.#stretchOf(query);
+    return stretch && this.#inFamily(this.#coverBoth(...stretch), ...stretch);
+  }
+
+  all(query: Key | Between, range: number): number[] {
+    if (!this.hasOverlaps) return [range];
+    if (typeof query !== "object") return this.#around(query, query, range);
+    return this.#around(...this.#stretchOf(query)!, range);
   }
 
   ofKeys(keys: KeyArray): (i: number) => number | undefined {
@@ -53,6 +57,16 @@ export class Covering implements Rule<number> {
     return (i) => ranges[i] === NONE ? undefined : ranges[i];
   }
 
+  /** The keys that a range must cover, for a query that may lie between two or beyond all. */
+  #stretchOf({ floor, ceiling, end }: Between): [low: Key, high: Key] | undefined {
+    const below = spanOf({ lte: floor }, this.pieces.keyType);
+    if (below.limit === 0) return undefined;
+    // Such a range covers all that lies between its last key and its end.
+    if (this.list.reach.isExclusive && end === undefined) return [below.high, below.high];
+    const above = spanOf({ gte: end ?? ceiling }, this.pieces.keyType);
+    return [below.high, above.limit === 0 ? Infinity : above.low];
+  }
+
   #cover(key: Key): number {
     const piece = this.pieces.floor(key);
     return piece ? this.#rangeIn(Number(piece[1]), key) : NONE;
@@ -66,7 +80,7 @@ export class Covering implements Rule<number> {
       return last;
     }
     // A range that has both may lie beneath the pieces at either end.
-    return this.#narrowest(low, high, () => true);
+    return this.#narrowest(low, high, first);
   }
 
   /** An IPv4 address is covered only by IPv4 ranges, though its key lies inside ::/0 and ::/8 too. */
@@ -78,16 +92,35 @@ export class Covering implements Rule<number> {
   }
 
   #amongIpv4(range: number, low: Key, high: Key): number {
-    const { starts, ends } = this.list;
-    const isIpv4 = (range: number) => isMapped(starts.at(range)) && isMapped(ends.at(range));
-    if (isIpv4(range)) return range;
+    const { starts, ends, reach } = this.list;
+    if (this.#isIpv4(range)) return range;
     // Only a range that is narrower than all of IPv4 can have hidden one of them.
-    const width = BigInt(ends.at(range)) - BigInt(starts.at(range));
-    return width > LAST_MAPPED - FIRST_MAPPED ? NONE : this.#narrowest(low, high, isIpv4);
+    const width = reach.width(starts.at(range), ends.at(range)) as bigint | undefined;
+    const isWider = width !== undefined && width > LAST_MAPPED - FIRST_MAPPED + 1n;
+    return isWider ? NONE : this.#narrowest(low, high, range);
   }
 
-  #narrowest(low: Key, high: Key, admits: (range: number) => boolean): number {
-    return (this.#enclosing ??= new EnclosingRanges(this.list)).narrowest(low, high, admits);
+  #isIpv4(range: number): boolean {
+    const { starts, ends, reach } = this.list;
+    const end = ends.at(range);
+    return isMapped(starts.at(range)) && (isOpen(end) || !reach.covers(end, LAST_MAPPED + 1n));
+  }
+
+  #around(low: Key, high: Key, begun: number): number[] {
+    const ranges = (this.#enclosing ??= new EnclosingRanges(this.list)).around(low, high, begun);
+    const isIpv4 = this.#straddles && isMapped(low) && isMapped(high);
+    return isIpv4 ? ranges.filter((range) => this.#isIpv4(range)) : ranges;
+  }
+
+  #narrowest(low: Key, high: Key, begun: number): number {
+    const { list, list: { reach } } = this;
+    const contenders = this.#around(low, high, begun).map((range) => {
+      const start = list.starts.at(range);
+      const width = reach.width(start, list.ends.at(range));
+      return { range, start, width, place: list.placeOf(range) };
+    });
+    if (contenders.length === 0) return NONE;
+    return contenders.reduce((best, next) => beats(next, best, reach.traits) ? next : best).range;
   }
 
   /** Where no gap follows a piece, its range's end is not read: that would be a cache miss. */
@@ -97,6 +130,6 @@ export class Covering implements Rule<number> {
   }
 
   #reaches(range: number, key: Key): boolean {
-    return this.pieces.traits.compare(key, this.list.ends.at(range)) <= 0;
+    return this.list.reach.covers(this.list.ends.at(range), key);
   }
 }

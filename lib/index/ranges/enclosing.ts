@@ -1,51 +1,79 @@
 import type { Key } from "../../keys/types.ts";
 import type { RangeList } from "./range_list.ts";
-import { beats, type Contender } from "./resolve.ts";
 
-const FANOUT = 16;
+const NONE = -1;
 
 /**
- * Finds the ranges that cover a whole stretch of keys, which no one piece may answer for. It takes
- * O(n) to make, and O(log n) for each range that a search finds.
+ * Finds all ranges that cover a stretch of keys. It takes O(n) to make, and a search takes O(log n)
+ * and a step for each range that it finds.
+ *
+ * A range's parent is the last one before it that ends no sooner. So the ranges are in the preorder
+ * of a forest, in which each sibling ends after the one before it.
  */
 export class EnclosingRanges {
-  /** For ever larger groups of neighbours, the range that reaches furthest. */
-  readonly #levels: Uint32Array[];
+  readonly #starts: Key[];
+  readonly #ends: Key[];
+  readonly #parents: Int32Array;
+  /** An ancestor, so placed that any other is reached in O(log n) steps of either kind. */
+  readonly #jumps: Int32Array;
+  readonly #elders: Int32Array;
+  readonly #lastChildren: Int32Array;
 
   constructor(readonly list: RangeList) {
-    let level = new Uint32Array(list.length).map((_, range) => range);
-    this.#levels = [level];
-    while (level.length > 1) {
-      const below = level;
-      level = new Uint32Array(Math.ceil(below.length / FANOUT)).map((_, group) =>
-        below.subarray(group * FANOUT, (group + 1) * FANOUT).reduce((one, other) =>
-          list.traits.compare(list.ends.at(one), list.ends.at(other)) < 0 ? other : one
-        )
-      );
-      this.#levels.push(level);
+    const { length, reach: { traits } } = list;
+    this.#starts = Array.from({ length }, (_, range) => list.starts.at(range));
+    const ends = this.#ends = Array.from({ length }, (_, range) => list.ends.at(range));
+    const parents = this.#parents = new Int32Array(length);
+    const jumps = this.#jumps = new Int32Array(length);
+    this.#elders = new Int32Array(length);
+    this.#lastChildren = new Int32Array(length).fill(NONE);
+    const depths = new Int32Array(length);
+    for (let range = 0; range < length; range++) {
+      let elder = NONE;
+      let parent = range - 1;
+      while (parent !== NONE && traits.compare(ends[parent], ends[range]) < 0) {
+        elder = parent;
+        parent = parents[parent];
+      }
+      parents[range] = parent;
+      this.#elders[range] = elder;
+      jumps[range] = range;
+      if (parent === NONE) continue;
+      this.#lastChildren[parent] = range;
+      depths[range] = depths[parent] + 1;
+      const above = jumps[parent];
+      const areEven = depths[parent] - depths[above] === depths[above] - depths[jumps[above]];
+      jumps[range] = areEven && above !== parent ? jumps[above] : parent;
     }
   }
 
-  /** The narrowest, and of equals the first given; or -1. */
-  narrowest(low: Key, high: Key, admits: (range: number) => boolean): number {
-    const { list } = this;
-    const begun = list.countBelow(low, true);
-    let best: Contender | undefined;
-    const visit = (level: number, group: number) => {
-      if (group * FANOUT ** level >= begun) return;
-      const range = this.#levels[level][group];
-      const end = list.ends.at(range);
-      if (list.traits.compare(end, high) < 0) return;
-      if (level > 0) {
-        for (let i = 0; i < FANOUT; i++) visit(level - 1, group * FANOUT + i);
-        return;
-      }
-      if (!admits(range)) return;
-      const width = list.traits.width(list.starts.at(range), end);
-      const contender = { range, width, place: list.placeOf(range) };
-      if (!best || beats(contender, best)) best = contender;
-    };
-    visit(this.#levels.length - 1, 0);
-    return best?.range ?? -1;
+  /** In the order of their starts. `begun` is any range that starts at or below `low`. */
+  around(low: Key, high: Key, begun: number): number[] {
+    const { reach } = this.list;
+    const covers = (range: number) => range !== NONE && reach.covers(this.#ends[range], high);
+    let range = this.#lastBegun(low, begun);
+    while (range !== NONE && !covers(range)) {
+      const jump = this.#jumps[range];
+      range = jump === range || covers(jump) ? this.#parents[range] : jump;
+    }
+    const found: number[] = [];
+    while (range !== NONE) {
+      found.push(range);
+      let before = this.#elders[range];
+      range = this.#parents[range];
+      for (; covers(before); before = this.#lastChildren[before]) range = before;
+    }
+    return found.reverse();
+  }
+
+  #lastBegun(key: Key, range: number): number {
+    const starts = this.#starts;
+    const { traits } = this.list.reach;
+    const hasBegun = (range: number) =>
+      range < starts.length && traits.compare(starts[range], key) <= 0;
+    let stride = 1;
+    for (; hasBegun(range + stride); stride *= 2) range += stride;
+    for (stride >>= 1; stride > 0; stride >>= 1) if (hasBegun(range + stride)) range += stride;
+    return range;
   }
 }

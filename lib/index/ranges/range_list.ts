@@ -2,9 +2,7 @@ import { type NamedArrays, type SavedArrays, Section } from "../../arrays/sectio
 import { describe } from "../../errors.ts";
 import { gathered } from "../../keys/arrays.ts";
 import { sortAny } from "../../keys/bytes/sort.ts";
-import type { KeyTraits } from "../../keys/key_traits.ts";
 import type { Span } from "../../keys/span.ts";
-import { TRAITS } from "../../keys/traits.ts";
 import {
   type Key,
   type KeyArray,
@@ -16,29 +14,30 @@ import {
   typeOfArray,
   TYPES,
 } from "../../keys/types.ts";
+import { isOpen, type Reach } from "./reach.ts";
 import type { SortedRanges } from "./resolve.ts";
-import { openKeys, type StoredKeys, storeKeys } from "./stored_keys.ts";
+import { openEnds, openKeys, type StoredKeys, storeEnds, storeKeys } from "./stored_keys.ts";
 
-/** Ranges in the order of their input. Each covers its key up to and including its end. */
+/** Ranges in the order of their input. Open ends come in a plain array. */
 export interface Ranges {
   keys: KeyArray;
-  ends: KeyArray;
+  ends: KeyArray | Key[];
   /** By default a value is its range's position. */
   values?: NumberArray;
 }
 
-function inOrder<A extends KeyArray>(array: A, order: Uint32Array | undefined): A {
+function inOrder<A extends KeyArray | Key[]>(array: A, order: Uint32Array | undefined): A {
   return order ? gathered(array, order.length, (i) => order[i]) : array;
 }
 
 /** Refuses an end below its start. */
-export function sortRanges({ keys, ends }: Ranges, keyType: KeyType): SortedRanges {
+export function sortRanges({ keys, ends }: Ranges, reach: Reach): SortedRanges {
   if (ends.length !== keys.length) {
     throw new RangeError(`there are ${keys.length} keys but ${ends.length} ends`);
   }
-  const traits = TRAITS[keyType];
+  const { traits } = reach;
   for (let i = 0; i < keys.length; i++) {
-    if (traits.codec) traits.checkKey(ends[i]);
+    if (traits.codec && !isOpen(ends[i])) traits.checkKey(ends[i]);
     if (traits.compare(keys[i], ends[i]) <= 0 && !Number.isNaN(ends[i])) continue;
     throw new RangeError(
       `the range at position ${i} cannot start at ${describe(keys[i])} and end at ${
@@ -47,7 +46,7 @@ export function sortRanges({ keys, ends }: Ranges, keyType: KeyType): SortedRang
     );
   }
   const { keys: starts, order } = sortAny(keys, traits);
-  return { keyType, starts, ends: inOrder(ends, order), order };
+  return { reach, starts, ends: inOrder(ends, order), order };
 }
 
 function arePositions(values: NumberArray): boolean {
@@ -57,7 +56,7 @@ function arePositions(values: NumberArray): boolean {
 /** Ranges as they were given, numbered in the order of their starts and then of their input. */
 export class RangeList {
   constructor(
-    readonly traits: KeyTraits,
+    readonly reach: Reach,
     readonly starts: StoredKeys,
     readonly ends: StoredKeys,
     /** Where each stood in the input. Absent if that is its number. */
@@ -66,23 +65,24 @@ export class RangeList {
     readonly values?: Section<NumberArray>,
   ) {}
 
-  static of({ keyType, starts, ends, order }: SortedRanges, values?: NumberArray): RangeList {
+  static of({ reach, starts, ends, order }: SortedRanges, values?: NumberArray): RangeList {
+    const storedStarts = storeKeys(starts, reach.keyType);
     return new RangeList(
-      TRAITS[keyType],
-      storeKeys(starts, keyType),
-      storeKeys(ends, keyType),
+      reach,
+      storedStarts,
+      storeEnds(ends, storedStarts, reach),
       order && new Section(order),
       values && !arePositions(values) ? new Section(inOrder(values, order)) : undefined,
     );
   }
 
-  static open(keyType: KeyType, valueType: NumberType, saved: SavedArrays): RangeList {
-    const starts = openKeys("starts", keyType, saved);
-    const ends = openKeys("ends", keyType, saved);
+  static open(reach: Reach, valueType: NumberType, saved: SavedArrays): RangeList {
+    const starts = openKeys("starts", reach.keyType, saved);
+    const ends = openEnds(saved, starts, reach);
     const { length } = starts;
     if (ends.length !== length) throw new RangeError("its ranges have not one end each");
     return new RangeList(
-      TRAITS[keyType],
+      reach,
       starts,
       ends,
       saved.has("rangePlaces") ? saved.take("rangePlaces", Uint32Array, length) : undefined,
@@ -122,8 +122,9 @@ export class RangeList {
     let from = 0;
     for (let to = this.length; from < to;) {
       const middle = (from + to) >>> 1;
-      if (this.traits.compare(this.starts.at(middle), key) < Number(inclusive)) from = middle + 1;
-      else to = middle;
+      if (this.reach.traits.compare(this.starts.at(middle), key) < Number(inclusive)) {
+        from = middle + 1;
+      } else to = middle;
     }
     return from;
   }
@@ -137,12 +138,12 @@ export class RangeList {
   }
 
   /** Those that are not marked, in the order of their input. */
-  toInput(isGone: Uint8Array): Required<Ranges> {
+  toInput(isGone: Uint8Array): Required<Ranges> & { ends: Key[] } {
     const byPlace = newArray("u32", this.length);
     for (let range = 0; range < this.length; range++) byPlace[this.placeOf(range)] = range;
     const kept = byPlace.filter((range) => !isGone[range]);
-    const keys = this.traits.newArray(kept.length);
-    const ends = this.traits.newArray(kept.length);
+    const keys = this.reach.traits.newArray(kept.length);
+    const ends = new Array<Key>(kept.length);
     const values = newArray(this.valueType, kept.length);
     kept.forEach((range, i) => {
       keys[i] = this.starts.at(range);

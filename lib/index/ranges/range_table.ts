@@ -11,6 +11,7 @@ import type { AnyStore, Saved } from "../store/store.ts";
 import { type NewEntries, type Provenance, type Rule, StoredTable } from "../table/stored_table.ts";
 import { Covering } from "./covering.ts";
 import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
+import { Reach } from "./reach.ts";
 import { resolve } from "./resolve.ts";
 import { verifyRanges } from "./verify_ranges.ts";
 
@@ -71,7 +72,7 @@ export class RangeTable extends StoredTable<number> {
       options.external ?? false,
     );
     const keyType = keyTypeFor(ranges.keys, options.keyType, "keys");
-    const sorted = sortRanges(ranges, keyType);
+    const sorted = sortRanges(ranges, new Reach(keyType, provenance.origin));
     const { keys, values: numbers, overlapping } = resolve(sorted);
     const hasDefaultLambda = recipe.lambda === undefined && options.maxBytes === undefined;
     if (hasDefaultLambda) {
@@ -146,7 +147,7 @@ export class RangeTable extends StoredTable<number> {
     const old = this.list.toInput(new Uint8Array(this.size));
     return this.#rebuilt({
       keys: concatenated(old.keys, keys),
-      ends: concatenated(old.ends, ends),
+      ends: [...old.ends, ...ends],
       values: concatenated(old.values, values),
     }, onProgress);
   }
@@ -170,8 +171,10 @@ export class RangeTable extends StoredTable<number> {
     return this.#without(isGone);
   }
 
-  withoutSpan(span: Span<KeyType>): RangeTable {
-    return this.#without(new Uint8Array(this.size).fill(1, ...this.list.numbersIn(span)));
+  withoutSpans(spans: Span<KeyType>[]): RangeTable {
+    const isGone = new Uint8Array(this.size);
+    for (const span of spans) isGone.fill(1, ...this.list.numbersIn(span));
+    return this.#without(isGone);
   }
 
   saved(): Saved {

@@ -1,15 +1,16 @@
 // Cuts ranges that may nest and overlap into pieces that do not, in one sweep over their starts.
 
 import { headOf } from "../../keys/arrays.ts";
-import type { Width } from "../../keys/key_traits.ts";
-import { areEqual, TRAITS } from "../../keys/traits.ts";
-import { type Key, type KeyArray, type KeyType, newArray } from "../../keys/types.ts";
+import type { KeyTraits, Width } from "../../keys/key_traits.ts";
+import { areEqual } from "../../keys/traits.ts";
+import { type Key, type KeyArray, newArray } from "../../keys/types.ts";
+import type { Reach } from "./reach.ts";
 
 /** Ranges in the order of their starts. */
 export interface SortedRanges {
-  keyType: KeyType;
+  reach: Reach;
   starts: KeyArray;
-  ends: KeyArray;
+  ends: ArrayLike<Key>;
   /** Where each stood in the input. Absent if none moved. */
   order?: Uint32Array;
 }
@@ -28,18 +29,27 @@ export interface Pieces {
 /** A range that has begun. */
 export interface Contender {
   range: number;
-  width: Width;
+  start: Key;
+  /** Undefined if it has no bound. */
+  width: Width | undefined;
   /** In the input. */
   place: number;
 }
 
-export function beats(one: Contender, other: Contender): boolean {
-  return one.width === other.width ? one.place < other.place : one.width < other.width;
+/** The narrower wins, and of equals the first given. Of two with no bound, the later is the narrower. */
+export function beats(one: Contender, other: Contender, traits: KeyTraits): boolean {
+  if (one.width === other.width) {
+    const order = one.width === undefined ? traits.compare(one.start, other.start) : 0;
+    return order === 0 ? one.place < other.place : order > 0;
+  }
+  return other.width === undefined || (one.width !== undefined && one.width < other.width);
 }
 
 /** A binary heap with the winner on top. */
 class Contenders {
   readonly #heap: Contender[] = [];
+
+  constructor(readonly traits: KeyTraits) {}
 
   get winner(): Contender | undefined {
     return this.#heap[0];
@@ -48,7 +58,7 @@ class Contenders {
   add(contender: Contender): void {
     const heap = this.#heap;
     let at = heap.length;
-    for (; at > 0 && beats(contender, heap[at - 1 >> 1]); at = at - 1 >> 1) {
+    for (; at > 0 && beats(contender, heap[at - 1 >> 1], this.traits); at = at - 1 >> 1) {
       heap[at] = heap[at - 1 >> 1];
     }
     heap[at] = contender;
@@ -60,8 +70,8 @@ class Contenders {
     if (heap.length === 0) return;
     let at = 0;
     for (let child = 1; child < heap.length; at = child, child = 2 * at + 1) {
-      if (child + 1 < heap.length && beats(heap[child + 1], heap[child])) child++;
-      if (!beats(heap[child], last)) break;
+      if (child + 1 < heap.length && beats(heap[child + 1], heap[child], this.traits)) child++;
+      if (!beats(heap[child], last, this.traits)) break;
       heap[at] = heap[child];
     }
     heap[at] = last;
@@ -69,8 +79,8 @@ class Contenders {
 }
 
 /** Takes O(n log n) for n ranges, and makes fewer than 2n pieces. */
-export function resolve({ keyType, starts, ends, order }: SortedRanges): Pieces {
-  const traits = TRAITS[keyType];
+export function resolve({ reach, starts, ends, order }: SortedRanges): Pieces {
+  const { traits } = reach;
   const keys = traits.newArray(2 * starts.length);
   const values = newArray("u32", 2 * starts.length);
   let pieces = 0;
@@ -80,34 +90,44 @@ export function resolve({ keyType, starts, ends, order }: SortedRanges): Pieces 
     values[pieces++] = 2 * range;
   };
 
-  /** The ranges [from, to) cover every key from the first one's start to `last`. */
+  /** The ranges [from, to) cover every key from the first one's start to the end `last`. */
   const sweep = (from: number, to: number, last: Key) => {
-    const contenders = new Contenders();
-    for (let key = starts[from], next = from;;) {
+    const contenders = new Contenders(traits);
+    let key: Key | undefined = starts[from];
+    for (let next = from; key !== undefined && reach.covers(last, key);) {
       for (; next < to && traits.compare(starts[next], key) === 0; next++) {
-        const width = traits.width(starts[next], ends[next]);
-        contenders.add({ range: next, width, place: order ? order[next] : next });
+        const width = reach.width(key, ends[next]);
+        contenders.add({ range: next, start: key, width, place: order ? order[next] : next });
       }
-      while (traits.compare(ends[contenders.winner!.range], key) < 0) contenders.dropWinner();
+      while (!reach.covers(ends[contenders.winner!.range], key)) contenders.dropWinner();
       const { range } = contenders.winner!;
       addPiece(key, range);
-      if (next < to && traits.compare(starts[next], ends[range]) <= 0) key = starts[next];
-      else if (traits.compare(ends[range], last) < 0) key = traits.after(ends[range]);
-      else return;
+      const isCutShort = next < to && reach.covers(ends[range], starts[next]);
+      key = isCutShort ? starts[next] : reach.past(ends[range]);
     }
   };
 
+  /** A range that stops just before its own start covers nothing. */
+  const pastEmpty = (range: number) => {
+    while (range < starts.length && !reach.covers(ends[range], starts[range])) range++;
+    return range;
+  };
+
   let overlapping = 0;
-  for (let from = 0, to = 1; from < starts.length; from = to++) {
+  for (let from = pastEmpty(0); from < starts.length;) {
     let last = ends[from];
-    for (; to < starts.length && traits.compare(starts[to], last) <= 0; to++) {
+    let to = from + 1;
+    for (; to < starts.length && reach.covers(last, starts[to]); to++) {
       if (traits.compare(ends[to], last) > 0) last = ends[to];
     }
     overlapping += to - from - 1;
     if (to - from === 1) addPiece(starts[from], from);
     else sweep(from, to, last);
-    const isJoined = to < starts.length && areEqual(traits, starts[to], traits.after(last));
-    if (!isJoined) values[pieces - 1] |= ENDS_IN_GAP;
+    from = pastEmpty(to);
+    const past = from < starts.length ? reach.past(last) : undefined;
+    if (past === undefined || !areEqual(traits, starts[from], past)) {
+      values[pieces - 1] |= ENDS_IN_GAP;
+    }
   }
   return { keys: headOf(keys, pieces), values: values.subarray(0, pieces), overlapping };
 }

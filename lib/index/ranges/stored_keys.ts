@@ -15,6 +15,7 @@ import {
   type NumberArray,
   TYPES,
 } from "../../keys/types.ts";
+import { isOpen, type Reach } from "./reach.ts";
 
 export interface StoredKeys {
   readonly length: number;
@@ -75,6 +76,28 @@ class StoredBytes implements StoredKeys {
   }
 }
 
+/** Ends of which some are open. Those follow from their starts, and have a blank key in their place. */
+class PartlyOpen implements StoredKeys {
+  readonly length: number;
+
+  constructor(
+    readonly ends: StoredKeys,
+    readonly areOpen: Section<Uint8Array>,
+    readonly starts: StoredKeys,
+    readonly reach: Reach,
+  ) {
+    this.length = ends.length;
+  }
+
+  at(index: number): Key {
+    return this.areOpen.at(index) ? this.reach.openEnd(this.starts.at(index)) : this.ends.at(index);
+  }
+
+  toArrays(name: string): NamedArrays {
+    return { ...this.ends.toArrays(name), rangeOpen: this.areOpen.array };
+  }
+}
+
 /** A typed array is not copied. */
 export function storeKeys(keys: KeyArray, type: KeyType): StoredKeys {
   if (isNumberArray(keys)) return new StoredNumbers(new Section(keys));
@@ -95,4 +118,21 @@ export function openKeys(name: string, type: KeyType, saved: SavedArrays): Store
   if (!isWide(type)) return new StoredNumbers(saved.take(name, TYPES[type].Array));
   if (type === "u128") return new StoredU128s(saved.take(name, BigUint64Array));
   return new StoredBytes(ByteStrings.open(name, saved), TRAITS[type].codec!);
+}
+
+export function storeEnds(ends: ArrayLike<Key>, starts: StoredKeys, reach: Reach): StoredKeys {
+  const { keyType, traits } = reach;
+  if (isNumberArray(ends)) return storeKeys(ends, keyType);
+  // Infinity is a key of type f64.
+  const areOpen = Uint8Array.from(ends, (end) => Number(keyType !== "f64" && isOpen(end)));
+  const keys = traits.newArray(ends.length);
+  for (let i = 0; i < ends.length; i++) if (!areOpen[i]) keys[i] = ends[i];
+  const stored = storeKeys(keys, keyType);
+  return areOpen.includes(1) ? new PartlyOpen(stored, new Section(areOpen), starts, reach) : stored;
+}
+
+export function openEnds(saved: SavedArrays, starts: StoredKeys, reach: Reach): StoredKeys {
+  const ends = openKeys("ends", reach.keyType, saved);
+  if (!saved.has("rangeOpen")) return ends;
+  return new PartlyOpen(ends, saved.take("rangeOpen", Uint8Array, ends.length), starts, reach);
 }

@@ -1,5 +1,6 @@
 import { DamagedIndexError } from "../../errors.ts";
 import { areEqual } from "../../keys/traits.ts";
+import type { Key } from "../../keys/types.ts";
 import type { AnyStore } from "../store/store.ts";
 import type { RangeList } from "./range_list.ts";
 import { resolve, type SortedRanges } from "./resolve.ts";
@@ -8,9 +9,10 @@ function fail(fault: string): never {
   throw new DamagedIndexError(fault);
 }
 
-function checkedRanges(list: RangeList, { keyType, traits }: AnyStore): SortedRanges {
+function checkedRanges(list: RangeList): SortedRanges {
+  const { reach, reach: { traits } } = list;
   const starts = traits.newArray(list.length);
-  const ends = traits.newArray(list.length);
+  const ends = new Array<Key>(list.length);
   const isTaken = new Uint8Array(list.length);
   for (let range = 0; range < list.length; range++) {
     const start = starts[range] = list.starts.at(range);
@@ -23,13 +25,13 @@ function checkedRanges(list: RangeList, { keyType, traits }: AnyStore): SortedRa
     if (isTaken[list.placeOf(range)] !== 0) fail(`range ${range} has no place of its own`);
     isTaken[list.placeOf(range)] = 1;
   }
-  return { keyType, starts, ends, order: list.places?.array };
+  return { reach, starts, ends, order: list.places?.array };
 }
 
 /** Checks that the tree holds just the pieces that the ranges resolve to. */
 export function verifyRanges(list: RangeList, pieces: AnyStore, overlapping: number): void {
   pieces.verify();
-  const expected = resolve(checkedRanges(list, pieces));
+  const expected = resolve(checkedRanges(list));
   const { keys, values } = pieces.readAll();
   for (let i = 0; i < Math.max(keys.length, expected.keys.length); i++) {
     if (values[i] === expected.values[i] && areEqual(pieces.traits, keys[i], expected.keys[i])) {

@@ -6,6 +6,7 @@ import {
 } from "../../arrays/byte_strings.ts";
 import { bytesIn, type NamedArrays, type SavedArrays, Section } from "../../arrays/section.ts";
 import { DamagedIndexError } from "../../errors.ts";
+import type { Compound } from "../../keys/compound.ts";
 import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../keys/print.ts";
 import type { Key, KeyType } from "../../keys/types.ts";
 import {
@@ -38,6 +39,8 @@ export interface RowsState {
 export class Rows {
   /** Each row's own key, where its entry may change or is not at hand. */
   pinned?: RowKeys;
+  /** Set if the entries' keys are compound. A cell prints their last part. */
+  compound?: Compound;
   #records: ByteStrings;
   #sharedCells = new ByteStrings();
   /** The record of each of the first rows. Each later row has one of its own, in order. */
@@ -145,14 +148,19 @@ export class Rows {
   }
 
   /** Packs the rows that were added last, given their keys in order and the index's origin. */
-  pack(added: RowKeys & { keyType: KeyType }, origin: KeyColumns & { spelling: string }): void {
+  pack(
+    added: RowKeys & { keyType: KeyType },
+    origin: KeyColumns & { spelling: string; storedColumns?: number[] },
+  ): void {
     if (added.keys.length > this.#count - this.#packed) {
       throw new RangeError(`cannot pack ${added.keys.length} rows: fewer were added`);
     }
     this.#packed = this.#count;
     const style = this.#style ?? { type: added.keyType, spelling: origin.spelling };
     const packer = new RecordPacker(this.#records, this.#sharedCells);
-    packer.pack(added, origin, style);
+    const placeOf = (column = -1) => origin.storedColumns?.indexOf(column) ?? column;
+    const columns = { keyColumn: placeOf(origin.keyColumn), endColumn: placeOf(origin.endColumn) };
+    packer.pack(added, columns, style);
     if (packer.hasPrinted) this.#setStyle(style);
     if (this.#recordOf.array.length === 0) this.#shareRecords();
   }
@@ -237,7 +245,10 @@ export class Rows {
     if (key === undefined || (mark !== KEY_CELL && end === undefined)) {
       throw new TypeError(`cannot read row ${row} without its entry's key and end`);
     }
+    const { compound } = this;
+    if (compound) key = compound.lastOf(key as string);
     if (mark === KEY_CELL) return this.#print(key);
+    if (compound) end = compound.lastOf(end as string);
     return mark === END_CELL ? this.#print(end!) : formatNetwork(key, end!, this.#style!) ?? "";
   }
 }

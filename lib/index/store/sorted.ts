@@ -68,6 +68,16 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
   /** Throws a DamagedIndexError that names the first broken invariant. */
   abstract verify(): void;
 
+  /** What a batch gives as the key where it finds no entry. */
+  get blankKey(): Key {
+    return this.traits.newArray(1)[0];
+  }
+
+  /** From a program's bounds, unchecked. */
+  spanOf(options: RangeOptions<KeyType>): Span<T> {
+    return spanOf(options, this.keyType);
+  }
+
   newChunk(length: number): Chunk<T, V> {
     return {
       keys: this.traits.newArray(length) as ArrayOf<T>,
@@ -165,7 +175,7 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
     into: Neighbours<ArrayOf<T>, ArrayOf<V>>,
     answer: (query: Query<T>) => Pair<T, V> | undefined,
   ): Neighbours<ArrayOf<T>, ArrayOf<V>> {
-    const [blankKey] = this.traits.newArray(1);
+    const { blankKey } = this;
     const blank = blankOf(this.valueType);
     const keys: KeySlots = into.keys;
     const values: ValueSlots = into.values;

@@ -1,3 +1,5 @@
+import type { CompoundType } from "../../keys/types.ts";
+
 /**
  * How keys are written. Times are counted in the unit that their spelling names. "ip" is a column of
  * both families of address, in which an IPv4 address is the IPv6 one that maps it.
@@ -31,6 +33,17 @@ export interface Origin {
   keyColumn?: number;
   valueColumn?: number;
   endColumn?: number;
+  /** The columns that name a row's group. */
+  groupColumns?: number[];
+  /** The columns that rows keep, if not all. */
+  storedColumns?: number[];
+  /** The types of a compound key's parts. The store has their text, and `spelling` is the last one's. */
+  parts?: CompoundType;
+  /** Whether a range stops just before its end, and whether an empty end has no bound. */
+  endExclusive?: boolean;
+  openEnds?: boolean;
+  /** Whether each entry covers all text that begins with its key. */
+  prefixes?: boolean;
   /** Whether each entry covers a range of keys: up to its end column, or a whole network. */
   hasEnds?: boolean;
   /** How the file wrote 1,5 and 01/02/2024, if its rows or a flag told. */

@@ -1,5 +1,6 @@
+import type { Compound } from "../../keys/compound.ts";
 import type { KeyTraits, Span } from "../../keys/key_traits.ts";
-import { areEqual } from "../../keys/traits.ts";
+import { areEqual, TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyType, NumberType, Scalar } from "../../keys/types.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import type { Pair } from "../store/sorted.ts";
@@ -14,8 +15,12 @@ export function plainProvenance(
   { traits, size }: { traits: KeyTraits; size: number },
   valueKind: Origin["valueKind"],
   nextPosition = size,
+  compound?: Compound,
 ): Provenance {
-  return { origin: { spelling: traits.isNumeric ? "number" : "text", valueKind, nextPosition } };
+  const { isNumeric } = compound ? TRAITS[compound.lastType] : traits;
+  const origin: Origin = { spelling: isNumeric ? "number" : "text", valueKind, nextPosition };
+  if (compound) origin.parts = compound.types;
+  return { origin };
 }
 
 /** A table whose entries are its store's: each has one key. */
@@ -96,8 +101,9 @@ export class PointTable<S extends AnyStore = AnyStore> extends StoredTable<Entry
     return new PointTable(this.store.withoutKeys(keys), this);
   }
 
-  withoutSpan(span: Span<KeyType>): PointTable {
-    return new PointTable(this.store.deleteRange(span), this);
+  withoutSpans(spans: Span<KeyType>[]): PointTable {
+    const kept = spans.reduce<AnyStore>((store, span) => store.deleteRange(span), this.store);
+    return new PointTable(kept, this);
   }
 
   saved(): Saved {

@@ -1,5 +1,7 @@
-import { DamagedIndexError } from "../../errors.ts";
+import { DamagedIndexError, describe } from "../../errors.ts";
+import { Compound } from "../../keys/compound.ts";
 import { type Span, spanOf } from "../../keys/span.ts";
+import { pastPrefix } from "../../keys/text_keys.ts";
 import type { Key, KeyArray, KeyType, NumberType, Scalar } from "../../keys/types.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { Rows } from "../rows/rows.ts";
@@ -26,16 +28,24 @@ export interface Rule<H extends Hit = Hit> {
   ofKey(key: Key): H | undefined;
   ofQuery(query: Between): H | undefined;
   ofKeys(keys: KeyArray): (i: number) => H | undefined;
+  /** Of a rule that finds covering entries: all of them, given the one that it chose. */
+  all?(query: Key | Between, chosen: H): H[];
 }
 
 export interface NewEntries extends Chunk<KeyType> {
-  ends?: KeyArray;
+  ends?: KeyArray | Key[];
 }
 
 /** What an index keeps of the file that it was built from. */
 export interface Provenance {
   origin: Origin;
   rows?: Rows;
+}
+
+function countOf(items: Iterable<unknown>): number {
+  let count = 0;
+  for (const _ of items) count++;
+  return count;
 }
 
 /**
@@ -46,11 +56,15 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
   implements Provenance {
   readonly origin: Origin;
   readonly rows?: Rows;
+  /** Set if the store's keys are the text of compound ones. */
+  readonly compound?: Compound;
   #stats?: { version: number; stats: IndexStats<KeyType> };
 
   constructor(readonly store: S, { origin, rows }: Provenance) {
     this.origin = origin;
     this.rows = rows;
+    this.compound = origin.parts && new Compound(origin.parts);
+    if (rows) rows.compound = this.compound;
   }
 
   /** Whether a query matches the entries that cover it, and not those of an equal key. */
@@ -62,7 +76,7 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
   abstract idOf(hit: H): number;
   abstract get ids(): number;
   abstract keyOf(hit: H): Key;
-  /** The last key that the entry covers. */
+  /** The end of the entry's range, which may be open, or else its key. */
   abstract endOf(hit: H): Key;
   abstract valueAt(hit: H): Scalar;
 
@@ -81,7 +95,7 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
     keys: ArrayLike<Key> & Iterable<Key>,
     ends?: ArrayLike<Key | undefined>,
   ): StoredTable<H>;
-  abstract withoutSpan(span: Span<KeyType>): StoredTable<H>;
+  abstract withoutSpans(spans: Span<KeyType>[]): StoredTable<H>;
 
   /** What it saves besides its trees and its rows. */
   abstract saved(): Saved;
@@ -99,7 +113,9 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
   /** Computed once after each change, or given by the file that the index came from. */
   get stats(): IndexStats<KeyType> {
     if (this.#stats?.version !== this.store.version) {
-      this.stats = { ...this.measure(), rowBytes: this.rows?.byteLength ?? 0 };
+      const stats = { ...this.measure(), rowBytes: this.rows?.byteLength ?? 0 };
+      if (this.compound) stats.groups = countOf(this.groupsFrom(""));
+      this.stats = stats;
     }
     return this.#stats!.stats;
   }
@@ -110,6 +126,20 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
 
   all(): Iterable<H> {
     return this.in(spanOf({}, this.keyType));
+  }
+
+  /** The text of each group whose keys begin with a prefix. Only for compound keys. */
+  *groupsFrom(prefix: string, reverse = false): Generator<string> {
+    for (let from: string | undefined = reverse ? undefined : prefix;;) {
+      const [hit] = this.in(
+        spanOf({ prefix, [reverse ? "lt" : "gte"]: from, reverse, limit: 1 }, "text"),
+      );
+      if (hit === undefined) return;
+      const group = this.compound!.groupOf(this.keyOf(hit) as string);
+      yield group;
+      from = reverse ? group : pastPrefix(group);
+      if (from === undefined) return;
+    }
   }
 
   /** The entries with the key of this one. */
@@ -125,6 +155,10 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
   /** Throws a DamagedIndexError that names the first broken invariant. */
   verify(): void {
     this.verifyEntries();
+    for (const hit of this.compound ? this.all() : []) {
+      if (this.compound!.isSound(this.keyOf(hit) as string)) continue;
+      throw new DamagedIndexError(`the key ${describe(this.keyOf(hit))} does not have its parts`);
+    }
     for (const hit of this.rows ? this.all() : []) {
       const value = this.valueAt(hit);
       if (this.rows!.has(Number(value))) continue;

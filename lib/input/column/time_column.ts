@@ -11,6 +11,7 @@ import {
   instantAfter,
   nanosecondsOf,
   NS_PER_MS,
+  plainInstantIn,
 } from "../spelling/dates.ts";
 import { type DecimalMark, parseDecimal } from "../spelling/numbers.ts";
 import { TIME_UNITS } from "../spelling/spellings.ts";
@@ -63,6 +64,19 @@ export class TimeColumn implements Column {
     const fault = this.#keepNanoseconds(instant, text);
     if (!fault) this.#ms.push(instant.ms);
     return fault;
+  }
+
+  addBytes(bytes: Uint8Array, from: number, to: number): boolean {
+    const instant = plainInstantIn(bytes, from, to);
+    if (instant === undefined) return false;
+    const { ms, ns } = instant;
+    if (ns !== 0) {
+      if (ns % this.#unitNs !== 0 || Math.abs(ms) > SAFE_NS_MS) return false;
+      if (this.count >= this.#ns.length) this.#ns = grown(this.#ns, this.count + 1);
+      this.#ns[this.count] = ns;
+    }
+    this.#ms.push(ms);
+    return true;
   }
 
   #addSpelled(text: string): Fault | undefined {

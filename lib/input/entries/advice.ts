@@ -11,6 +11,7 @@ export function adviceOnCell(table: Table, role: Role, cell: string): string | u
   const { purpose, type } = table.options;
   const { width, keyKind } = table.layout;
   const flags: string[] = [];
+  if (role === "end" && cell === "") flags.push("--open-ends if such a range has no bound");
   if (width > 1) flags.push(`--${role} to choose another column`);
   if (table.delimiter === NO_DELIMITER && kindOfCell(FIRST_WORD.exec(cell)?.[0] ?? "")) {
     flags.push("--delimiter space if spaces part the columns");

@@ -25,13 +25,20 @@ export class BinaryEntries {
   async add(file: KeyFile): Promise<void> {
     const { options, into } = this;
     const { name } = file;
-    if (options.key || options.value || options.end) {
+    if (options.key || options.value || options.end || options.by || options.columns) {
       throw unreadable(name, "it is a binary file of keys, with no columns for a flag to name");
     }
     if (into && into.origin.valueKind !== "position") {
       throw unreadable(
         name,
         "it is a binary file of keys, without the values that the index needs",
+      );
+    }
+    if (into?.origin.parts || into?.origin.endExclusive) {
+      const needed = into.origin.parts ? "groups" : "ends";
+      throw unreadable(
+        name,
+        `it is a binary file of keys, without the ${needed} that the index needs`,
       );
     }
     const { keys, format } = await readBinary(file, { ...options, indexType: into?.keyType });

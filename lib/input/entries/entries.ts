@@ -2,6 +2,7 @@ import type { Rows } from "../../index/rows/rows.ts";
 import type { Origin } from "../../index/table/origin.ts";
 import type { KeyArray, KeyType, NumberArray, NumberType } from "../../keys/types.ts";
 import { convertKeys } from "../binary/binary.ts";
+import type { Groups } from "./group_column.ts";
 import type { Indexed } from "../spelling/spellings.ts";
 
 /** The index that entries are to be added to. They must match it. */
@@ -14,8 +15,12 @@ export interface FileEntries {
   /** In the file's order. */
   keys: KeyArray;
   keyType: KeyType;
-  /** Present if `origin.hasEnds`: the last key that each entry covers. */
+  /** Present if `origin.hasEnds`. An open end has its key in its place. */
   ends?: KeyArray;
+  /** If any end is open: 1 for each that is. */
+  areOpen?: Uint8Array;
+  /** With these, `keys` and `ends` are the last parts of compound keys. */
+  groups?: Groups;
   /** Absent if each entry's value is its place among the keys, after the index's own entries. */
   values?: NumberArray;
   rows?: Rows;

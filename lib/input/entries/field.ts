@@ -8,11 +8,20 @@ import type { Table } from "../table/table.ts";
 import { adviceOnCell } from "./advice.ts";
 import type { Places } from "./places.ts";
 
+/** For a cell that is no key. Among doubles, infinity is one. */
+function isOpenEnd({ options: { openEnds, purpose } }: Table, text: string): boolean {
+  return text === ""
+    ? Boolean(openEnds || purpose.index?.openEnds)
+    : /^\+?inf(inity)?$/i.test(text);
+}
+
 /**
  * The cells of one kind in each entry: its value, or its key and perhaps its end. A key and its end
  * go into one column, in turn, so that both get one type and unit. Only this class knows that.
  */
 export class Field {
+  /** The entries whose ends are open. */
+  readonly open: number[] = [];
   readonly #column: Column;
 
   constructor(readonly roles: Role[], places: Places, newColumn: (reporter: Reporter) => Column) {
@@ -37,9 +46,14 @@ export class Field {
   /** Returns false if it has rejected the row. `columns` are those of `columnsIn`. */
   addRow(table: Table, columns: number[], cells: string[]): boolean {
     for (let i = 0; i < columns.length; i++) {
-      const text = this.#column.at ? cells[columns[i]] : trimmed(cells[columns[i]]);
+      const text = this.#textIn(cells[columns[i]]);
       const fault = this.#column.add(text);
       if (!fault) continue;
+      if (this.roles[i] === "end" && isOpenEnd(table, text)) {
+        this.open.push(this.#column.count >> 1);
+        this.#column.add(this.#textIn(cells[columns[0]]));
+        continue;
+      }
       table.reject(
         columns[i],
         fault.cause,
@@ -72,6 +86,7 @@ export class Field {
   /** Takes back the cells of the entries from this one on. */
   truncate(entries: number): void {
     this.#column.truncate(entries * this.roles.length);
+    while (this.open.at(-1)! >= entries) this.open.pop();
   }
 
   finish(): Finished {
@@ -82,5 +97,9 @@ export class Field {
       gathered(cells, cells.length / 2, (i) => 2 * i + role)
     );
     return { ...finished, keys, ends };
+  }
+
+  #textIn(cell: string): string {
+    return this.#column.at ? cell : trimmed(cell);
   }
 }

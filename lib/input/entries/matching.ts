@@ -8,14 +8,15 @@ import type { Table } from "../table/table.ts";
 /** Throws unless the table gives what the index's entries have. */
 export function checkRoles({ layout, file }: Table, origin: Origin): void {
   const { width, valueColumn, endColumn } = layout;
-  if (endColumn !== undefined && !origin.hasEnds) {
+  if (endColumn !== undefined && (!origin.hasEnds || origin.prefixes)) {
     const advice = "Leave --end out, or build the index again with it.";
-    throw unreadable(file.name, "the index has single keys, not ranges", advice);
+    const cause = `the index has ${origin.prefixes ? "prefixes" : "single keys"}, not ranges`;
+    throw unreadable(file.name, cause, advice);
   }
   if (origin.valueKind === "row" && valueColumn !== undefined) {
     throw unreadable(file.name, "the index stores whole rows", "Leave --value out.");
   }
-  const used = endColumn === undefined ? 1 : 2;
+  const used = (endColumn === undefined ? 1 : 2) + (layout.groupColumns?.length ?? 0);
   if (origin.valueKind === "position" && width > used && valueColumn === undefined) {
     const cause = `it has ${width} columns, but the index stores no rows`;
     throw unreadable(
@@ -41,9 +42,11 @@ export function columnOrder(table: Table, origin: Origin, owner: string): number
     throw unreadable(name, `its rows have ${cells}, but ${owner}'s have ${origin.width}`);
   }
   const order = columns.map((column, i) => header[i] === column ? i : placesOf(column, header)[0]);
-  const needed = [origin.keyColumn, origin.endColumn, origin.valueColumn];
+  const { keyColumn, endColumn, valueColumn, groupColumns = [], storedColumns } = origin;
+  const needed = [keyColumn, endColumn, valueColumn, ...groupColumns, ...storedColumns ?? []];
   const hasNeeded = needed.every((column) => column === undefined || order[column] !== undefined);
   if (origin.valueKind === "number" && hasNeeded) return undefined;
+  if (storedColumns && hasNeeded) return order;
   if (width !== columns.length || new Set([...order, undefined]).size !== width + 1) {
     const cause = `its columns are ${header.join(", ")}, but ${owner}'s are ${columns.join(", ")}`;
     const mayBeEntry = origin.spelling === "text" && table.file.kind === "text";

@@ -6,6 +6,7 @@ import { NumberColumn } from "../column/number_column.ts";
 import { TimeColumn } from "../column/time_column.ts";
 import { TextColumn, UuidColumn } from "../column/wide_columns.ts";
 import { unreadable } from "../source/options.ts";
+import { styleOf } from "../spelling/spellings.ts";
 import { cellsOf } from "../table/sample.ts";
 import type { Table } from "../table/table.ts";
 import type { Destination } from "./entries.ts";
@@ -34,7 +35,7 @@ export function newKeyColumn(table: Table, reporter: Reporter, into?: Destinatio
   const hasSeconds = into ? into.origin.hasSeconds : holdsSeconds(table);
   const keyKind = hasSeconds ? "time" : table.layout.keyKind;
   const { timeUnit } = table.options;
-  const type = into?.keyType ?? table.options.type;
+  const type = into ? styleOf(into).type : table.options.type;
   const rules: ColumnRules = { type, typeFlag: "--type", isFixed: Boolean(into), reporter };
   if (keyKind === "time" || keyKind === "uuid") {
     const [keys, ownType] = TYPES_OF_KINDS[keyKind];

@@ -16,6 +16,8 @@ function columnsNote({ layout }: Table): string[] {
   const parts = [`The keys are from ${columnName(keyColumn, header)}`];
   if (endColumn !== undefined) parts.push(`the ends from ${columnName(endColumn, header)}`);
   if (valueColumn !== undefined) parts.push(`the values from ${columnName(valueColumn, header)}`);
+  const groups = layout.groupColumns?.map((column) => columnName(column, header));
+  if (groups) parts.push(`the groups from ${groups.join(" and ")}`);
   return [`${parts.join(", ")}.`];
 }
 
@@ -56,7 +58,8 @@ function isFollowedByEnds(table: Table, style: KeyStyle): boolean {
 function endNote(table: Table, style: KeyStyle): string[] {
   const { header, width, keyColumn, valueColumn, keyKind } = table.layout;
   const next = keyColumn + 1;
-  const mayHaveEnds = !style.hasEnds && next < width && next !== valueColumn && keyKind !== "uuid";
+  const mayHaveEnds = !style.hasEnds && next < width && next !== valueColumn &&
+    !table.layout.groupColumns?.includes(next) && keyKind !== "uuid";
   if (!mayHaveEnds || !isFollowedByEnds(table, style)) return [];
   const column = columnName(next, header);
   return [
@@ -71,7 +74,7 @@ export function notesOn(table: Table, style: KeyStyle): string[] {
   if (style.hasEnds && table.layout.endColumn === undefined) {
     notes.push("The keys are networks, and each row covers its own.");
   }
-  if (style.hasEnds && style.spelling === "date") {
+  if (style.hasEnds && style.spelling === "date" && !table.options.endExclusive) {
     notes.push("An end is the first instant of its day: later times of that day are not covered.");
   }
   if (style.hasSeconds) notes.push("The numbers are times, in seconds since 1970.");

@@ -1,16 +1,16 @@
 import { describe } from "../../errors.ts";
 import { CELL_END } from "../../index/rows/cells.ts";
-import { Rows } from "../../index/rows/rows.ts";
 import type { Origin, Spelling } from "../../index/table/origin.ts";
 import { filtered } from "../../keys/arrays.ts";
 import { TRAITS } from "../../keys/traits.ts";
 import { type KeyArray, MAX_ENTRIES, type NumberArray } from "../../keys/types.ts";
 import type { Finished } from "../column/column.ts";
+import { GroupColumn } from "./group_column.ts";
 import type { TypedBatch } from "../column/typed_numbers.ts";
 import { unreadable } from "../source/options.ts";
 import { purposeOf, type ReadRequest } from "../source/purpose.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
-import type { Role } from "../table/columns.ts";
+import { findColumn, type Role } from "../table/columns.ts";
 import { PlainLines } from "../table/plain_lines.ts";
 import { mayBeFooter, whyStray } from "../table/strays.ts";
 import type { Table, TableOptions } from "../table/table.ts";
@@ -20,6 +20,7 @@ import { checkRoles, columnOrder } from "./matching.ts";
 import { newKeyColumn, newValueColumn } from "./new_columns.ts";
 import { notesOn } from "./notes.ts";
 import { Places } from "./places.ts";
+import { RowKeeper } from "./row_keeper.ts";
 
 /** Until the last row, a spelling only has to tell the kind. */
 const SOME_SPELLING: Record<Kind, Spelling> = {
@@ -37,23 +38,14 @@ interface Source {
   order?: number[];
 }
 
-/** For lines that were scanned with the end of a cell as their separator. */
-function storeLines(lines: PlainLines, count: number, rows: Rows): void {
-  const ends = new Uint32Array(count);
-  for (let row = 0; row < count; row++) {
-    lines.bytes[lines.rowEnd(row)] = CELL_END;
-    ends[row] = lines.rowEnd(row) + 1;
-  }
-  rows.addAll(lines.bytes, ends);
-}
-
 /** Collects the entries of one table, or of several with the same columns. */
 export class TableEntries {
   readonly #tables: Table[] = [];
   readonly #places = new Places();
   /** The keys, and the values if a column has them. */
   #fields: Field[] = [];
-  #rows?: Rows;
+  #rows?: RowKeeper;
+  #groups?: GroupColumn;
   #origin!: Origin;
   #count = 0;
 
@@ -64,7 +56,7 @@ export class TableEntries {
     const { options, into } = this;
     if (into || !this.#hasStarted) return options;
     const purpose = purposeOf("insert", this.#origin);
-    return { ...options, key: undefined, end: undefined, value: undefined, purpose };
+    return { ...options, key: undefined, end: undefined, value: undefined, by: undefined, purpose };
   }
 
   /** The table must have been opened with `tableOptions`. */
@@ -72,17 +64,22 @@ export class TableEntries {
     const isEmpty = table.firstRows.length === 0;
     const isFirst = !this.#hasStarted;
     if (isEmpty && !isFirst) return;
-    const order = isEmpty ? undefined : this.#match(table);
+    const places = isEmpty ? undefined : this.#match(table);
     if (isFirst) this.#start(table);
+    const { storedColumns } = this.into?.origin ?? this.#origin;
+    const order = storedColumns?.map((column) => places?.[column] ?? column) ?? places;
     this.#tables.push(table);
     const firstEntry = this.#count;
     const source = { table, order, columns: this.#fields.map((field) => field.columnsIn(table)) };
-    if (!this.#rows) table.only(source.columns.flat());
-    const isAsStored = !order && (!this.#rows || table.layout.width === this.#storedWidth);
+    const { width, groupColumns = [] } = table.layout;
+    const used = [...new Set([...source.columns.flat(), ...groupColumns, ...order ?? []])];
+    if (!this.#rows || storedColumns) table.only(used);
+    const isWhole = !this.#rows ||
+      (order ? Math.max(...order) < width : width === this.#rows.width);
     const visits = table.visit(
       (cells) => this.#addRow(source, cells),
-      isAsStored ? this.#lineTaker(source) : undefined,
-      (batch) => isAsStored && this.#addTyped(source, batch),
+      isWhole ? this.#lineTaker(source, used) : undefined,
+      (batch) => isWhole && !order && !this.#groups && this.#addTyped(source, batch),
     );
     for await (const _ of visits) {
       if (this.#count > MAX_ENTRIES) {
@@ -116,18 +113,22 @@ export class TableEntries {
       ...this.#origin,
       spelling: finished.spelling,
       nextPosition: isNumbered ? positions : count,
-      hasEnds: ends ? true : this.into?.origin.hasEnds,
+      hasEnds: ends ? true : (this.into?.origin ?? this.#origin).hasEnds,
       decimal: finished.decimal ?? values?.decimal ?? first.decimalMark,
       dateOrder: finished.dateOrder,
       hasSeconds: finished.hasSeconds,
       cutsTimes: finished.cutsTimes,
     };
+    const groups = this.#groups?.finish(this.#count);
+    if (groups) origin.parts = [...origin.groupColumns!.map(() => "text" as const), finished.type];
     return {
       keys: kept(keys),
       keyType: finished.type,
       ends: origin.hasEnds ? kept(ends ?? keys) : undefined,
       values: kept(numbers),
-      rows: this.#keptRows(),
+      areOpen: this.#openEnds(),
+      groups: groups && { ...groups, numbers: kept(groups.numbers) },
+      rows: this.#rows?.without(dropped),
       origin,
       format: first.format,
       notes: this.into ? [] : notesOn(first, styleOf({ keyType: finished.type, origin })),
@@ -154,7 +155,8 @@ export class TableEntries {
 
   #start(table: Table): void {
     const { into } = this;
-    const { header, width, keyColumn, endColumn, valueColumn, keyKind } = table.layout;
+    const { header, width, keyColumn, endColumn, valueColumn, keyKind, groupColumns } =
+      table.layout;
     if (endColumn === keyColumn) {
       const cause = "its keys and their ends would be the same column";
       throw unreadable(table.file.name, cause, "Use --key and --end to name two other columns.");
@@ -172,8 +174,13 @@ export class TableEntries {
         (reporter) => newValueColumn(table, reporter, into),
       );
     }
-    const hasRows = into ? into.origin.valueKind === "row" : width > 1 && !hasValues;
-    this.#rows = hasRows ? new Rows() : undefined;
+    const storedColumns = into || table.firstRows.length === 0
+      ? undefined
+      : this.#chosenColumns(table);
+    const isWorthStoring = storedColumns !== undefined || (width > 1 && !hasValues);
+    const hasRows = into ? into.origin.valueKind === "row" : isWorthStoring;
+    this.#rows = hasRows ? new RowKeeper(into ? into.origin.width ?? 0 : width) : undefined;
+    this.#groups = groupColumns && new GroupColumn();
     const kindWithoutValues = hasRows ? "row" : "position";
     this.#origin = {
       spelling: SOME_SPELLING[keyKind],
@@ -184,12 +191,30 @@ export class TableEntries {
       keyColumn,
       endColumn,
       valueColumn,
-      hasEnds: endColumn === undefined ? undefined : true,
+      hasEnds: endColumn !== undefined || this.options.prefixes ? true : undefined,
+      ...groupColumns && { groupColumns },
+      ...storedColumns && { storedColumns },
     };
+    for (const flag of ["endExclusive", "openEnds", "prefixes"] as const) {
+      if (this.options[flag]) this.#origin[flag] = true;
+    }
   }
 
-  get #storedWidth(): number {
-    return (this.into?.origin ?? this.#origin).width ?? 0;
+  #chosenColumns({ file, layout }: Table): number[] | undefined {
+    const columns = { ...layout, isDelimited: file.kind === "text" };
+    const places = this.options.columns?.map((name) =>
+      findColumn(file.name, "columns", name, columns)
+    );
+    if (!places || new Set(places).size === places.length) return places;
+    throw unreadable(file.name, "--columns names a column twice");
+  }
+
+  #openEnds(): Uint8Array | undefined {
+    const [{ open }] = this.#fields;
+    if (open.length === 0) return undefined;
+    const areOpen = new Uint8Array(this.#count);
+    for (const entry of open) areOpen[entry] = 1;
+    return areOpen.filter((_, entry) => !this.#places.dropped.has(entry));
   }
 
   /** Has each field add the cells of the next entries. If one does not, all take theirs back. */
@@ -208,13 +233,15 @@ export class TableEntries {
 
   #addRow(source: Source, cells: string[]): void {
     const { table, order } = source;
+    const { groupColumns } = table.layout;
+    const illFormed = groupColumns?.find((column) => !cells[column].isWellFormed());
+    if (illFormed !== undefined) return table.reject(illFormed, "the cell has a lone surrogate");
     if (!this.#addCells(source, (field, columns) => field.addRow(table, columns, cells))) return;
+    this.#groups?.addRow(this.#count, cells, groupColumns!);
     const stray = whyStray(cells, table.layout);
     if (stray) this.#suspect(this.#count, stray);
     this.#count++;
-    if (!this.#rows) return;
-    while (cells.length < this.#storedWidth) cells.push("");
-    this.#rows.add(order ? order.map((i) => cells[i]) : cells);
+    this.#rows?.add(cells, order);
   }
 
   /** The short cut for a batch of typed keys and values. Returns whether it applies. */
@@ -223,25 +250,26 @@ export class TableEntries {
       return false;
     }
     this.#count += batch.columns[source.table.layout.keyColumn]!.values.length;
-    if (this.#rows) batch.storeRows(this.#rows);
+    if (this.#rows) batch.storeRows(this.#rows.rows);
     return true;
   }
 
   /** The short cut for plain lines. Keys of text need their whole rows, to be told from strays. */
-  #lineTaker(source: Source): ((text: string) => number) | undefined {
-    const { delimiter, layout: { width, keyKind } } = source.table;
+  #lineTaker(source: Source, used: number[]): ((text: string) => number) | undefined {
+    const { delimiter, layout: { width, keyKind, groupColumns } } = source.table;
     if (keyKind === "text") return undefined;
     const lines = new PlainLines(
       { delimiter, width, quotes: false },
-      source.columns.flat(),
+      used,
       CELL_END,
     );
     return (text) => {
       const rows = lines.scan(text);
       const add = (field: Field, columns: number[]) => field.addLines(lines, columns, rows);
       if (rows === 0 || !this.#addCells(source, add)) return 0;
+      this.#groups?.addLines(this.#count, lines, rows, groupColumns!);
       this.#count += rows;
-      if (this.#rows) storeLines(lines, rows, this.#rows);
+      this.#rows?.addLines(lines, rows, source.order);
       return rows;
     };
   }
@@ -273,17 +301,6 @@ export class TableEntries {
         advice: "Use --key and --end to choose other columns",
       });
     }
-  }
-
-  #keptRows(): Rows | undefined {
-    const rows = this.#rows;
-    const { dropped } = this.#places;
-    if (!rows || dropped.size === 0) return rows;
-    const kept = new Rows();
-    for (let row = 0; row < this.#count; row++) {
-      if (!dropped.has(row)) kept.add(rows.get(row)!);
-    }
-    return kept;
   }
 
   #warnings(): string[] {

@@ -1,26 +1,12 @@
 // Loads the reader that a file needs, and only that.
 
-import { FileError, InputError, messageOf, OutOfMemoryError } from "../../errors.ts";
 import { startsWith } from "../source/byte_reader.ts";
 import type { KeyFile } from "../source/key_file.ts";
-import { unreadable } from "../source/options.ts";
 import type { LayoutOptions } from "../table/layout.ts";
 import { randomAccess } from "./common/random_access.ts";
-import { type Records, Unsupported } from "./common/records.ts";
+import { asInputError } from "./common/faults.ts";
+import type { Records } from "./common/records.ts";
 import { ARROW_FILE_MAGIC } from "./common/signatures.ts";
-
-const FORMAT_NAMES = { parquet: "Parquet", arrow: "Arrow", json: "JSON" };
-
-/** The libraries throw errors of any kind at bytes that they cannot follow. */
-export function asInputError(file: KeyFile, error: unknown): unknown {
-  if ([InputError, FileError, OutOfMemoryError].some((Own) => error instanceof Own)) return error;
-  if (error instanceof Unsupported) return unreadable(file.name, error.message, error.advice);
-  const format = FORMAT_NAMES[file.format!];
-  const cause = `its ${format} data is damaged, cut off or of an unknown kind (${
-    messageOf(error)
-  })`;
-  return unreadable(file.name, cause);
-}
 
 async function opened(file: KeyFile, open: () => Records | Promise<Records>): Promise<Records> {
   try {

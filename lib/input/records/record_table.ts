@@ -13,7 +13,9 @@ import { columnName, type Role, ROLES } from "../table/columns.ts";
 import { SAMPLE_ROWS, type SampleRow } from "../table/sample.ts";
 import { Table, type TableOptions, type Visitor } from "../table/table.ts";
 import type { RecordBatch, RecordColumn, Records, Values } from "./common/records.ts";
-import { asInputError, openRecords } from "./open_records.ts";
+import { asInputError } from "./common/faults.ts";
+import { withNestedColumns } from "./nested_columns.ts";
+import { openRecords } from "./open_records.ts";
 import { type Cells, RowWriter } from "./stored_rows.ts";
 
 /** Room is made ahead for no more rows than this, since a damaged file may promise any number. */
@@ -37,9 +39,15 @@ export class RecordTable extends Table {
     this.#wanted = [...records.columns.keys()];
   }
 
-  static async open(file: KeyFile, options: TableOptions): Promise<RecordTable> {
+  static async open(
+    file: KeyFile,
+    options: TableOptions,
+    open = openRecords,
+  ): Promise<RecordTable> {
     try {
-      const table = new RecordTable(file, options, await openRecords(file, options));
+      const records = await withNestedColumns(await open(file, options), options)
+        .catch((error) => Promise.reject(asInputError(file, error)));
+      const table = new RecordTable(file, options, records);
       const names = table.#records.columns.map(({ name }, i) => name || `column${i + 1}`);
       table.settle(await table.#sample(names), names);
       table.#adoptTypes();
@@ -68,6 +76,10 @@ export class RecordTable extends Table {
     this.#wanted = this.#wanted.filter((column) => columns.includes(column));
   }
 
+  override writtenCells(): string[] {
+    return this.#records.columns.map((_, i) => this.#batch.writtenAt?.(i, this.#row) ?? "");
+  }
+
   override reject(column: number | undefined, cause: string, advice?: string): void {
     const isNull = column !== undefined && this.#values[column]?.[this.#row] === null;
     const nothing = this.#batch.lines ? "the field is null or missing" : "the cell is null";
@@ -93,7 +105,8 @@ export class RecordTable extends Table {
   }
 
   protected override placeOf(line: number): string {
-    return `${this.file.format === "json" ? "line" : "row"} ${line}`;
+    return this.#records.placeOf?.(line) ??
+      `${this.file.format === "json" ? "line" : "row"} ${line}`;
   }
 
   async #nextBatch(): Promise<RecordBatch | undefined> {
@@ -200,9 +213,10 @@ export class RecordTable extends Table {
 
   /** Those that may become the key or the value, or are stored anyway. */
   #sampledColumns(names: string[]): number[] {
-    const { keyColumn, endColumn, valueColumn, isKeyNamed } = this.layoutOf([], names);
+    const layout = this.layoutOf([], names);
+    const { keyColumn, endColumn, valueColumn, isKeyNamed } = layout;
     const areKnown = this.options.purpose.takes === "entries"
-      ? valueColumn !== undefined
+      ? valueColumn !== undefined && (isKeyNamed || !layout.groupColumns)
       : isKeyNamed;
     const known = [keyColumn, endColumn, valueColumn];
     return this.#wanted.filter((column) => !areKnown || known.includes(column));

@@ -18,7 +18,7 @@ export function startsWith(bytes: Uint8Array, magic: string): boolean {
 /** A stream of chunks that can be looked into before it is read. */
 export class ByteReader implements AsyncIterable<Uint8Array> {
   /** Called once, to free what else was opened to read the same file. */
-  onClose?: () => void;
+  onClose?: () => unknown;
   readonly #chunks: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
   #ahead: Uint8Array = new Uint8Array();
   /** The chunk after those, once it has been asked for. */
@@ -79,8 +79,9 @@ export class ByteReader implements AsyncIterable<Uint8Array> {
   }
 
   async close(): Promise<void> {
-    this.onClose?.();
+    const { onClose } = this;
     this.onClose = undefined;
+    await onClose?.();
     const closing = this.#chunks.return?.();
     // A generator closes only after its pending chunk, which a quiet pipe may never send.
     if (!this.#awaited) await closing;

@@ -11,7 +11,9 @@ export interface KeyFile {
   compression?: "gzip" | "zstd";
   kind: "text" | "records" | "npy" | "binary";
   /** Of records: a table that names its columns and gives each a type. */
-  format?: "parquet" | "arrow" | "json";
+  format?: "parquet" | "arrow" | "json" | "folder";
+  /** Of a folder: the paths of its data files, from it. */
+  files?: string[];
   /** Of text: absent for UTF-8 or Windows-1252, which only the rest of the file can tell apart. */
   encoding?: string;
 }

@@ -15,6 +15,15 @@ export interface InputOptions {
   key?: string;
   value?: string;
   end?: string;
+  /** The columns that name a row's group. */
+  by?: string[];
+  /** The columns to store. */
+  columns?: string[];
+  endExclusive?: boolean;
+  openEnds?: boolean;
+  prefixes?: boolean;
+  /** The names that lead to the array of records in a JSON document, with dots between them. */
+  records?: string;
   delimiter?: string;
   /** The header's line, from 1, or 0 if there is none. */
   headerLine?: number;

@@ -29,6 +29,8 @@ export type Job = keyof typeof JOBS;
 export interface Purpose extends Needs {
   /** Whose columns and spelling the file follows: an index's, or those of a build's first file. */
   index?: Origin;
+  /** Whether a flag names one group for all rows. */
+  hasGroup?: boolean;
   /** Whether that index lacks a key of text. */
   lacks?: (key: string) => boolean;
 }

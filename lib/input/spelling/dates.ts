@@ -21,9 +21,17 @@ const LONGEST = 100;
 const MAX_SECONDS = 8.64e12;
 const FRACTION_DIGITS = 9;
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-/** The calendar repeats after 400 years. `Date.UTC` takes the years 0 to 99 for 1900 to 1999. */
+/** The calendar repeats after 400 years. This is the day of 0000-03-01, when a cycle began. */
 const CYCLE_YEARS = 400;
-const CYCLE_MS = 146_097 * DAY_MS;
+const CYCLE_DAYS = 146_097;
+const CYCLE_START_DAY = -719_468;
+const [ZERO, PLUS, DASH, POINT, COLON, SPACE, T, Z] = Array.from(
+  "0+-.: TZ",
+  (c) => c.charCodeAt(0),
+);
+const NS_BY_DIGITS = Int32Array.from({ length: FRACTION_DIGITS + 1 }, (_, i) => 10 ** (9 - i));
+/** Long enough for a plain time with nine decimals and an offset. */
+const PLAIN_BYTES = new Uint8Array(35);
 
 /** Each captures the hour, minute, second, fraction and AM or PM, then the zone. */
 const TIME =
@@ -71,7 +79,12 @@ function monthOf(text: string): number {
 function midnightOf(year: number, month: number, day: number): number {
   const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const days = month === 2 && isLeap ? 29 : DAYS_IN_MONTH[month - 1];
-  return day >= 1 && day <= days ? Date.UTC(year + CYCLE_YEARS, month - 1, day) - CYCLE_MS : NaN;
+  if (!(day >= 1 && day <= days)) return NaN;
+  // In years that begin in March, a leap day comes last, and five months always have 153 days.
+  const years = year + CYCLE_YEARS - Number(month < 3);
+  const leapDays = (years >> 2) - (years / 100 | 0) + (years / CYCLE_YEARS | 0);
+  const inYear = ((153 * ((month + 9) % 12) + 2) / 5 | 0) + day - 1;
+  return (365 * years + leapDays + inYear + CYCLE_START_DAY - CYCLE_DAYS) * DAY_MS;
 }
 
 /** The seconds that a zone is ahead of UTC, or why that is not known. */
@@ -120,34 +133,60 @@ function timeAfter(midnight: number, text: string): Instant | string {
   return { ms: midnight + seconds * 1000 + Math.floor(ns / 1e6), ns: ns % 1e6 };
 }
 
-/** The number in `count` digits, or NaN. */
-function digitsAt(text: string, from: number, count: number): number {
-  let value = 0;
-  for (let at = from; at < from + count; at++) {
-    const digit = text.charCodeAt(at) - 48;
-    if (!(digit >= 0 && digit <= 9)) return NaN;
-    value = value * 10 + digit;
-  }
-  return value;
+/** The number in two digits, or one far below 0. */
+function pairAt(bytes: Uint8Array, at: number): number {
+  const tens = bytes[at] - ZERO;
+  const ones = bytes[at + 1] - ZERO;
+  return tens >>> 0 > 9 || ones >>> 0 > 9 ? -10_000 : 10 * tens + ones;
 }
 
-/** The usual keys, quickly: 2024-03-01, or 2024-03-01T10:00:00 with perhaps a fraction and a Z. */
-export function plainInstant(text: string): Instant | undefined {
-  if (text[4] !== "-" || text[7] !== "-") return undefined;
-  let ms = midnightOf(digitsAt(text, 0, 4), digitsAt(text, 5, 2), digitsAt(text, 8, 2));
+/** The minutes in Z, +01 or +01:00, or NaN. */
+function plainOffset(bytes: Uint8Array, from: number, to: number): number {
+  if (to === from + 1 && bytes[from] === Z) return 0;
+  const hasMinutes = to === from + 6 && bytes[from + 3] === COLON;
+  const hours = hasMinutes || to === from + 3 ? pairAt(bytes, from + 1) : -1;
+  const minutes = hasMinutes ? pairAt(bytes, from + 4) : 0;
+  if (hours >>> 0 > 23 || minutes >>> 0 > 59) return NaN;
+  if (bytes[from] === PLUS) return 60 * hours + minutes;
+  return bytes[from] === DASH ? -60 * hours - minutes : NaN;
+}
+
+/** The usual keys, quickly: 2024-03-01, or 2024-03-01T10:00:00 with perhaps a fraction and a zone. */
+export function plainInstantIn(bytes: Uint8Array, from: number, to: number): Instant | undefined {
+  const hasClock = to - from >= 19;
+  if ((!hasClock && to - from !== 10) || bytes[from + 4] !== DASH || bytes[from + 7] !== DASH) {
+    return;
+  }
+  const year = 100 * pairAt(bytes, from) + pairAt(bytes, from + 2);
+  let ms = year < 0 ? NaN : midnightOf(year, pairAt(bytes, from + 5), pairAt(bytes, from + 8));
   let ns = 0;
-  if (text.length > 10) {
-    if ((text[10] !== "T" && text[10] !== " ") || text[13] !== ":" || text[16] !== ":") return;
-    const hour = digitsAt(text, 11, 2);
-    const minute = digitsAt(text, 14, 2);
-    const second = digitsAt(text, 17, 2);
-    const digits = text.length - (text.endsWith("Z") ? 21 : 20);
-    if (hour > 23 || minute > 59 || second > 59 || digits > FRACTION_DIGITS) return undefined;
-    if (digits >= 0 && (digits === 0 || text[19] !== ".")) return undefined;
-    if (digits > 0) ns = digitsAt(text, 20, digits) * 10 ** (FRACTION_DIGITS - digits);
-    ms += ((hour * 60 + minute) * 60 + second) * 1000 + Math.floor(ns / 1e6);
+  if (hasClock) {
+    const hour = pairAt(bytes, from + 11);
+    const minute = pairAt(bytes, from + 14);
+    const second = pairAt(bytes, from + 17);
+    const isParted = (bytes[from + 10] === T || bytes[from + 10] === SPACE) &&
+      bytes[from + 13] === COLON && bytes[from + 16] === COLON;
+    if (!isParted || hour >>> 0 > 23 || minute >>> 0 > 59 || second >>> 0 > 59) return undefined;
+    let at = from + 19;
+    if (at < to && bytes[at] === POINT) {
+      const first = ++at;
+      const most = Math.min(to, first + FRACTION_DIGITS);
+      for (; at < most && bytes[at] - ZERO >>> 0 <= 9; at++) ns = 10 * ns + bytes[at] - ZERO;
+      if (at === first) return undefined;
+      ns *= NS_BY_DIGITS[at - first];
+    }
+    const offset = at < to ? plainOffset(bytes, at, to) : 0;
+    ms += ((hour * 60 + minute - offset) * 60 + second) * 1000 + (ns / 1e6 | 0);
   }
   return Number.isNaN(ms) ? undefined : { ms, ns: ns % 1e6 };
+}
+
+export function plainInstant(text: string): Instant | undefined {
+  const { length } = text;
+  if (length > PLAIN_BYTES.length || text.charCodeAt(4) !== DASH) return undefined;
+  let bits = 0;
+  for (let i = 0; i < length; i++) bits |= PLAIN_BYTES[i] = text.charCodeAt(i);
+  return bits > 0x7f ? undefined : plainInstantIn(PLAIN_BYTES, 0, length);
 }
 
 /** An instant, or why the text is none though it is much like one, or else undefined. */

@@ -34,11 +34,13 @@ function timeDistance(text: string, unit: bigint): Decimal {
   return { ...count, digits, exponent: count.exponent + 1 - String(unit).length };
 }
 
+function refuseText({ type }: KeyStyle): void {
+  if (!TRAITS[type].isNumeric) throw new InputError("keys of text have no distance between them");
+}
+
 /** In the keys' own units. For times, text needs a unit, since theirs depends on the rows. */
 function parseDistance(distance: Key, style: KeyStyle, given: Conventions): Decimal {
-  if (!TRAITS[style.type].isNumeric) {
-    throw new InputError("keys of text have no distance between them");
-  }
+  refuseText(style);
   const text = String(distance).trim();
   const unit = TIME_UNITS[style.spelling];
   const number = typeof distance === "string"
@@ -50,14 +52,48 @@ function parseDistance(distance: Key, style: KeyStyle, given: Conventions): Deci
   throw new InputError(`the distance ${describe(distance)} is not a number, 0 or more`);
 }
 
-function isExactlyWithin(query: Decimal, key: Decimal, distance: Decimal): boolean {
+/** The numbers as whole multiples of one unit. */
+function inOneUnit(...decimals: Decimal[]): bigint[] {
   const exponentOf = ({ exponent }: Decimal) =>
     Math.max(Math.min(exponent, MOST_EXPONENT), -MOST_EXPONENT);
-  const least = Math.min(...[query, key, distance].map(exponentOf));
-  const scaled = (decimal: Decimal) =>
-    BigInt(decimal.sign + decimal.digits) * 10n ** BigInt(exponentOf(decimal) - least);
-  const gap = scaled(query) - scaled(key);
-  return (gap < 0n ? -gap : gap) <= scaled(distance);
+  const least = Math.min(...decimals.map(exponentOf));
+  return decimals.map((decimal) =>
+    BigInt(decimal.sign + decimal.digits) * 10n ** BigInt(exponentOf(decimal) - least)
+  );
+}
+
+function isExactlyWithin(...decimals: [query: Decimal, key: Decimal, distance: Decimal]): boolean {
+  const [query, key, distance] = inOneUnit(...decimals);
+  return (query < key ? key - query : query - key) <= distance;
+}
+
+/** A test of whether a query's floor is at least as near as its ceiling, by the numbers as they are written. */
+export function floorTest(
+  style: KeyStyle,
+): (query: Query | Key, floor: Key, ceiling: Key) => boolean {
+  refuseText(style);
+  return (query, floor, ceiling) => {
+    const point = (typeof query === "object" ? query.floor : query) as Scalar;
+    const between = typeof query === "object" ? query.exact : undefined;
+    if (typeof point === "bigint" && typeof floor === "bigint" && !between) {
+      return point - floor <= (ceiling as bigint) - point;
+    }
+    if (floor === ceiling) return true;
+    const [from, low, high] = [
+      between ? nearestDouble(between) : Number(point),
+      Number(floor),
+      Number(ceiling),
+    ];
+    if (low === -Infinity || high === Infinity) return high === Infinity;
+    const lead = (high - from) - (from - low);
+    if (Math.abs(lead) > 4 * ROUNDING * Math.max(-low, high)) return lead > 0;
+    const [exact, ...ends] = inOneUnit(
+      between ?? decimalOf(point),
+      decimalOf(floor as Scalar),
+      decimalOf(ceiling as Scalar),
+    );
+    return 2n * exact <= ends[0] + ends[1];
+  };
 }
 
 /**

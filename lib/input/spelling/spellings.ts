@@ -86,5 +86,13 @@ export interface Indexed {
 
 export function styleOf({ keyType, origin }: Indexed): KeyStyle {
   const { spelling, hasEnds, decimal, dateOrder, hasSeconds, cutsTimes } = origin;
-  return { type: keyType, spelling, hasEnds, decimal, dateOrder, hasSeconds, cutsTimes };
+  return {
+    type: origin.parts?.at(-1) ?? keyType,
+    spelling,
+    hasEnds,
+    decimal,
+    dateOrder,
+    hasSeconds,
+    cutsTimes,
+  };
 }

@@ -12,6 +12,8 @@ import { cellsOf, type SampleRow } from "./sample.ts";
 export const ROLES = ["key", "end", "value"] as const;
 export type Role = typeof ROLES[number];
 
+type ColumnFlag = Role | "by" | "columns";
+
 export const ONE_COLUMN_ADVICE =
   "It was read as one column. Use --delimiter to name what parts its columns, such as space";
 
@@ -39,7 +41,7 @@ export function columnName(column: number, header?: string[]): string {
 }
 
 /** What a flag for a column can be given. */
-export function columnAdvice(role: Role, width: number, header?: string[]): string {
+export function columnAdvice(role: ColumnFlag, width: number, header?: string[]): string {
   const names = header?.slice(0, LISTED_COLUMNS).map(describe).join(", ");
   const advice = `Give --${role} a number from 1 to ${width}`;
   return names ? `${advice}, or one of ${names}` : advice;
@@ -47,7 +49,7 @@ export function columnAdvice(role: Role, width: number, header?: string[]): stri
 
 export function findColumn(
   name: string,
-  role: Role,
+  role: ColumnFlag,
   wanted: string,
   { header, width, isDelimited }: { header?: string[]; width: number; isDelimited: boolean },
 ): number {

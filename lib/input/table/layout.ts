@@ -190,10 +190,12 @@ export function findLayout(name: string, rows: SampleRow[], options: LayoutOptio
   const roles = new Roles(name, lowerHalf(rows), options, hasColumn);
   const { wanted } = roles;
   const firstColumn = firstColumnOf(rows);
-  const keyColumn = isNumbered(wanted.key) ? Number(wanted.key) - 1 : firstColumn;
+  let keyColumn = isNumbered(wanted.key) ? Number(wanted.key) - 1 : firstColumn;
+  while (!roles.named.key && options.by?.includes(String(keyColumn + 1))) keyColumn++;
   const shape = { keyColumn, width: usualWidth, isAdded: Boolean(targetOf(purpose)) };
-  const heading = givenHeading(name, rows, Object.values(wanted), options) ??
-    guessHeading(rows, shape, options);
+  const heading =
+    givenHeading(name, rows, [...Object.values(wanted), ...roles.groupNames], options) ??
+      guessHeading(rows, shape, options);
 
   const data = rows.filter(({ line }) => line >= heading.firstDataLine);
   const cellCount = commonest(data.map(({ cells }) => cells.length)) ?? 1;

@@ -87,14 +87,14 @@ export class PlainLines {
   #places = new Int32Array();
   readonly #rowPlaces: number;
   /** By column: where among a row's places its own are, or 0 if it is not wanted. */
-  readonly #placeOf: Uint8Array;
+  readonly #placeOf: Uint32Array;
   /** Marks the bytes at which a cell without quotes ends, or stops being plain. */
   readonly #stops = new Uint8Array(256);
 
   /** `separator` is a byte for rows that are copied whole. A cell that holds it is not plain. */
   constructor(readonly shape: Shape, wanted: number[], readonly separator?: number) {
     this.#rowPlaces = 2 + 2 * wanted.length;
-    this.#placeOf = new Uint8Array(shape.width);
+    this.#placeOf = new Uint32Array(shape.width);
     wanted.forEach((column, i) => this.#placeOf[column] = 2 + 2 * i);
     for (
       const byte of [NEWLINE, RETURN, QUOTE, shape.delimiter.charCodeAt(0), separator ?? NEWLINE]
@@ -109,7 +109,9 @@ export class PlainLines {
     if (this.bytes.length < MAX_BYTES_PER_UNIT * lines.length + SPARE_BYTES) {
       this.bytes = new Uint8Array(2 * MAX_BYTES_PER_UNIT * lines.length + SPARE_BYTES);
       this.#words = new DataView(this.bytes.buffer);
-      this.#places = new Int32Array(2 * this.#rowPlaces * (lines.length + 1));
+      this.#places = new Int32Array(
+        2 * this.#rowPlaces * Math.ceil(lines.length / this.shape.width + 2),
+      );
     }
     const length = encoder.encodeInto(lines, this.bytes).written;
     this.#lines = lines;

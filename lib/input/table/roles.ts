@@ -16,6 +16,7 @@ import {
   type Role,
   ROLES,
 } from "./columns.ts";
+import { groupNames, groupPlaces } from "./group_roles.ts";
 import type { Doubt, SampleRow } from "./sample.ts";
 
 /** Each column as a flag would name it. */
@@ -33,6 +34,7 @@ export interface RolePlaces {
   keyColumn: number;
   endColumn?: number;
   valueColumn?: number;
+  groupColumns?: number[];
   /** Whether a flag or the index's name for them settles the keys' column, whatever its cells are. */
   isKeyNamed?: boolean;
 }
@@ -42,16 +44,20 @@ export class Roles {
   readonly named: Wanted = {};
   /** Those, and the others by number. */
   readonly wanted: Wanted = {};
+  /** The names that flags or the index give the groups' columns. */
+  readonly groupNames: string[];
   readonly #purpose: Purpose;
 
   /** `rows` are some that are surely data. `hasColumn` tells whether the file's header, if there is one, has a name just once. */
   constructor(
     readonly file: string,
     readonly rows: SampleRow[],
-    request: ReadRequest,
+    readonly request: ReadRequest,
     hasColumn: (name: string) => boolean,
   ) {
     const { index, takes } = this.#purpose = request.purpose;
+    const remembered = index && groupNames(index)?.filter((name) => name && hasColumn(name));
+    this.groupNames = request.by ?? remembered ?? [];
     for (const role of ROLES) {
       const follows = index && (role === "key" || takes === "entries");
       const name = follows ? index.columns?.[index[`${role}Column`]!] : undefined;
@@ -69,7 +75,14 @@ export class Roles {
       const wanted = this.wanted[role];
       return wanted === undefined ? undefined : findColumn(this.file, role, wanted, columns);
     });
-    const places = { keyColumn, endColumn, valueColumn, isKeyNamed: Boolean(this.named.key) };
+    const places: RolePlaces = {
+      keyColumn,
+      endColumn,
+      valueColumn,
+      isKeyNamed: Boolean(this.named.key),
+    };
+    const groupColumns = groupPlaces(this.file, columns, this.request);
+    if (groupColumns) this.#addGroups(places, groupColumns, columns);
     this.#refuseShared(columns, places);
     return places;
   }
@@ -85,7 +98,7 @@ export class Roles {
     const isOtherColumn = header && takes !== "entries" &&
       placesOf(header[0], index?.columns ?? []).length > 0;
     if (!index || filled.size === 0 || (isOnlyColumn && !isOtherColumn)) return [];
-    if (this.#areSure(index, header, width, places.keyColumn)) return [];
+    if (this.#areSure(index, header, width, places)) return [];
     return ROLES.flatMap((role) => {
       const column = places[`${role}Column`];
       if (column === undefined || this.named[role]) return [];
@@ -97,6 +110,23 @@ export class Roles {
     });
   }
 
+  /** Keys that nothing names are in the first likely column that is not a group's. */
+  #addGroups(places: RolePlaces, groupColumns: number[], { width }: Columns): void {
+    const { index } = this.#purpose;
+    places.groupColumns = groupColumns;
+    if (!places.isKeyNamed && groupColumns.includes(places.keyColumn)) {
+      const likely = [...index ? columnsLike(index, this.rows) : [], ...Array(width).keys()];
+      places.keyColumn = likely.find((column) => !groupColumns.includes(column)) ??
+        places.keyColumn;
+    }
+    const role = ROLES.find((role) =>
+      role !== "value" && groupColumns.includes(places[`${role}Column`]!)
+    );
+    if (!role) return;
+    const advice = `Use --by and --${role} to name different columns.`;
+    throw unreadable(this.file, `its groups and its ${role}s would be the same column`, advice);
+  }
+
   /** Entries lie where the index had them. Queries lie where cells look like its keys. */
   #likelyPlace(index: Origin, role: Role): number | undefined {
     return this.#purpose.takes === "entries"
@@ -104,12 +134,19 @@ export class Roles {
       : columnsLike(index, this.rows)[0];
   }
 
-  #areSure(index: Origin, header: string[] | undefined, width: number, keyColumn: number): boolean {
+  #areSure(
+    index: Origin,
+    header: string[] | undefined,
+    width: number,
+    places: RolePlaces,
+  ): boolean {
+    const { keyColumn, groupColumns } = places;
     if (this.#purpose.takes === "entries") {
       const hasOtherNames = header && index.columns;
       return index.valueKind === "row" || (!hasOtherNames && width === (index.width ?? width));
     }
-    if (width === 1 || columnsLike(index, this.rows).length !== 1) return false;
+    const alike = columnsLike(index, this.rows).filter((column) => !groupColumns?.includes(column));
+    if (width === 1 || alike.length !== 1) return false;
     const isIndexShape = !header && !index.columns && width === index.width &&
       keyColumn === index.keyColumn;
     return !this.#purpose.deletes || isIndexShape;

@@ -58,6 +58,11 @@ export abstract class Table {
   /** Says, before the visit, that no other columns are needed. Their cells may then be empty. */
   only(_columns: (number | undefined)[]): void {}
 
+  /** Of JSON: the fields of the row that is being visited, as they are written. A missing one is empty. */
+  writtenCells(): string[] {
+    return [];
+  }
+
   get delimiter(): string {
     return ",";
   }

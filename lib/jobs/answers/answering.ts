@@ -1,5 +1,5 @@
 import type { IndexFile } from "../../file/index_file.ts";
-import type { Finder, Question } from "./finder.ts";
+import type { Finder, Questions } from "./finder.ts";
 import type { Hits } from "./hits.ts";
 
 /** Past this many queries, reading the whole index for the batched path beats reading by pages. */
@@ -9,11 +9,11 @@ const MOST_PAGED_QUERIES = 1000;
 export function answering(
   file: IndexFile,
   finder: Finder,
-): (questions: (Question | undefined)[]) => Hits {
+): (batch: Questions) => Hits {
   let asked = 0;
-  return (questions) => {
-    asked += questions.length;
+  return (batch) => {
+    asked += batch.questions.length;
     if (asked > MOST_PAGED_QUERIES && !file.table.isLoaded) file.load();
-    return finder.many(questions);
+    return finder.many(batch);
   };
 }

@@ -1,18 +1,20 @@
-// From the bounds of `range` and `delete` to a span of keys.
+// From the bounds of `range` and `delete` to spans of keys.
 
 import { describe, InputError } from "../../errors.ts";
+import type { Hit, StoredTable } from "../../index/table/stored_table.ts";
 import { type Query, queryOf } from "../../input/spelling/queries.ts";
-import type { Conventions, KeyStyle } from "../../input/spelling/spellings.ts";
+import { type Conventions, type KeyStyle, styleOf } from "../../input/spelling/spellings.ts";
 import { checkOptions } from "../../keys/options.ts";
 import { type Span, spanOf } from "../../keys/span.ts";
 import { TRAITS } from "../../keys/traits.ts";
 import type { KeyType } from "../../keys/types.ts";
+import { type GroupOptions, Groups } from "./groups.ts";
 
 /** A string in the index's spelling, a number or a bigint in the keys' own units, or a `Date`. */
 export type IndexQuery = string | number | bigint | Date;
 
-/** Any of them may be left out. In a range table they bound the ranges' starts. */
-export interface Bounds extends Conventions {
+/** Any of them may be left out. In a range table they bound the ranges' starts. They hold in each group. */
+export interface Bounds extends Conventions, GroupOptions {
   gte?: IndexQuery;
   gt?: IndexQuery;
   lte?: IndexQuery;
@@ -35,7 +37,7 @@ function hasPlace({ floor, ceiling }: Query): boolean {
   return !(typeof floor === "number" && Number(ceiling) - floor > 1);
 }
 
-export function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<KeyType> {
+function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<KeyType> {
   checkOptions(options, "a range", "{ gte, lt }");
   const { prefix, reverse, limit } = options;
   if (prefix !== undefined && TRAITS[style.type].isNumeric) {
@@ -58,4 +60,39 @@ export function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<Ke
     reverse,
     limit,
   }, style.type);
+}
+
+/** In the order of reading. Each has the limit of all together. Bad options throw at once. */
+export function spansWithin(
+  table: StoredTable,
+  options: IndexRangeOptions,
+): Iterable<Span<KeyType>> {
+  const span = spanWithin(options, styleOf(table));
+  const groups = new Groups(table.origin);
+  const prefix = groups.named(options, true);
+  if (!groups.compound) return [span];
+  const { reverse, limit } = span;
+  if (!hasBounds(options) || limit === 0) return [spanOf({ prefix, reverse, limit }, "text")];
+  return (function* () {
+    for (const group of table.groupsFrom(prefix, reverse)) yield groups.spanIn(group, span);
+  })();
+}
+
+export function* entriesIn(table: StoredTable, spans: Iterable<Span<KeyType>>): Generator<Hit> {
+  let count = 0;
+  for (const span of spans) {
+    for (const hit of table.in(span)) {
+      yield hit;
+      if (++count === span.limit) return;
+    }
+  }
+}
+
+export function countIn(table: StoredTable, spans: Iterable<Span<KeyType>>): number {
+  let count = 0;
+  for (const span of spans) {
+    count += table.count(span);
+    if (count >= span.limit) return span.limit;
+  }
+  return count;
 }

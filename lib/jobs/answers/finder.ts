@@ -1,32 +1,51 @@
 // Chooses the entry that answers a query. `find`, `lookup` and `join` all ask here.
 
-import { InputError } from "../../errors.ts";
-import { type Hit, type Rule, StoredTable } from "../../index/table/stored_table.ts";
-import { withinTest } from "../../input/spelling/distances.ts";
+import type { Hit, Rule, StoredTable } from "../../index/table/stored_table.ts";
+import { floorTest, withinTest } from "../../input/spelling/distances.ts";
 import type { Query } from "../../input/spelling/queries.ts";
 import type { Conventions } from "../../input/spelling/spellings.ts";
+import { spanOf } from "../../keys/span.ts";
+import { areEqual } from "../../keys/traits.ts";
 import type { Key, KeyArray } from "../../keys/types.ts";
+import { refuseTogether, refuseWithout } from "../../input/source/contradictions.ts";
 import type { Entries } from "./entries.ts";
+import type { GroupOptions } from "./groups.ts";
 import { Hits } from "./hits.ts";
 
 /** Which entry answers a query. By default: the first with its key, or the range that covers it. */
-export interface FindOptions {
+export interface FindOptions extends GroupOptions {
   /** The last entry at or below the query. */
   floor?: boolean;
   /** The first entry at or above the query. */
   ceiling?: boolean;
+  /** The closer of those two, and the floor if they tie. */
+  nearest?: boolean;
+  /** With `floor` or `ceiling`: never an entry whose key is the query. */
+  strict?: boolean;
   /** How far that entry may be: a number in the keys' units, or for times a text such as "3d". */
   within?: string | number | bigint;
+  /** Where several entries are given: all ranges that cover the query, and not only the narrowest. */
+  all?: boolean;
 }
 
-/** A key of the index's own type, or any other query. */
+/** A key of the index's own type, or any other query. Its group is given beside it. */
 export type Question = Key | Query;
 
-function ruleFor(table: StoredTable, { floor, ceiling, within }: FindOptions): Rule {
-  if (floor && ceiling) throw new InputError("give --floor or --ceiling, not both");
-  if (floor || ceiling) return table.rule(floor ? "floor" : "ceiling");
-  if (within !== undefined) throw new InputError("--within needs --floor or --ceiling");
-  return table.rule();
+/** Undefined for a row whose key cannot be read. `groups` is empty for an index without them. */
+export interface Questions {
+  questions: (Question | undefined)[];
+  groups: string[];
+}
+
+type Side = "floor" | "ceiling";
+
+function sideOf(options: FindOptions): Side | undefined {
+  refuseTogether(options, "floor", "ceiling", "nearest");
+  refuseTogether(options, "ceiling", "nearest");
+  refuseWithout(options, "strict", "floor", "ceiling");
+  refuseWithout(options, "within", "floor", "ceiling", "nearest");
+  if (options.floor || options.nearest) return "floor";
+  return options.ceiling ? "ceiling" : undefined;
 }
 
 /** The key that a question comes down to, unless it lies between keys or is a network. */
@@ -35,65 +54,133 @@ function keyIn(question: Question): Key | undefined {
   return question.end === undefined ? question.key : undefined;
 }
 
+function ask(rule: Rule, stored: Question): Hit | undefined {
+  const key = keyIn(stored);
+  return key === undefined ? rule.ofQuery(stored as Query) : rule.ofKey(key);
+}
+
 export class Finder {
   /** Whether the answer is the range around the query, and not an entry with a certain key. */
   readonly covers: boolean;
   /** Whether an answer's key is always the query's. */
   readonly isExact: boolean;
+  /** Whether `allOf` gives every covering range. */
+  readonly givesAll: boolean;
+  readonly #table: StoredTable;
   readonly #rule: Rule;
+  /** Whether the rule's own answer always stands. */
+  readonly #isPlain: boolean;
+  readonly #strictSide?: Side;
+  readonly #nearest?: { ceiling: Rule; isFloorNearer: ReturnType<typeof floorTest> };
   readonly #isWithin?: (question: Question, key: Key) => boolean;
 
   constructor(readonly entries: Entries, options: FindOptions & Conventions) {
-    const isNearest = Boolean(options.floor || options.ceiling);
-    this.covers = entries.table.covers && !isNearest;
-    this.isExact = !entries.table.covers && !isNearest;
-    this.#rule = ruleFor(entries.table, options);
-    if (options.within !== undefined) {
-      this.#isWithin = withinTest(options.within, entries.style, options);
+    const { table, style, groups } = entries;
+    const { nearest, strict, within } = options;
+    const side = sideOf(options);
+    this.covers = table.covers && !side;
+    this.isExact = !table.covers && !side;
+    this.givesAll = Boolean(options.all);
+    this.#table = table;
+    this.#rule = table.rule(side);
+    this.#isPlain = !side || !(groups.compound || nearest || strict || within !== undefined);
+    if (strict) this.#strictSide = side;
+    if (nearest) {
+      this.#nearest = { ceiling: table.rule("ceiling"), isFloorNearer: floorTest(style) };
     }
+    if (within !== undefined) this.#isWithin = withinTest(within, style, options);
   }
 
   /** Reads only the pages that it needs. */
-  one(question: Question): Hit | undefined {
-    const key = keyIn(question);
-    const hit = key === undefined ? this.#rule.ofQuery(question as Query) : this.#rule.ofKey(key);
-    return this.#ifNear(question, hit);
+  one(question: Question, group = ""): Hit | undefined {
+    const stored = this.stored(question, group);
+    const hit = ask(this.#rule, stored);
+    if (this.#isPlain) return hit;
+    const ceiling = this.#nearest && ask(this.#nearest.ceiling, stored);
+    return this.#settle(question, group, hit, ceiling);
   }
 
   /** As `one` for each question. Only an index that is loaded can take the batched path. */
-  many(questions: (Question | undefined)[]): Hits {
-    const { table } = this.entries;
-    const inBatch = table.isLoaded ? this.#rule.ofKeys(this.#keysOf(questions)) : undefined;
-    const hits = new Hits(table, questions.length, inBatch);
+  many(batch: Questions): Hits {
+    const { questions, groups } = batch;
+    const keys = this.#table.isLoaded ? this.#keysOf(batch) : undefined;
+    const inBatch = keys && this.#rule.ofKeys(keys);
+    const ceilings = keys && this.#nearest?.ceiling.ofKeys(keys);
+    const hits = new Hits(this.#table, questions.length, inBatch);
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
       if (question === undefined) continue;
+      const group = groups.length > 0 ? groups[i] : "";
       const isSingle = !inBatch || keyIn(question) === undefined;
-      const hit = isSingle ? this.one(question) : this.#ifNear(question, inBatch(i));
-      if (hit !== undefined) hits.set(i, hit, isSingle);
+      const first = isSingle ? this.one(question, group) : inBatch(i);
+      const hit = isSingle || this.#isPlain
+        ? first
+        : this.#settle(question, group, first, ceilings?.(i));
+      if (hit !== undefined) hits.set(i, hit, isSingle || hit !== first);
     }
     return hits;
   }
 
-  /** All that `lookup` prints for an answer: each entry of its key, or the one covering range. */
-  allOf(hit: Hit | undefined): Hit[] {
+  /** All that `lookup` prints for an answer: each entry of its key, or the covering ranges. */
+  allOf(hit: Hit | undefined, question: Question, group = ""): Hit[] {
     if (hit === undefined) return [];
-    return this.covers ? [hit] : this.entries.table.equalTo(hit);
+    if (!this.covers) return this.#table.equalTo(hit);
+    if (!this.givesAll) return [hit];
+    const stored = this.stored(question, group);
+    return this.#rule.all!(keyIn(stored) ?? stored, hit);
+  }
+
+  /** The question among the store's keys. */
+  stored(question: Question, group = ""): Question {
+    const { groups } = this.entries;
+    return typeof question === "object"
+      ? groups.queryIn(group, question)
+      : groups.keyIn(group, question);
   }
 
   /** A question that is no key keeps the array's blank one, whose answer is not used. */
-  #keysOf(questions: (Question | undefined)[]): KeyArray {
-    const keys = this.entries.table.store.traits.newArray(questions.length);
+  #keysOf({ questions, groups }: Questions): KeyArray {
+    const { compound } = this.#table;
+    const keys = this.#table.store.traits.newArray(questions.length);
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
       const key = question === undefined ? undefined : keyIn(question);
-      if (key !== undefined) keys[i] = key;
+      if (key !== undefined) keys[i] = compound ? compound.withLast(groups[i] ?? "", key) : key;
     }
     return keys;
   }
 
-  #ifNear(question: Question, hit: Hit | undefined): Hit | undefined {
+  /** What the options make of a floor or a ceiling, or of both. */
+  #settle(question: Question, group: string, first?: Hit, ceiling?: Hit): Hit | undefined {
+    let hit = this.#ifIn(group, this.#strictSide ? this.#unequal(question, group, first) : first);
+    ceiling = this.#ifIn(group, ceiling);
+    if (ceiling !== undefined) {
+      const isFloor = hit !== undefined &&
+        this.#nearest!.isFloorNearer(question, this.#lastOf(hit), this.#lastOf(ceiling));
+      if (!isFloor) hit = ceiling;
+    }
     if (hit === undefined || !this.#isWithin) return hit;
-    return this.#isWithin(question, this.entries.table.keyOf(hit)) ? hit : undefined;
+    return this.#isWithin(question, this.#lastOf(hit)) ? hit : undefined;
+  }
+
+  #unequal(question: Question, group: string, hit: Hit | undefined): Hit | undefined {
+    const table = this.#table;
+    const own = typeof question === "object" ? question.key : question;
+    if (hit === undefined || own === undefined) return hit;
+    const key = this.entries.groups.keyIn(group, own);
+    if (!areEqual(table.store.traits, table.keyOf(hit), key)) return hit;
+    const bounds = this.#strictSide === "floor" ? { lt: key, reverse: true } : { gt: key };
+    const [next] = table.in(spanOf({ ...bounds, limit: 1 }, table.keyType));
+    return next;
+  }
+
+  #ifIn(group: string, hit: Hit | undefined): Hit | undefined {
+    return hit !== undefined && this.entries.groups.holds(group, this.#table.keyOf(hit))
+      ? hit
+      : undefined;
+  }
+
+  #lastOf(hit: Hit): Key {
+    return this.entries.groups.lastOf(this.#table.keyOf(hit));
   }
 }

@@ -5,7 +5,7 @@ const MISS = NO_ID - 1;
 /** The answers of a batch. An entry is made only when it is asked for: mostly its id is enough. */
 export class Hits {
   readonly ids: Int32Array;
-  readonly #singles = new Map<number, Hit>();
+  #singles?: (Hit | undefined)[];
 
   /** All are misses at first. `inBatch` gives what the batched path found. */
   constructor(
@@ -19,7 +19,7 @@ export class Hits {
   /** `isSingle` for an answer that is not the batched path's. */
   set(i: number, hit: Hit, isSingle: boolean): void {
     this.ids[i] = this.table.idOf(hit);
-    if (isSingle) this.#singles.set(i, hit);
+    if (isSingle) (this.#singles ??= new Array(this.length))[i] = hit;
   }
 
   has(i: number): boolean {
@@ -28,6 +28,6 @@ export class Hits {
 
   at(i: number): Hit | undefined {
     if (!this.has(i)) return undefined;
-    return (this.#singles.size > 0 ? this.#singles.get(i) : undefined) ?? this.inBatch!(i);
+    return this.#singles?.[i] ?? this.inBatch!(i);
   }
 }

@@ -26,14 +26,6 @@ export class Ties {
     return equals.filter((other) => !covers || this.#endOf(other) === this.#endOf(hit)).length > 1;
   }
 
-  countIn(hits: Hits): number {
-    let count = 0;
-    for (let i = 0; !this.#areNone && i < hits.length; i++) {
-      if (hits.has(i) && this.has(hits, i)) count++;
-    }
-    return count;
-  }
-
   /** Among the entries of one key, those of the same end are equals, or all are unless they cover. */
   #endOf(hit: Hit): Key {
     const { covers, entries: { table } } = this.finder;

@@ -1,15 +1,16 @@
-import type { Question } from "../answers/finder.ts";
+import type { Question, Questions } from "../answers/finder.ts";
 import { ByteBuffer } from "../text/byte_buffer.ts";
 
 /** Some queries in order, each with its echo: the text that the output repeats of its row. */
-export class Batch {
-  /** Undefined for a row whose key cannot be read. */
+export class Batch implements Questions {
   readonly questions: (Question | undefined)[] = [];
+  readonly groups: string[] = [];
   readonly text = new ByteBuffer();
   readonly #places: number[] = [];
 
   clear(): void {
     this.questions.length = 0;
+    this.groups.length = 0;
     this.text.length = 0;
   }
 
@@ -25,6 +26,11 @@ export class Batch {
     const from = this.text.length;
     this.text.addText(echo);
     this.addInPlace(question, from, this.text.length);
+  }
+
+  /** Gives all questions one group. */
+  putIn(group: string): void {
+    while (group !== "" && this.groups.length < this.questions.length) this.groups.push(group);
   }
 
   echoAt(i: number): string {

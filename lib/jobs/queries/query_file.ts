@@ -12,7 +12,9 @@ import {
   warnOfIdle,
 } from "../../input/read_queries.ts";
 import type { KeyFile } from "../../input/source/key_file.ts";
-import { type Indexed, styleOf } from "../../input/spelling/spellings.ts";
+import type { Indexed } from "../../input/spelling/spellings.ts";
+import { type GroupOptions, Groups } from "../answers/groups.ts";
+import { refuseTogether } from "../../input/source/contradictions.ts";
 import { Batch } from "./batch.ts";
 import { type Echo, TableBatches } from "./table_batches.ts";
 
@@ -26,13 +28,23 @@ export class QueryFile {
     readonly file: KeyFile,
     readonly index: Indexed,
     readonly options: QueryOptions,
+    readonly group: string,
     readonly queries?: QueryTable,
   ) {}
 
-  static async open(path: string, index: Indexed, options: QueryOptions): Promise<QueryFile> {
+  /** `in` names the group of all rows, in the place of columns. */
+  static async open(
+    path: string,
+    index: Indexed,
+    options: QueryOptions & GroupOptions,
+  ): Promise<QueryFile> {
+    refuseTogether(options, "in", "by");
+    const hasGroup = Boolean(options.in?.length);
+    const group = hasGroup ? new Groups(index.origin).named(options) : "";
+    options = { ...options, purpose: { ...options.purpose, hasGroup } };
     const file = await detect(openSource(path), options);
     const queries = isTable(file) ? await openQueries(file, index, options) : undefined;
-    return new QueryFile(file, index, options, queries);
+    return new QueryFile(file, index, options, group, queries);
   }
 
   get header(): string[] | undefined {
@@ -54,7 +66,7 @@ export class QueryFile {
   async *batches(echo: Echo): AsyncGenerator<Batch> {
     warnOfIdle(this.options, this.index, this.file);
     if (!this.queries) return yield* this.#binaryBatches(echo);
-    const rows = new TableBatches(this.queries, styleOf(this.index), echo);
+    const rows = new TableBatches(this.queries, new Groups(this.index.origin), echo);
     if (echo.of === "row") {
       this.#warnOfTitles();
       for (const warning of folderColumns([this.file.name], this.header)) {
@@ -62,7 +74,10 @@ export class QueryFile {
       }
     }
     this.#warn(); // A pipe may never end.
-    yield* rows.read();
+    for await (const batch of rows.read()) {
+      batch.putIn(this.group);
+      yield batch;
+    }
     this.#warn();
     this.unreadable = rows.unreadable;
     this.firstUnreadable = rows.firstUnreadable;
@@ -93,6 +108,7 @@ export class QueryFile {
     for await (const queries of binaryQueries(this.file, this.index, this.options)) {
       batch.clear();
       for (const query of queries) batch.add(query, format([query.text]));
+      batch.putIn(this.group);
       yield batch;
     }
   }

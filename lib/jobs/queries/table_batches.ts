@@ -4,9 +4,9 @@ import type { QueryTable } from "../../input/read_queries.ts";
 import type { Fault } from "../../input/source/options.ts";
 import { isAbridged } from "../../input/spelling/precision.ts";
 import type { Query } from "../../input/spelling/queries.ts";
-import type { KeyStyle } from "../../input/spelling/spellings.ts";
 import { PlainLines } from "../../input/table/plain_lines.ts";
 import { TextTable } from "../../input/table/text_table.ts";
+import type { Groups } from "../answers/groups.ts";
 import type { LineFormat } from "../text/cells.ts";
 import { Batch } from "./batch.ts";
 
@@ -17,6 +17,8 @@ export interface Echo {
   format: LineFormat;
   /** Whether a plain line of CSV is as good as what `format` makes of its cells. */
   copiesLines?: boolean;
+  /** Whether `format` takes the cells as JSON has them written. */
+  isTyped?: boolean;
 }
 
 /** A key cell's text between its quotes may not be the cell: it may be padded, or have quotes. */
@@ -29,14 +31,22 @@ export class TableBatches {
   firstUnreadable?: string;
   readonly #batch = new Batch();
 
-  constructor(readonly queries: QueryTable, readonly style: KeyStyle, readonly echo: Echo) {}
+  /** The columns that are read, and those of them that name groups. */
+  readonly #used: number[];
+  readonly #groupColumns: number[];
+
+  constructor(readonly queries: QueryTable, readonly groups: Groups, readonly echo: Echo) {
+    const { keyColumn, groupColumns = [] } = queries.table.layout;
+    this.#used = [keyColumn, ...groupColumns];
+    this.#groupColumns = groupColumns;
+  }
 
   /** Each batch is good until the next. */
   async *read(): AsyncGenerator<Batch> {
     const { table } = this.queries;
     const batch = this.#batch;
     const lines = this.#plainLines();
-    if (this.echo.of === "key") table.only([table.layout.keyColumn]);
+    if (this.echo.of === "key") table.only(this.#used);
     const takeLines = lines && ((text: string) => this.#take(lines, text));
     for await (const _ of table.visit((cells) => this.#addRow(cells), takeLines)) {
       if (batch.questions.length > 0) yield batch;
@@ -48,17 +58,19 @@ export class TableBatches {
     const { table } = this.queries;
     const areCopied = this.echo.of === "row";
     if (!(table instanceof TextTable) || (areCopied && !this.echo.copiesLines)) return undefined;
-    const { width, keyColumn } = table.layout;
-    return new PlainLines({ ...table.dialect, width }, [keyColumn], areCopied ? COMMA : undefined);
+    const { width } = table.layout;
+    return new PlainLines({ ...table.dialect, width }, this.#used, areCopied ? COMMA : undefined);
   }
 
   #addRow(cells: string[]): void {
     const query = this.queries.queryIn(cells);
-    if (this.echo.of === "key") {
-      if (query) this.#batch.add(query, this.echo.format([query.text]));
-      return;
+    const { of, format, isTyped } = this.echo;
+    if (of === "key" && !query) return;
+    if (this.#groupColumns.length > 0) {
+      this.#batch.groups.push(this.groups.textOf(this.#groupColumns.map((i) => cells[i])));
     }
-    this.#batch.add(query, this.echo.format(cells));
+    if (of === "key") return this.#batch.add(query, format([query!.text]));
+    this.#batch.add(query, format(isTyped ? this.queries.table.writtenCells() : cells));
     if (query) return;
     this.unreadable++;
     this.firstUnreadable ??= this.#describeUnreadable(cells);
@@ -87,11 +99,11 @@ export class TableBatches {
     const batch = this.#batch;
     const { keyColumn } = this.queries.table.layout;
     const cell = lines.cell(row, keyColumn);
-    const isText = this.style.spelling === "text";
+    const isText = this.queries.reader.style.spelling === "text";
     if (isText && NEEDS_PARSER.test(cell)) return false;
     const key = cell === "" ? undefined : this.queries.reader.quickKey(cell);
     const question = key ?? this.#slowQuery(cell);
-    if (question === null) return false;
+    if (question === null || !this.#addGroup(lines, row)) return false;
     if (this.echo.of === "row") {
       batch.addInPlace(question, lines.rowStart(row), lines.rowEnd(row));
     } else if (isText || typeof question === "object") {
@@ -99,6 +111,14 @@ export class TableBatches {
     } else {
       batch.addInPlace(question, lines.cellStart(row, keyColumn), lines.cellEnd(row, keyColumn));
     }
+    return true;
+  }
+
+  #addGroup(lines: PlainLines, row: number): boolean {
+    if (this.#groupColumns.length === 0) return true;
+    const cells = this.#groupColumns.map((column) => lines.cell(row, column));
+    if (cells.some((cell) => NEEDS_PARSER.test(cell))) return false;
+    this.#batch.groups.push(this.groups.textOf(cells));
     return true;
   }
 

@@ -24,7 +24,7 @@ export class EntryTexts {
   constructor(readonly entries: Entries, readonly format: EntryFormat) {
     const { ids, rows, store } = entries.table;
     this.#kept = new KeptRows(new ByteBuffer(MAX_KEPT_BYTES), MAX_KEPT_BYTES, ids);
-    this.#bare = rows || !store.traits.isNumeric ? undefined : format.bare;
+    this.#bare = !rows && store.traits.isNumeric && entries.arePlain ? format.bare : undefined;
   }
 
   /** Draws a batch's texts into the cache, in loops so short that the misses overlap. */
@@ -41,17 +41,27 @@ export class EntryTexts {
 
   /** Writes the match at one place of a batch. */
   writeAt(hits: Hits, i: number, output: ByteBuffer): void {
-    const id = hits.ids[i];
-    const kept = this.#kept;
-    if (kept.has(id)) return output.addPart(kept.shelf, kept.startOf(id), kept.endOf(id));
-    const start = output.length;
-    this.write(hits.at(i)!, output);
-    if (id < 0) return;
-    kept.admit(id, output.length - start);
-    kept.shelf.addPart(output, start, output.length);
+    if (!this.#writeKept(hits.ids[i], output)) this.write(hits.at(i)!, output);
   }
 
   write(hit: Hit, output: ByteBuffer): void {
+    const id = this.entries.table.idOf(hit);
+    if (this.#writeKept(id, output)) return;
+    const start = output.length;
+    this.#print(hit, output);
+    if (id < 0) return;
+    this.#kept.admit(id, output.length - start);
+    this.#kept.shelf.addPart(output, start, output.length);
+  }
+
+  #writeKept(id: number, output: ByteBuffer): boolean {
+    const kept = this.#kept;
+    if (!kept.has(id)) return false;
+    output.addPart(kept.shelf, kept.startOf(id), kept.endOf(id));
+    return true;
+  }
+
+  #print(hit: Hit, output: ByteBuffer): void {
     const { entries } = this;
     if (!this.#bare) return output.addText(this.format.textOf(entries.cellsOf(hit)));
     output.addText(this.#bare.before);

@@ -1,17 +1,23 @@
 // The lines of a join. Each is the text of a row, and then that of its match or of a miss.
 
-import type { Entries } from "../answers/entries.ts";
+import type { Finder } from "../answers/finder.ts";
 import type { Hits } from "../answers/hits.ts";
+import { Ties } from "../answers/ties.ts";
 import type { Batch } from "../queries/batch.ts";
 import type { ByteBuffer } from "../text/byte_buffer.ts";
 import {
   csvFormat,
   type CsvOptions,
   distinctNames,
+  harmless,
   jsonText,
   type LineFormat,
 } from "../text/cells.ts";
 import { EntryTexts } from "./entry_texts.ts";
+
+/** A batch whose rows have many matches goes out in pieces of about this size. */
+const FULL_BYTES = 2 ** 22;
+const STRING_OR_BREAK = /("(?:[^"\\]|\\.)*")|[\t\r\n]\s*/g;
 
 interface JoinFormat {
   /** With its line ending, or empty. */
@@ -32,52 +38,107 @@ export function csvJoin(
   const line = csvFormat(options);
   return {
     header: header ? `${line([...header, ...distinctNames(names, header)])}\n` : "",
-    row: line,
+    // Alone, an empty cell would be a blank line.
+    row: names.length > 0 ? line : (cells) => line(cells) || '""',
     isPlainCsv: !options.escapeFormulas,
     rest: (cells = []) =>
-      `,${line(cells.length === names.length ? cells : names.map((_, i) => cells[i] ?? ""))}\n`,
+      names.length === 0
+        ? "\n"
+        : `,${line(cells.length === names.length ? cells : names.map((_, i) => cells[i] ?? ""))}\n`,
   };
 }
 
-/** An object for each row, or an array if there is no header. A miss has nulls. */
-export function jsonJoin(header: string[] | undefined, names: string[]): JoinFormat {
+/** JSON as it was written, on one line. */
+function oneLine(written: string): string {
+  return harmless(written.replace(STRING_OR_BREAK, (_, string) => string ?? ""));
+}
+
+/**
+ * An object for each row, or an array if there is no header. A miss has nulls. The cells of a typed
+ * row are JSON already, and empty for a field that it lacks.
+ */
+export function jsonJoin(
+  header: string[] | undefined,
+  names: string[],
+  isTyped = false,
+): JoinFormat {
   const own = distinctNames(header ?? []);
   const labelsOf = (names: string[]) => names.map((name) => header ? `${jsonText(name)}:` : "");
   const rowLabels = labelsOf(own);
   const matchLabels = labelsOf(distinctNames(names, own));
   const [opening, closing] = header ? "{}" : "[]";
+  const fieldsOf = (cells: readonly string[]) =>
+    isTyped
+      ? cells.flatMap((cell, i) => cell ? rowLabels[i] + oneLine(cell) : [])
+      : cells.map((cell, i) => (rowLabels[i] ?? "") + jsonText(cell));
   return {
     header: "",
     isPlainCsv: false,
-    row: (cells) => opening + cells.map((cell, i) => (rowLabels[i] ?? "") + jsonText(cell)).join(),
+    row(cells) {
+      const fields = fieldsOf(cells);
+      return opening + fields.join() + (fields.length > 0 && names.length > 0 ? "," : "");
+    },
     rest: (cells = []) =>
-      `,${matchLabels.map((label, i) => label + jsonText(cells[i] ?? null)).join()}${closing}\n`,
+      `${matchLabels.map((label, i) => label + jsonText(cells[i] ?? null)).join()}${closing}\n`,
   };
 }
 
-export class JoinLines {
-  readonly #matches: EntryTexts;
-  readonly #miss: string;
+/** Which rows go out. */
+export interface RowChoice {
+  /** Only those with a match. */
+  matched?: boolean;
+  /** Only those without one, and with no cells added. */
+  unmatched?: boolean;
+}
 
-  constructor(entries: Entries, { rest, isPlainCsv }: JoinFormat) {
+export class JoinLines {
+  /** Of the rows so far: those with a match, and those of them that have several. */
+  matched = 0;
+  severalMatches = 0;
+  readonly #matches?: EntryTexts;
+  readonly #miss?: string;
+  readonly #ties: Ties;
+
+  constructor(readonly finder: Finder, { rest, isPlainCsv }: JoinFormat, choice: RowChoice) {
     const bare = isPlainCsv ? { before: ",", between: "," } : undefined;
-    this.#matches = new EntryTexts(entries, { textOf: rest, bare });
-    this.#miss = rest();
+    if (!choice.unmatched) this.#matches = new EntryTexts(finder.entries, { textOf: rest, bare });
+    if (!choice.matched) this.#miss = rest();
+    this.#ties = new Ties(finder);
   }
 
-  /** Returns the number of matches. */
-  write(batch: Batch, hits: Hits, output: ByteBuffer): number {
-    let matched = 0;
-    this.#matches.fetch(hits);
-    for (let i = 0; i < hits.length; i++) {
-      batch.writeEcho(i, output);
-      if (hits.has(i)) {
-        this.#matches.writeAt(hits, i, output);
-        matched++;
-      } else {
+  /** Writes the rows from one on, until the output is full. Returns the next. */
+  write(batch: Batch, hits: Hits, from: number, output: ByteBuffer): number {
+    const matches = this.#matches;
+    const { givesAll } = this.finder;
+    if (from === 0) matches?.fetch(hits);
+    let i = from;
+    for (; i < hits.length && output.length < FULL_BYTES; i++) {
+      if (!hits.has(i)) {
+        if (this.#miss === undefined) continue;
+        batch.writeEcho(i, output);
         output.addText(this.#miss);
+        continue;
       }
+      this.matched++;
+      if (!matches) continue;
+      if (givesAll && this.#writeAll(batch, hits, i, output)) continue;
+      if (!givesAll && this.#ties.has(hits, i)) this.severalMatches++;
+      batch.writeEcho(i, output);
+      matches.writeAt(hits, i, output);
     }
-    return matched;
+    return i;
+  }
+
+  /** Returns false if the row has only its one match. */
+  #writeAll(batch: Batch, hits: Hits, i: number, output: ByteBuffer): boolean {
+    const { finder } = this;
+    if (!finder.covers && !this.#ties.has(hits, i)) return false;
+    const all = finder.allOf(hits.at(i), batch.questions[i]!, batch.groups[i]);
+    if (all.length > 1) this.severalMatches++;
+    for (const hit of all) {
+      batch.writeEcho(i, output);
+      this.#matches!.write(hit, output);
+    }
+    return true;
   }
 }

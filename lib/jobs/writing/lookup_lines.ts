@@ -33,16 +33,16 @@ export class LookupLines {
   /** The bytes are good until the next call. */
   of({ batch, hits }: Answered, from = 0, to = hits.length): Uint8Array {
     const output = this.#output;
-    const { isExact, covers } = this.finder;
+    const { isExact, covers, givesAll } = this.finder;
     if (to - from === hits.length) this.#texts.fetch(hits);
     for (let i = from; i < to; i++) {
       if (!hits.has(i)) continue;
-      if (covers || !this.#ties.has(hits, i)) {
+      if (covers ? !givesAll : !this.#ties.has(hits, i)) {
         if (!isExact) batch.writeEcho(i, output);
         this.#texts.writeAt(hits, i, output);
         continue;
       }
-      for (const equal of this.finder.allOf(hits.at(i))) {
+      for (const equal of this.finder.allOf(hits.at(i), batch.questions[i]!, batch.groups[i])) {
         if (!isExact) batch.writeEcho(i, output);
         this.#texts.write(equal, output);
       }

@@ -12,6 +12,8 @@ import { walk } from "./walk.ts";
 export interface IndexStats<K extends KeyType = NumberType, V extends ValueType = NumberType> {
   entries: number;
   distinctKeys: number;
+  /** Of compound keys: how many differ in some part before the last. */
+  groups?: number;
   keyType: K;
   valueType: V;
   /** The paper's space: roots, nodes and blocks, free ones too. */

@@ -30,6 +30,8 @@ export interface RecordBatch {
   lines?: number[];
   /** Of JSON: why some rows could not be read. Their values are null. */
   faults?: Map<number, string>;
+  /** Of JSON: a value as it is written, unless its field is missing. */
+  writtenAt?(column: number, row: number): string | undefined;
   /** Of JSON, whose values need not have their column's type: the type of one. */
   typeAt?(column: number, row: number): ColumnType | undefined;
 }
@@ -41,6 +43,8 @@ export interface Records {
   /** Of Parquet: how many it says that it has. */
   rows?: number;
   batches: AsyncIterator<RecordBatch> | Iterator<RecordBatch>;
+  /** Of a folder: the file and the place of a row, by its number among all from 1. */
+  placeOf?(row: number): string;
   /** What a user should know of how the file was understood. */
   warnings?: string[];
   /** What a user should know if whole rows are used. Complete once all batches are read. */

@@ -9,12 +9,15 @@ import { isNumbered, placesOf } from "../../table/columns.ts";
 import type { LayoutOptions } from "../../table/layout.ts";
 import { TEXT } from "../common/column_types.ts";
 import type { ColumnType, RecordBatch, RecordColumn, Records } from "../common/records.ts";
+import { nestingOf } from "../common/nesting.ts";
+import { InnerArrays } from "./inner_array.ts";
 import {
   cellOf,
   faultOf,
   type Item,
   mainArrayOf,
   Splitter,
+  typeOfValue,
   visitFields,
   wrappedRecords,
 } from "./objects.ts";
@@ -22,21 +25,14 @@ import {
 const SAMPLE = { objects: 20_000, characters: 2 ** 24 };
 const FORMATS = { lines: "JSON Lines", array: "JSON array", objects: "JSON objects" };
 const LINES_ENDINGS = /\.(jsonl|ndjson)(\.\w+)?$/i;
-const NUMBER: ColumnType = { ...TEXT, number: "decimal" };
-/** By a value's first character. Arrays and objects are stored as they are written. */
-const TYPES: Record<string, ColumnType> = {
-  '"': TEXT,
-  "[": { ...TEXT, unsupported: "array" },
-  "{": { ...TEXT, unsupported: "object" },
-  "t": { ...TEXT, unsupported: "boolean" },
-  "f": { ...TEXT, unsupported: "boolean" },
-};
 
-async function* itemsOf(file: KeyFile, splitter: Splitter): AsyncGenerator<Item[]> {
+async function* itemsOf(file: KeyFile, splitter: Splitter, path?: string): AsyncGenerator<Item[]> {
+  const inner = path === undefined ? undefined : new InnerArrays(file.name, path);
   const text = new TextReader(file.name, file.encoding ?? "utf-8");
   for await (const piece of text.read(file.reader, () => splitter.line)) {
-    yield splitter.push(piece, false);
+    yield splitter.push(inner ? inner.push(piece) : piece, false);
   }
+  inner?.finish();
   yield splitter.push("", true);
 }
 
@@ -47,7 +43,7 @@ function columnsOf(name: string, sample: Item[]): RecordColumn[] {
     if (faultOf(text)) continue;
     visitFields(text, (field, written) => {
       const counts = votes.get(field) ?? votes.set(field, new Map()).get(field)!;
-      const type = TYPES[written[0]] ?? NUMBER;
+      const type = typeOfValue(written);
       if (written !== "null") counts.set(type, (counts.get(type) ?? 0) + 1);
     });
     if (votes.size > MAX_COLUMNS) {
@@ -96,7 +92,8 @@ class Batcher {
       values: (column) => items.map((_, row) => cellOf(columns[column][row] ?? "null")),
       lines: items.map(({ line }) => line),
       faults,
-      typeAt: (column, row) => TYPES[columns[column][row]?.[0] ?? ""],
+      writtenAt: (column, row) => columns[column][row],
+      typeAt: (column, row) => typeOfValue(columns[column][row] ?? "null"),
     };
   }
 
@@ -114,7 +111,9 @@ function absentColumns(found: RecordColumn[], { purpose }: LayoutOptions): Recor
   const into = targetOf(purpose);
   if (into?.valueKind !== "row" || purpose.deletes || found.length === 0) return [];
   const names = found.map(({ name }, i) => name || `column${i + 1}`);
-  const absent = into.columns?.filter((name) => placesOf(name, names).length === 0) ?? [];
+  const absent =
+    into.columns?.filter((name) => placesOf(name, names).length === 0 && !nestingOf(name, found)) ??
+      [];
   return absent.map((name) => ({ name, ...TEXT }));
 }
 
@@ -133,19 +132,20 @@ function doubtLoneObject(
   const keyName = key ?? origin?.columns?.[origin.keyColumn!];
   const [place] = placesOf(keyName ?? "", columns.map(({ name }) => name));
   const keyColumn = columns[key && isNumbered(key) ? Number(key) - 1 : place];
+  if (keyName && nestingOf(keyName, columns)) return [];
   const hasKey = keyColumn && !keyColumn.unsupported;
   if (!array || (hasKey && !array.written.includes(JSON.stringify(keyColumn.name)))) return [];
   if (array.hasRecords && !hasKey && shape !== "array" && !LINES_ENDINGS.test(name)) {
     throw wrappedRecords(name, array, " If the object is one row, name its key with --key.");
   }
   const cause = `took its one object for one row, and the array ${describe(array.path)} for a cell`;
-  return [`${name}: ${cause}. If that array holds the rows, save it as a file of its own`];
+  return [`${name}: ${cause}. If that array holds the rows, use --records ${describe(array.path)}`];
 }
 
 /** The columns of a live stream, which may pause, are those of what has come so far. */
 export async function openJson(file: KeyFile, options: LayoutOptions): Promise<Records> {
   const splitter = new Splitter(file.name);
-  const pieces = itemsOf(file, splitter);
+  const pieces = itemsOf(file, splitter, options.records);
   const sample: Item[][] = [];
   let objects = 0;
   let characters = 0;
@@ -160,7 +160,7 @@ export async function openJson(file: KeyFile, options: LayoutOptions): Promise<R
     characters += items.reduce((sum, { text }) => sum + text.length, 0);
   }
   const columns = columnsOf(file.name, sample.flat());
-  const warnings = isWhole && objects === 1
+  const warnings = isWhole && objects === 1 && options.records === undefined
     ? doubtLoneObject(splitter, sample.flat()[0].text, columns, options)
     : [];
   columns.push(...absentColumns(columns, options));

@@ -3,6 +3,8 @@
 
 import { describe } from "../../../errors.ts";
 import { MAX_ROW_CHARACTERS, unreadable } from "../../source/options.ts";
+import { TEXT } from "../common/column_types.ts";
+import type { ColumnType } from "../common/records.ts";
 
 const QUOTE = 0x22;
 const BACKSLASH = 0x5c;
@@ -18,6 +20,16 @@ const CLOSE_OBJECT = 0x7d;
 const STRING_OR_NOT_FINITE = /("[^"\\]*(?:\\.[^"\\]*)*"?)|NaN|-?Infinity/g;
 /** How many objects deep an array of records is looked for. */
 const MOST_WRAPPERS = 64;
+
+const NUMBER: ColumnType = { ...TEXT, number: "decimal" };
+/** By a value's first character. Arrays and objects are stored as they are written. */
+const TYPES: Record<string, ColumnType> = {
+  '"': TEXT,
+  "[": { ...TEXT, unsupported: "array" },
+  "{": { ...TEXT, unsupported: "object" },
+  "t": { ...TEXT, unsupported: "boolean" },
+  "f": { ...TEXT, unsupported: "boolean" },
+};
 
 /** What should be one object, and the line where it begins. */
 export interface Item {
@@ -58,6 +70,10 @@ function endOfValue(text: string, start: number): number {
     }
   }
   return -1;
+}
+
+export function typeOfValue(written: string): ColumnType {
+  return TYPES[written[0]] ?? NUMBER;
 }
 
 /** A string without its quotes and escapes, null as null, and any other value as it is written. */
@@ -132,7 +148,7 @@ export function wrappedRecords(name: string, { path }: InnerArray, more = ""): E
   return unreadable(
     name,
     `it is one JSON object, whose records are in the array ${describe(path)}`,
-    `Save that array as a file of its own, or its objects as JSON Lines.${more}`,
+    `Use --records ${describe(path)} to read them.${more}`,
   );
 }
 
