@@ -28,7 +28,7 @@ import {
   writeOutput,
 } from "./paths.ts";
 import { type FileStats, statsOf } from "./stats.ts";
-import { storedKeys } from "./stored_keys.ts";
+import { groupByGroup, storedKeys } from "./stored_keys.ts";
 
 /** The flags of `carmi build`, in camel case. */
 export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
@@ -111,6 +111,7 @@ function idleSettings(
 }
 
 function tableOf(entries: FileEntries, options: RangeTableOptions): StoredTable {
+  entries = groupByGroup(entries);
   const { keyType, keys, ends } = storedKeys(entries, entries.origin);
   const { values } = entries;
   options = { ...options, keyType };

@@ -139,3 +139,11 @@ Deno.test("a range's end and a network are printed too, also once loaded as a ma
     assert.deepEqual(times(3, (row) => each.row(row)), table);
   }
 });
+
+Deno.test("keys that do not print as they were written are not kept as shared cells", () => {
+  const keys = BigInt64Array.from({ length: 20_000 }, (_, i) => BigInt(i));
+  const rows = new Rows();
+  for (const key of keys) rows.add([new Date(Number(key)).toISOString().replace("T", " ")]);
+  rows.pack({ keys, keyType: "i64" }, { keyColumn: 0, spelling: "time-ms" });
+  assert.equal(rows.toArrays().cellEnds.length, 0);
+});

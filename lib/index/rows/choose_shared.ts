@@ -36,6 +36,7 @@ class ColumnSample {
 
   /** Each sampled row stands for `weight` rows. Adds the cells that repeat to `shared`. */
   choose(shared: DistinctStrings, weight: number): number {
+    if (this.#cells === 0) return SHARE_NONE;
     if (weight > 1 && this.#repeatsThroughout(weight)) return SHARE_ALL;
     const { strings } = this.#distinct;
     let known = 0;

@@ -41,6 +41,13 @@ export class Rows {
   pinned?: RowKeys;
   /** Set if the entries' keys are compound. A cell prints their last part. */
   compound?: Compound;
+  /** Where the cell that `bytesOf` gave last lies. */
+  from = 0;
+  to = 0;
+  /** The open row, bytes that have its record, and where each cell begins in them. */
+  #row = 0;
+  #record: Uint8Array = new Uint8Array();
+  readonly #cellStarts: number[] = [];
   #records: ByteStrings;
   #sharedCells = new ByteStrings();
   /** The record of each of the first rows. Each later row has one of its own, in order. */
@@ -105,21 +112,45 @@ export class Rows {
 
   /** A row's cells, if there is such a row. `key` and `end` are its entry's, unless it is pinned. */
   get(row: number, key?: Key, end?: Key): string[] | undefined {
-    const record = this.#recordFor(row);
-    if (record < 0) return undefined;
-    const text = this.#records.fetch(record);
-    const stop = this.#records.to;
-    let at = this.#records.from;
-    if (at >= stop) return undefined;
-    const cells: string[] = [];
-    while (at < stop) {
-      const next = cellAfter(text, at, stop);
-      if (isPrinted(text[at])) cells.push(this.#printed(text[at], row, key, end));
-      else if (isShared(text[at])) cells.push(this.#sharedText(sharedNumberAt(text, at)));
-      else cells.push(readText(text, at, next - 1));
-      at = next;
-    }
+    const count = this.open(row);
+    if (count === 0) return undefined;
+    const cells = new Array<string>(count);
+    for (let i = 0; i < count; i++) cells[i] = this.textOf(i, key, end);
     return cells;
+  }
+
+  /** Finds a row's cells for `textOf` and `bytesOf`, and returns how many it has. */
+  open(row: number): number {
+    const record = this.#recordFor(row);
+    if (record < 0) return 0;
+    const text = this.#record = this.#records.fetch(record);
+    const { from, to } = this.#records;
+    const starts = this.#cellStarts;
+    let count = 0;
+    this.#row = row;
+    for (starts[0] = from; starts[count] < to; count++) {
+      starts[count + 1] = cellAfter(text, starts[count], to);
+    }
+    return count;
+  }
+
+  textOf(cell: number, key?: Key, end?: Key): string {
+    const text = this.#record;
+    const at = this.#cellStarts[cell];
+    if (isPrinted(text[at])) return this.#printed(text[at], this.#row, key, end);
+    if (isShared(text[at])) return this.#sharedText(sharedNumberAt(text, at));
+    return readText(text, at, this.#cellStarts[cell + 1] - 1);
+  }
+
+  /** Bytes in which a cell lies at [from, to), unless it is printed from its entry. */
+  bytesOf(cell: number): Uint8Array | undefined {
+    const text = this.#record;
+    const at = this.#cellStarts[cell];
+    if (isPrinted(text[at])) return undefined;
+    if (isShared(text[at])) return this.#sharedBytes(sharedNumberAt(text, at));
+    this.from = at;
+    this.to = this.#cellStarts[cell + 1] - 1;
+    return text;
   }
 
   add(cells: string[]): void {
@@ -226,13 +257,21 @@ export class Rows {
     return row < recordOf.length ? recordOf.at(row) : row - this.#count + this.#records.count;
   }
 
+  #sharedBytes(number: number): Uint8Array {
+    const cells = this.#sharedCells;
+    if (number >= cells.count) {
+      throw new DamagedIndexError(`a stored row names the cell ${number}, which does not exist`);
+    }
+    const bytes = cells.fetch(number);
+    this.from = cells.from;
+    this.to = cells.to;
+    return bytes;
+  }
+
   #sharedText(number: number): string {
     const cached = this.#cachedCells[number];
     if (cached !== undefined) return cached;
-    if (number >= this.#sharedCells.count) {
-      throw new DamagedIndexError(`a stored row names the cell ${number}, which does not exist`);
-    }
-    const text = this.#sharedCells.textOf(number);
+    const text = readText(this.#sharedBytes(number), this.from, this.to);
     if (number < CACHED_CELLS) this.#cachedCells[number] = text;
     return text;
   }

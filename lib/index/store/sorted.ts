@@ -141,14 +141,14 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
     keys: ArrayOf<T>,
     into: Neighbours<ArrayOf<T>, ArrayOf<V>> = this.newNeighbours(keys.length),
   ): Neighbours<ArrayOf<T>, ArrayOf<V>> {
-    return this.#answerEach(keys, into, (key) => this.floor(key));
+    return this.#answerEach(keys, into, "floor");
   }
 
   ceilingMany(
     keys: ArrayOf<T>,
     into: Neighbours<ArrayOf<T>, ArrayOf<V>> = this.newNeighbours(keys.length),
   ): Neighbours<ArrayOf<T>, ArrayOf<V>> {
-    return this.#answerEach(keys, into, (key) => this.ceiling(key));
+    return this.#answerEach(keys, into, "ceiling");
   }
 
   /**
@@ -164,6 +164,15 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
     this.#takeWalker().forEach(spanOf({}, this.keyType), callback, owner);
   }
 
+  /** Is called for each query of a batch in turn. */
+  protected nearestAt(
+    side: "floor" | "ceiling",
+    queries: ArrayOf<T>,
+    i: number,
+  ): Pair<T, V> | undefined {
+    return this[side](queries[i] as Query<T>);
+  }
+
   #takeWalker(): Walker<T, V> {
     const walker = this.#walker ?? new Walker<T, V>(this);
     if (this.keepsBuffers) this.#walker = walker;
@@ -173,14 +182,14 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
   #answerEach(
     queries: ArrayOf<T>,
     into: Neighbours<ArrayOf<T>, ArrayOf<V>>,
-    answer: (query: Query<T>) => Pair<T, V> | undefined,
+    side: "floor" | "ceiling",
   ): Neighbours<ArrayOf<T>, ArrayOf<V>> {
     const { blankKey } = this;
     const blank = blankOf(this.valueType);
     const keys: KeySlots = into.keys;
     const values: ValueSlots = into.values;
     for (let i = 0; i < queries.length; i++) {
-      const entry = answer(queries[i] as Query<T>);
+      const entry = this.nearestAt(side, queries, i);
       into.found[i] = entry ? 1 : 0;
       keys[i] = entry ? entry[0] : blankKey;
       values[i] = entry ? entry[1] : blank;

@@ -107,6 +107,18 @@ function touchRecords(view: DataView, bucket: number, from: number, to: number):
   SINK[0] = sum;
 }
 
+/** Asks for the slots of many buckets at once: first for their counts. A negative address is none. */
+export function touchSlots(view: DataView, buckets: number[]): void {
+  let sum = 0;
+  for (let i = 0; i < buckets.length; i++) if (buckets[i] >= 0) sum |= keyCount(view, buckets[i]);
+  for (let i = 0; i < buckets.length; i++) {
+    if (buckets[i] < 0) continue;
+    const end = slotAt(buckets[i], keyCount(view, buckets[i]));
+    for (let at = end - 1; at > buckets[i]; at -= LINE_BYTES) sum |= view.getUint8(at);
+  }
+  SINK[0] = sum;
+}
+
 /** Twice the number of keys below this one, plus 1 if it is there. */
 export function search(view: DataView, bucket: number, key: Slice): number {
   const count = keyCount(view, bucket);

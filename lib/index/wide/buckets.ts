@@ -17,6 +17,7 @@ const MAX_FOLLOWING_BYTES = 8192;
 /** A shorter key is sooner decoded whole than compared with its neighbour. */
 const LONG_KEY_BYTES = 32;
 
+const ADDRESSES: number[] = [];
 const CELL = new DataView(new ArrayBuffer(bucketAt.CELL_BYTES));
 
 export function itemOf({ view, start, length }: Slice, value: Scalar, type: NumberType): Item {
@@ -46,6 +47,15 @@ export class Buckets {
   /** Twice the number of the bucket's keys that are below `PROBE`, plus 1 if it is there. */
   search(bucket: number): number {
     return bucketAt.search(this.heap.view, this.heap.addressOf(bucket), PROBE);
+  }
+
+  /** Draws the slots of some buckets into the cache. NONE stands for no bucket. */
+  touch(buckets: Int32Array): void {
+    const { heap } = this;
+    for (let i = 0; i < buckets.length; i++) {
+      ADDRESSES[i] = buckets[i] === NONE ? -1 : heap.addressOf(buckets[i]);
+    }
+    bucketAt.touchSlots(heap.view, ADDRESSES);
   }
 
   searchAtEnd(bucket: number): number {

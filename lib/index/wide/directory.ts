@@ -53,12 +53,12 @@ export class Directory {
     while (isBranch(link)) {
       const branch = targetOf(link);
       known = branches.aim(branch, key, known);
-      if (known < 0) return known === ABOVE ? branches.lastOf(link) : this.#before(branch);
+      if (known < 0) return known === ABOVE ? branches.lastOf(link) : this.before(branch);
       trace?.push(ORDINAL[0]);
       const low = words[0];
       const high = words[1];
       const found = map.floorInPlace(ORDINAL);
-      if (Number.isNaN(found) || branchOfOrdinal() !== branch) return this.#before(branch);
+      if (Number.isNaN(found) || branchOfOrdinal() !== branch) return this.before(branch);
       link = found | 0;
       if (words[0] !== low || words[1] !== high) return branches.lastOf(link);
     }
@@ -125,7 +125,8 @@ export class Directory {
     if (isEmptied) this.top = linkToBucket(FIRST_BUCKET);
   }
 
-  #before(branch: number): number {
+  /** The bucket before all of a branch's. */
+  before(branch: number): number {
     return this.fences.previous(this.branches.firstOf(branch));
   }
 

@@ -8,6 +8,7 @@ import type { MapStore } from "../map/map_store.ts";
 import { type Answers, newAnswers } from "../store/batches.ts";
 import type { Pair } from "../store/sorted.ts";
 import { Store } from "../store/store.ts";
+import { ROUTED_KEYS, routeMany, takeRouted } from "./batch_routes.ts";
 import type { Buckets } from "./buckets.ts";
 import { Directory } from "./directory.ts";
 import { NONE } from "./heap.ts";
@@ -27,6 +28,8 @@ type Visit = (bucket: number, from: number, to: number) => boolean;
 /** A count of more buckets than this uses ranks. */
 const MAX_COUNTED_BUCKETS = 4;
 const LAST = -1;
+/** Fewer queries are as quickly answered one by one. */
+const LEAST_ROUTED_KEYS = 16;
 
 /** The reading half of a store of text or u128 keys. */
 export abstract class WideReads extends Store<KeyType> {
@@ -52,10 +55,7 @@ export abstract class WideReads extends Store<KeyType> {
   }
 
   get(query: Key): Scalar | undefined {
-    if (!this.aim(query)) return undefined;
-    const bucket = this.directory.route(PROBE);
-    const place = this.buckets.search(bucket);
-    return place & 1 ? this.buckets.valueAt(bucket, place >> 1, 0) : undefined;
+    return this.aim(query) ? this.#getIn(this.directory.route(PROBE)) : undefined;
   }
 
   has(query: Key): boolean {
@@ -75,38 +75,35 @@ export abstract class WideReads extends Store<KeyType> {
 
   override floor(query: Key): Pair<KeyType> | undefined {
     if (!this.#codec.encode(query)) return super.floor(query);
-    const { buckets, directory } = this;
-    let bucket = directory.route(PROBE);
-    const place = buckets.search(bucket);
-    if (place & 1) return [query, buckets.valueAt(bucket, place >> 1, LAST)];
-    if (place > 0) return this.#neighbour(query, bucket, (place >> 1) - 1, LAST);
-    bucket = directory.fences.previous(bucket);
-    if (bucket === NONE) return undefined;
-    return this.#neighbour(query, bucket, buckets.keysIn(bucket) - 1, LAST);
+    return this.#floorIn(this.directory.route(PROBE), query);
   }
 
   override ceiling(query: Key): Pair<KeyType> | undefined {
     if (!this.#codec.encode(query)) return super.ceiling(query);
-    const { buckets, directory } = this;
-    let bucket = directory.route(PROBE);
-    const place = buckets.search(bucket);
-    if (place & 1) return [query, buckets.valueAt(bucket, place >> 1, 0)];
-    if (place >> 1 < buckets.keysIn(bucket)) return this.#neighbour(query, bucket, place >> 1, 0);
-    bucket = directory.fences.next(bucket);
-    return bucket === NONE ? undefined : this.#neighbour(query, bucket, 0, 0);
+    return this.#ceilingIn(this.directory.route(PROBE), query);
   }
 
-  findMany(
-    keys: KeyArray,
-    into: Answers = newAnswers(this.valueType, keys.length),
-  ): Answers {
+  findMany(keys: KeyArray, into: Answers = newAnswers(this.valueType, keys.length)): Answers {
     const blank = this.newChunk(1).values[0];
     for (let i = 0; i < keys.length; i++) {
-      const value = this.get(keys[i]);
+      const bucket = this.#routed(keys, i);
+      const value = bucket === NONE ? this.get(keys[i]) : this.#getIn(bucket);
       into.found[i] = value === undefined ? 0 : 1;
       into.values[i] = value ?? blank;
     }
     return into;
+  }
+
+  protected override nearestAt(
+    side: "floor" | "ceiling",
+    queries: KeyArray,
+    i: number,
+  ): Pair<KeyType> | undefined {
+    const bucket = this.#routed(queries, i);
+    if (bucket === NONE) return this[side](queries[i]);
+    return side === "floor"
+      ? this.#floorIn(bucket, queries[i])
+      : this.#ceilingIn(bucket, queries[i]);
   }
 
   read(span: Span<KeyType>, keys: KeyArray, values: NumberArray): number {
@@ -192,6 +189,37 @@ export abstract class WideReads extends Store<KeyType> {
       return ++buckets < maxBuckets && count < span.limit;
     });
     return buckets < maxBuckets ? Math.min(count, span.limit) : undefined;
+  }
+
+  /** For each query of a batch in turn: puts it in `PROBE` and gives its bucket, or else NONE. */
+  #routed(queries: KeyArray, i: number): number {
+    if (queries.length < LEAST_ROUTED_KEYS) return NONE;
+    if (i % ROUTED_KEYS === 0) routeMany(this.directory, this.buckets, queries, i);
+    return takeRouted(i % ROUTED_KEYS);
+  }
+
+  #getIn(bucket: number): Scalar | undefined {
+    const place = this.buckets.search(bucket);
+    return place & 1 ? this.buckets.valueAt(bucket, place >> 1, 0) : undefined;
+  }
+
+  #floorIn(bucket: number, query: Key): Pair<KeyType> | undefined {
+    const { buckets, directory } = this;
+    const place = buckets.search(bucket);
+    if (place & 1) return [query, buckets.valueAt(bucket, place >> 1, LAST)];
+    if (place > 0) return this.#neighbour(query, bucket, (place >> 1) - 1, LAST);
+    bucket = directory.fences.previous(bucket);
+    if (bucket === NONE) return undefined;
+    return this.#neighbour(query, bucket, buckets.keysIn(bucket) - 1, LAST);
+  }
+
+  #ceilingIn(bucket: number, query: Key): Pair<KeyType> | undefined {
+    const { buckets, directory } = this;
+    const place = buckets.search(bucket);
+    if (place & 1) return [query, buckets.valueAt(bucket, place >> 1, 0)];
+    if (place >> 1 < buckets.keysIn(bucket)) return this.#neighbour(query, bucket, place >> 1, 0);
+    bucket = directory.fences.next(bucket);
+    return bucket === NONE ? undefined : this.#neighbour(query, bucket, 0, 0);
   }
 
   #neighbour(query: Key, bucket: number, slot: number, index: number): Pair<KeyType> {

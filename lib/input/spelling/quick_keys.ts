@@ -4,7 +4,7 @@
 import { TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyType, Scalar } from "../../keys/types.ts";
 import { parseAddress, parseIpv4, parseUuid, wideAddress } from "./addresses.ts";
-import { NS_PER_MS, plainInstant } from "./dates.ts";
+import { NS_PER_MS, plainInstant, plainInstantIn } from "./dates.ts";
 import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger } from "./numbers.ts";
 import { instantQuery } from "./queries.ts";
 import { type Conventions, type KeyStyle, TIME_UNITS } from "./spellings.ts";
@@ -14,12 +14,22 @@ export type QuickKeys = (text: string) => Key | undefined;
 const INTEGER = /^-?\d{1,39}$/;
 
 function quickTimes(style: KeyStyle): QuickKeys {
-  const isMs = TIME_UNITS[style.spelling] === NS_PER_MS;
+  const isMs = countsMs(style);
   return (text) => {
     const instant = plainInstant(text);
     if (isMs) return instant?.ns === 0 ? BigInt(instant.ms) : undefined;
     return instant && instantQuery(text, instant, style).key;
   };
+}
+
+/** The same from bytes, for times in milliseconds: making their text would take as long again. */
+export function quickTimeIn(bytes: Uint8Array, from: number, to: number): Key | undefined {
+  const instant = plainInstantIn(bytes, from, to);
+  return instant?.ns === 0 ? BigInt(instant.ms) : undefined;
+}
+
+export function countsMs({ spelling }: KeyStyle): boolean {
+  return TIME_UNITS[spelling] === NS_PER_MS;
 }
 
 function quickWideAddress(text: string): Key | undefined {

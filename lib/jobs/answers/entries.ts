@@ -41,6 +41,9 @@ export class Entries {
   readonly names: string[];
   /** Whether the cells are just the stored row, or just the key and the value. */
   readonly arePlain: boolean;
+  /** If all cells come from the stored row: the place of each in it. */
+  readonly rowPlaces?: number[];
+  readonly rowWidth: number;
   /** Those that come before the row or the value. */
   readonly #own: OwnCell[];
   readonly #end?: OwnCell;
@@ -68,6 +71,9 @@ export class Entries {
     );
     this.names = this.#picked?.map((place) => header[place]) ?? header;
     this.arePlain = !this.#picked && this.#own.length === (rows ? 0 : 1);
+    const places = (this.#picked ?? [...header.keys()]).map((place) => place - this.#own.length);
+    if (rows && places.length > 0 && places.every((place) => place >= 0)) this.rowPlaces = places;
+    this.rowWidth = header.length - this.#own.length;
   }
 
   show(hit: Hit): Found {

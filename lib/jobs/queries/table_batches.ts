@@ -3,9 +3,10 @@
 import type { QueryTable } from "../../input/read_queries.ts";
 import type { Fault } from "../../input/source/options.ts";
 import { isAbridged } from "../../input/spelling/precision.ts";
-import type { Query } from "../../input/spelling/queries.ts";
+import { countsMs, quickTimeIn } from "../../input/spelling/quick_keys.ts";
 import { PlainLines } from "../../input/table/plain_lines.ts";
 import { TextTable } from "../../input/table/text_table.ts";
+import type { Question } from "../answers/finder.ts";
 import type { Groups } from "../answers/groups.ts";
 import type { LineFormat } from "../text/cells.ts";
 import { Batch } from "./batch.ts";
@@ -34,11 +35,13 @@ export class TableBatches {
   /** The columns that are read, and those of them that name groups. */
   readonly #used: number[];
   readonly #groupColumns: number[];
+  readonly #countsMs: boolean;
 
   constructor(readonly queries: QueryTable, readonly groups: Groups, readonly echo: Echo) {
     const { keyColumn, groupColumns = [] } = queries.table.layout;
     this.#used = [keyColumn, ...groupColumns];
     this.#groupColumns = groupColumns;
+    this.#countsMs = countsMs(queries.reader.style);
   }
 
   /** Each batch is good until the next. */
@@ -98,18 +101,16 @@ export class TableBatches {
   #addLine(lines: PlainLines, row: number): boolean {
     const batch = this.#batch;
     const { keyColumn } = this.queries.table.layout;
-    const cell = lines.cell(row, keyColumn);
-    const isText = this.queries.reader.style.spelling === "text";
-    if (isText && NEEDS_PARSER.test(cell)) return false;
-    const key = cell === "" ? undefined : this.queries.reader.quickKey(cell);
-    const question = key ?? this.#slowQuery(cell);
+    const [from, to] = [lines.cellStart(row, keyColumn), lines.cellEnd(row, keyColumn)];
+    const time = this.#countsMs ? quickTimeIn(lines.bytes, from, to) : undefined;
+    const question = time ?? this.#questionIn(lines.cell(row, keyColumn));
     if (question === null || !this.#addGroup(lines, row)) return false;
     if (this.echo.of === "row") {
       batch.addInPlace(question, lines.rowStart(row), lines.rowEnd(row));
-    } else if (isText || typeof question === "object") {
-      batch.add(question, this.echo.format([cell.trim()]));
+    } else if (typeof question === "string" || typeof question === "object") {
+      batch.add(question, this.echo.format([lines.cell(row, keyColumn).trim()]));
     } else {
-      batch.addInPlace(question, lines.cellStart(row, keyColumn), lines.cellEnd(row, keyColumn));
+      batch.addInPlace(question, from, to);
     }
     return true;
   }
@@ -123,9 +124,13 @@ export class TableBatches {
   }
 
   /** Null where the parser must see the row: to refuse it, or to name its line. */
-  #slowQuery(cell: string): Query | undefined | null {
+  #questionIn(cell: string): Question | undefined | null {
+    const { reader } = this.queries;
+    if (reader.style.spelling === "text" && NEEDS_PARSER.test(cell)) return null;
+    const key = cell === "" ? undefined : reader.quickKey(cell);
+    if (key !== undefined) return key;
     if (isAbridged(cell)) return null;
-    const query = this.queries.reader.read(cell);
+    const query = reader.read(cell);
     if (!("cause" in query)) return query;
     if (query.advice || this.firstUnreadable === undefined) return null;
     this.unreadable++;

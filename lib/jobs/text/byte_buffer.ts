@@ -47,6 +47,17 @@ export class ByteBuffer {
     this.length += text.length;
   }
 
+  /** Adds some bytes unless one of them is marked, and says whether it has. */
+  addUnmarked(source: Uint8Array, from: number, to: number, marks: Uint8Array): boolean {
+    this.#reserve(to - from);
+    const { bytes } = this;
+    let { length } = this;
+    let marked = 0;
+    while (from < to) marked |= marks[bytes[length++] = source[from++]];
+    if (marked === 0) this.length = length;
+    return marked === 0;
+  }
+
   addBytes(bytes: Uint8Array): void {
     this.#reserve(bytes.length);
     this.bytes.set(bytes, this.length);

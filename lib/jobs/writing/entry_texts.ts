@@ -6,12 +6,18 @@ import { ByteBuffer } from "../text/byte_buffer.ts";
 
 const MAX_KEPT_BYTES = 32 * 2 ** 20;
 const NEWLINE = 10;
+const SPACE = 32;
+/** Marks the bytes that some format may quote or escape a cell for. */
+const UNUSUAL = Uint8Array.from(
+  { length: 256 },
+  (_, byte) => Number(/[^ -~]|[",;|]/.test(String.fromCharCode(byte))),
+);
 
 /** How the part of a line that an entry makes is written, with the line's ending. */
 export interface EntryFormat {
   textOf(cells: string[]): string;
-  /** The same for a key and a value that are numbers, times or addresses, if those stay as they are. */
-  bare?: { before: string; between: string };
+  /** Set if cells of ordinary characters stay as they are. `cellOf` writes any other. */
+  bare?: { before: string; between: string; cellOf(cell: string): string };
 }
 
 /** Writes entries as bytes. */
@@ -19,12 +25,10 @@ export class EntryTexts {
   /** Where `fetch` leaves what it read, so that the compiler keeps the reads. */
   fetched = 0;
   readonly #kept: KeptRows<ByteBuffer>;
-  readonly #bare: EntryFormat["bare"];
 
   constructor(readonly entries: Entries, readonly format: EntryFormat) {
-    const { ids, rows, store } = entries.table;
+    const { ids } = entries.table;
     this.#kept = new KeptRows(new ByteBuffer(MAX_KEPT_BYTES), MAX_KEPT_BYTES, ids);
-    this.#bare = !rows && store.traits.isNumeric && entries.arePlain ? format.bare : undefined;
   }
 
   /** Draws a batch's texts into the cache, in loops so short that the misses overlap. */
@@ -62,12 +66,32 @@ export class EntryTexts {
   }
 
   #print(hit: Hit, output: ByteBuffer): void {
-    const { entries } = this;
-    if (!this.#bare) return output.addText(this.format.textOf(entries.cellsOf(hit)));
-    output.addText(this.#bare.before);
-    output.addText(entries.printKey(entries.table.keyOf(hit)));
-    output.addText(this.#bare.between);
-    output.addText(String(entries.table.valueAt(hit)));
+    const { entries, entries: { table }, format: { bare } } = this;
+    if (bare && entries.rowPlaces && this.#copyRow(hit, entries.rowPlaces, output)) return;
+    if (!bare || table.rows || !entries.arePlain || !table.store.traits.isNumeric) {
+      return output.addText(this.format.textOf(entries.cellsOf(hit)));
+    }
+    output.addText(bare.before);
+    output.addText(entries.printKey(table.keyOf(hit)));
+    output.addText(bare.between);
+    output.addText(String(table.valueAt(hit)));
     output.addByte(NEWLINE);
+  }
+
+  /** Makes no string of an ordinary cell. Returns false for a row that lacks its usual cells. */
+  #copyRow(hit: Hit, places: number[], output: ByteBuffer): boolean {
+    const { table, table: { rows }, rowWidth } = this.entries;
+    const { before, between, cellOf } = this.format.bare!;
+    if (rows!.open(Number(table.valueAt(hit))) !== rowWidth) return false;
+    for (let i = 0; i < places.length; i++) {
+      output.addText(i === 0 ? before : between);
+      const bytes = rows!.bytesOf(places[i]);
+      const { from, to } = rows!;
+      const isTrimmed = bytes && bytes[from] !== SPACE && bytes[to - 1] !== SPACE;
+      if (isTrimmed && output.addUnmarked(bytes, from, to, UNUSUAL)) continue;
+      output.addText(cellOf(rows!.textOf(places[i], table.keyOf(hit), table.endOf(hit))));
+    }
+    output.addByte(NEWLINE);
+    return true;
   }
 }

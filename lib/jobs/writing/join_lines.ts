@@ -99,8 +99,10 @@ export class JoinLines {
   readonly #miss?: string;
   readonly #ties: Ties;
 
-  constructor(readonly finder: Finder, { rest, isPlainCsv }: JoinFormat, choice: RowChoice) {
-    const bare = isPlainCsv ? { before: ",", between: "," } : undefined;
+  constructor(readonly finder: Finder, { row, rest, isPlainCsv }: JoinFormat, choice: RowChoice) {
+    const bare = isPlainCsv
+      ? { before: ",", between: ",", cellOf: (cell: string) => row([cell]) }
+      : undefined;
     if (!choice.unmatched) this.#matches = new EntryTexts(finder.entries, { textOf: rest, bare });
     if (!choice.matched) this.#miss = rest();
     this.#ties = new Ties(finder);

@@ -26,7 +26,7 @@ export class LookupLines {
     this.#ties = new Ties(finder);
     this.#texts = new EntryTexts(entries, {
       textOf: (cells) => `${before}${format(cells)}\n`,
-      bare: leavesNumbers ? { before, between } : undefined,
+      bare: leavesNumbers ? { before, between, cellOf: (cell) => format([cell]) } : undefined,
     });
   }
 
