@@ -35,6 +35,12 @@ export interface Usage {
   output: string;
 }
 
+/** NaN except on Linux. `maxRSS` will not do: a process inherits that of its parent. */
+export function ownPeakBytes(): number {
+  if (Deno.build.os !== "linux") return NaN;
+  return 1024 * parseInt(Deno.readTextFileSync("/proc/self/status").split("VmHWM:")[1]);
+}
+
 /** Runs a file of the project, and measures the whole process. */
 export async function measureProcess(file: string, ...args: string[]): Promise<Usage> {
   const start = performance.now();

@@ -3,11 +3,10 @@
 //   filling_trial.ts TRIAL SIDE ORDER COUNT
 
 import assert from "node:assert/strict";
-import process from "node:process";
 import btree from "sorted-btree";
 import { CarmiMap } from "../../mod.ts";
 import { summarise } from "../../profiler/samples.ts";
-import { timed } from "../common/processes.ts";
+import { ownPeakBytes, timed } from "../common/processes.ts";
 import { NODE_SIZE } from "../peers/sorted_btree.ts";
 import { ORDERS, scatter } from "../workloads/orders.ts";
 
@@ -107,7 +106,7 @@ const TRIALS = {
 
   large(): Partial<Figures> {
     const { result: map, ns } = timed(() => fill(0));
-    const peakBytes = process.resourceUsage().maxRSS * 1024;
+    const peakBytes = ownPeakBytes();
     for (let i = 0; i < count; i += 997) assert.equal(map.get(keyAt(i)), i);
     return { setNs: ns / count, peakBytes, getNs: side === "carmi" ? timeGets(map) : undefined };
   },

@@ -61,6 +61,7 @@ function buildCommand(command: Command, file: string, lambda: number): string {
     if (command.getOptionValueSource(name) !== "cli" || name === "html" || name === "json") {
       return [];
     }
+    if (Array.isArray(value)) return value.flatMap((each) => [option.long!, each]);
     return typeof value === "boolean"
       ? [option.long!]
       : [option.long!, delimiterWord(String(value))];

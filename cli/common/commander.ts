@@ -13,7 +13,7 @@ function unshielded(argument: string): string {
 }
 
 /** To pass over one of two such flags would read other data than was asked for. */
-const SINGLE = ["key", "end", "value", "from", "workload"];
+const SINGLE = ["key", "end", "value", "from", "workload", "records"];
 
 /**
  * Takes any negative number for an argument, where the library takes -1E30, -1,5 and -inf for flags.
@@ -35,7 +35,7 @@ export class Program extends Command {
     const value = this.getOptionValue(name);
     const typed = text === undefined ? option.long! : `${option.long} ${describe(text)}`;
     this.#given.set(name, { value, typed });
-    if (!earlier || earlier.value === value) return;
+    if (!earlier || earlier.value === value || Array.isArray(value)) return;
     const both = `both ${earlier.typed} and ${typed} are given`;
     if (SINGLE.includes(name) || this.name() === "delete") {
       this.error(`error: ${both}. Give only one.`);

@@ -37,6 +37,21 @@ testInFolder("the commands keep to a group", async (folder) => {
   assert.deepEqual(await folder.lines("range --count"), ["1"]);
 });
 
+testInFolder("a group may have several columns", async (folder) => {
+  await folder.build(
+    "plans",
+    SAMPLE_TABLES["groups-open"].text,
+    "--by a --by b --key from --end to --open-ends",
+  );
+  assert.deepEqual(await folder.carmi("lookup --in x --in y 99"), {
+    code: 0,
+    out: "99\tx\ty\t2.5\t\tnew\n",
+    err: "",
+  });
+  await folder.lines("delete --in x --in y -1.5");
+  assert.deepEqual(await folder.lines("range --in x --lt 7 --count"), ["1"]);
+});
+
 testInFolder("positions find their intervals by chromosome", async (folder) => {
   folder.write("genes.bed", SAMPLE_TABLES["groups-exclusive"].text);
   folder.write("pos.tsv", "chrom\tpos\nchr1\t160\nchr1\t200\nchr3\t120\n");
