@@ -1,4 +1,5 @@
 import { nearestKeys } from "../keys/arrays.ts";
+import { numbersAs } from "../keys/arrays.ts";
 import { checkOptions } from "../keys/options.ts";
 import {
   type ArrayOf,
@@ -12,7 +13,6 @@ import {
 import { explain, type Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
 import { type BuildOptions, resolveRecipe } from "../tree/settings.ts";
-import { numbersAs } from "../keys/arrays.ts";
 import { passingOptions, type Sample, type WorkloadOf } from "./build_options.ts";
 import { ExternalStore } from "./external/external_store.ts";
 import { INSPECT } from "./show.ts";

@@ -6,16 +6,15 @@ import { join } from "node:path";
 import { describe } from "../errors.ts";
 import { openSource } from "../host/streams.ts";
 import { detect } from "./detect.ts";
+import { TEXT } from "./records/common/column_types.ts";
+import { asInputError } from "./records/common/faults.ts";
+import type { RecordBatch, RecordColumn, Records } from "./records/common/records.ts";
+import { openRecords } from "./records/open_records.ts";
 import type { KeyFile } from "./source/key_file.ts";
 import { unreadable } from "./source/options.ts";
 import { placesOf } from "./table/columns.ts";
 import type { LayoutOptions } from "./table/layout.ts";
 import { TextTable } from "./table/text_table.ts";
-import { TEXT } from "./records/common/column_types.ts";
-import { asInputError } from "./records/common/faults.ts";
-import type { RecordBatch, RecordColumn, Records } from "./records/common/records.ts";
-
-import { openRecords } from "./records/open_records.ts";
 
 /** As Hive and Spark name the folder of a null. */
 const NULLS = ["__HIVE_DEFAULT_PARTITION__", "NULL"];
@@ -51,9 +50,11 @@ function constantsOf(path: string): Part["constants"] {
 /** A table of text, whatever its cells are for. Only the key's name helps to find its header. */
 async function textRecords(file: KeyFile, options: LayoutOptions, key?: string): Promise<Records> {
   const roles = { key, end: undefined, value: undefined, by: undefined };
-  const table = await TextTable.open(file, { ...options, ...roles, purpose: { takes: "keys" } });
+  const { takes, deletes } = options.purpose;
+  const purpose = { takes: takes === "rows" ? takes : "keys", deletes } as const;
+  const table = await TextTable.open(file, { ...options, ...roles, purpose });
   const { header, width } = table.layout;
-  const isEmpty = table.firstRows.length === 0;
+  const isEmpty = table.sampleRows.length === 0;
   const columns = Array.from(
     { length: isEmpty ? 0 : width },
     (_, i) => ({ name: header?.[i] ?? "", ...TEXT }),

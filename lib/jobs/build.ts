@@ -10,12 +10,12 @@ import { PointTable } from "../index/table/point_table.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
 import { type FileEntries, readEntries } from "../input/read_entries.ts";
 import { readWorkload } from "../input/read_workload.ts";
+import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { sizeOf } from "../input/source/flag_values.ts";
 import { flagOf } from "../input/source/options.ts";
 import { spanOf } from "../keys/span.ts";
 import { resolveRecipe, type Settings } from "../tree/settings.ts";
 import { Entries } from "./answers/entries.ts";
-import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { readCostFile } from "./cost_file.ts";
 import { checkFlags, type Column, inputOptions, progressOf, type ReadOptions } from "./options.ts";
 import {

@@ -2,11 +2,11 @@
 
 import { InputError } from "../errors.ts";
 import type { IndexFile } from "../file/index_file.ts";
+import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { purposeOf } from "../input/source/purpose.ts";
 import { answering } from "./answers/answering.ts";
 import { Entries } from "./answers/entries.ts";
 import { Finder, type FindOptions } from "./answers/finder.ts";
-import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { checkFlags, type Column, columnTexts, inputOptions, type ReadOptions } from "./options.ts";
 import {
   checkPath,

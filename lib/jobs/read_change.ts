@@ -5,6 +5,7 @@ import { openSource } from "../host/streams.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
 import { readEntries } from "../input/read_entries.ts";
 import { type FileQuery, readQueries, warnOfIdle } from "../input/read_queries.ts";
+import { refuseTogether } from "../input/source/contradictions.ts";
 import { hasLostDigits } from "../input/spelling/precision.ts";
 import { queryOf } from "../input/spelling/queries.ts";
 import { styleOf } from "../input/spelling/spellings.ts";
@@ -18,11 +19,10 @@ import {
   spansWithin,
 } from "./answers/bounds.ts";
 import { Groups } from "./answers/groups.ts";
-import { refuseTogether } from "../input/source/contradictions.ts";
-import { storedKeys } from "./stored_keys.ts";
+import type { Change } from "./apply_change.ts";
 import { checkFlags, inputOptions, type ReadOptions } from "./options.ts";
 import { checkPath, type Path, sourcesOf } from "./paths.ts";
-import type { Change } from "./apply_change.ts";
+import { storedKeys } from "./stored_keys.ts";
 
 export interface InsertOptions extends ReadOptions {
   /** First removes the entries of every key in the input. */

@@ -17,6 +17,10 @@ testInFolder("the commands keep to a group", async (folder) => {
     "2024-03-01T10:00:04Z,MSFT,5,410.2",
     "2024-03-01T10:00:00Z,MSFT,7,",
   ]);
+  assert.deepEqual((await folder.lines("join trades.csv --floor --columns time,1")).slice(0, 2), [
+    "time,symbol,qty,time_2,bid",
+    "2024-03-01T10:00:02Z,AAPL,10,2024-03-01T10:00:00Z,180.1",
+  ]);
   assert.deepEqual(await folder.lines("range --in MSFT --csv"), [
     "symbol,time,bid",
     "MSFT,2024-03-01T10:00:01Z,410.2",

@@ -5,9 +5,9 @@ import type { Codec } from "../../keys/key_traits.ts";
 import { PROBE, type Slice } from "../../keys/probe.ts";
 import type { Key, NumberType, Scalar } from "../../keys/types.ts";
 import type { Item } from "./bucket.ts";
+import * as bucketAt from "./bucket.ts";
 import { readValue, type Runs, writeValue } from "./cells.ts";
 import { type Heap, NONE, withSpare } from "./heap.ts";
-import * as bucketAt from "./bucket.ts";
 
 /** So that long keys, too, take little beyond their own bytes. */
 const MAX_SPARE_PER_KEY = 12;

@@ -2,8 +2,8 @@ import type { Rows } from "../../index/rows/rows.ts";
 import type { Origin } from "../../index/table/origin.ts";
 import type { KeyArray, KeyType, NumberArray, NumberType } from "../../keys/types.ts";
 import { convertKeys } from "../binary/binary.ts";
-import type { Groups } from "./group_column.ts";
 import type { Indexed } from "../spelling/spellings.ts";
+import type { Groups } from "./group_column.ts";
 
 /** The index that entries are to be added to. They must match it. */
 export interface Destination extends Indexed {

@@ -3,8 +3,8 @@
 
 import { groupNames } from "../table/group_roles.ts";
 import type { LayoutOptions } from "../table/layout.ts";
-import { type Nesting, nestingOf } from "./common/nesting.ts";
 import { TEXT } from "./common/column_types.ts";
+import { type Nesting, nestingOf } from "./common/nesting.ts";
 import type { RecordBatch, Records } from "./common/records.ts";
 import { cellOf, typeOfValue, visitFields } from "./json/objects.ts";
 

@@ -3,8 +3,8 @@
 import { startsWith } from "../source/byte_reader.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import type { LayoutOptions } from "../table/layout.ts";
-import { randomAccess } from "./common/random_access.ts";
 import { asInputError } from "./common/faults.ts";
+import { randomAccess } from "./common/random_access.ts";
 import type { Records } from "./common/records.ts";
 import { ARROW_FILE_MAGIC } from "./common/signatures.ts";
 

@@ -65,9 +65,12 @@ export class Entries {
       ? []
       : [...group, key, ...this.#end ? [end] : []].filter((cell) => !isStored(cell));
     const header = [...this.#own.map(({ name }) => name), ...this.#storedNames(all)];
-    const columns = { header, width: header.length, isDelimited: false };
+    // Numbers count the stored cells first, since those are what a join adds by default.
+    const first = rows ? this.#own.length : 0;
+    const choices = [...header.slice(first), ...header.slice(0, first)];
+    const columns = { header: choices, width: header.length, isDelimited: false };
     this.#picked = options.columns?.map((name) =>
-      findColumn("the index", "columns", name, columns)
+      (findColumn("the index", "columns", name, columns) + first) % header.length
     );
     this.names = this.#picked?.map((place) => header[place]) ?? header;
     this.arePlain = !this.#picked && this.#own.length === (rows ? 0 : 1);

@@ -1,13 +1,13 @@
 // Chooses the entry that answers a query. `find`, `lookup` and `join` all ask here.
 
 import type { Hit, Rule, StoredTable } from "../../index/table/stored_table.ts";
+import { refuseTogether, refuseWithout } from "../../input/source/contradictions.ts";
 import { floorTest, withinTest } from "../../input/spelling/distances.ts";
 import type { Query } from "../../input/spelling/queries.ts";
 import type { Conventions } from "../../input/spelling/spellings.ts";
 import { spanOf } from "../../keys/span.ts";
 import { areEqual } from "../../keys/traits.ts";
 import type { Key, KeyArray } from "../../keys/types.ts";
-import { refuseTogether, refuseWithout } from "../../input/source/contradictions.ts";
 import type { Entries } from "./entries.ts";
 import type { GroupOptions } from "./groups.ts";
 import { Hits } from "./hits.ts";

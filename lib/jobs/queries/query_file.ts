@@ -11,10 +11,10 @@ import {
   type QueryTable,
   warnOfIdle,
 } from "../../input/read_queries.ts";
+import { refuseTogether } from "../../input/source/contradictions.ts";
 import type { KeyFile } from "../../input/source/key_file.ts";
 import type { Indexed } from "../../input/spelling/spellings.ts";
 import { type GroupOptions, Groups } from "../answers/groups.ts";
-import { refuseTogether } from "../../input/source/contradictions.ts";
 import { Batch } from "./batch.ts";
 import { type Echo, TableBatches } from "./table_batches.ts";
 

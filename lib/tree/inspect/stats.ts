@@ -1,10 +1,10 @@
-import { blockEntries } from "../settings.ts";
 import { entropyTerm } from "../../cost/model.ts";
 import * as at from "../../kernel/layout.ts";
 import type { KeyType, NumberType, ValueType } from "../../keys/types.ts";
-import type { Trees } from "../trees.ts";
 import { NODE_TYPES, type NodeType, type RootType } from "../node_types.ts";
 import type { Partition } from "../partition.ts";
+import { blockEntries } from "../settings.ts";
+import type { Trees } from "../trees.ts";
 import { modelOf, rootShapeOf, rootTypeOf, savedBytes } from "./pricing.ts";
 import { walk } from "./walk.ts";
 

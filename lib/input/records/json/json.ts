@@ -8,8 +8,8 @@ import { TextReader } from "../../source/text.ts";
 import { isNumbered, placesOf } from "../../table/columns.ts";
 import type { LayoutOptions } from "../../table/layout.ts";
 import { TEXT } from "../common/column_types.ts";
-import type { ColumnType, RecordBatch, RecordColumn, Records } from "../common/records.ts";
 import { nestingOf } from "../common/nesting.ts";
+import type { ColumnType, RecordBatch, RecordColumn, Records } from "../common/records.ts";
 import { InnerArrays } from "./inner_array.ts";
 import {
   cellOf,
