@@ -54,7 +54,7 @@ testInFolder(
     }
     assert.deepEqual([folder.read("keys.carmi"), folder.list()], [
       bytes,
-      [...Object.keys(files), "keys.carmi"].sort(),
+      [...Object.keys(files), "keys.carmi", "none"].sort(),
     ]);
     folder.write("second.carmi", bytes);
     assert.match(

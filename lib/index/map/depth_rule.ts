@@ -71,9 +71,13 @@ function balance(path: Path, level: number, levels: number, growth: number): num
 export function rebalance(path: Path, from: number, highest = 0): number {
   const bound = levelBound(path);
   const hoped = levelsAllowed(path);
-  const level = hoped < bound ? scapegoat(path, from, hoped, USUAL_GROWTH) : -1;
-  const taken = level >= highest ? balance(path, level, hoped, USUAL_GROWTH) : undefined;
-  return taken ?? balance(path, scapegoat(path, from, bound, SURE_GROWTH), bound, SURE_GROWTH)!;
+  const lowest = hoped < bound ? scapegoat(path, from, hoped, USUAL_GROWTH) : -1;
+  // A node that has failed would fail at each later split too. One above it has more room.
+  for (let level = lowest; level >= highest; level--) {
+    const taken = balance(path, level, hoped, USUAL_GROWTH);
+    if (taken !== undefined) return taken;
+  }
+  return balance(path, scapegoat(path, from, bound, SURE_GROWTH), bound, SURE_GROWTH)!;
 }
 
 /** Rebuilds a subtree of about this many entries, unless that comes out too deep. */
