@@ -63,6 +63,7 @@ testInFolder("a dot in a column's name goes into an object", async (folder) => {
   assert.deepEqual(await rowsIn(path), ["id", "9007199254740993", "2", "3"]);
   const { text } = await joined(folder, line(7, "192.0.2.3"), { json: true, typed: true });
   assert.equal(text, '{"id":7,"u":{"at":{"ip":"192.0.2.3"}},"id_2":"3"}\n');
+  await assert.rejects(indexOf(folder, line(1, "a") + line(2, "b"), { key: "u" }), /"u.FIELD"/);
   await assert.rejects(
     indexOf(folder, line(1, "a") + line(2, "b"), { key: "u.port" }),
     /null or missing/,

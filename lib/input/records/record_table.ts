@@ -249,7 +249,9 @@ export class RecordTable extends Table {
     const asText = role === "key" ? "--type text to take its cells as text" : "";
     const other = columns.some((other) => !other.unsupported) &&
       `--${role} to choose another column`;
-    const uses = [other, asText].filter(Boolean).join(", or ");
+    const field = /^(object|struct)/i.test(unsupported!) &&
+      `--${role} with ${describe(`${columns[column].name}.FIELD`)} for a field in it`;
+    const uses = [field, other, asText].filter(Boolean).join(", or ");
     throw unreadable(
       this.file.name,
       `${name} has the type ${describe(unsupported)}, which cannot be the ${role}`,
