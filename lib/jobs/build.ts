@@ -28,7 +28,7 @@ import {
   writeOutput,
 } from "./paths.ts";
 import { type FileStats, statsOf } from "./stats.ts";
-import { groupByGroup, storedKeys } from "./stored_keys.ts";
+import { groupByGroup, type StoredKeys, storedKeys } from "./stored_keys.ts";
 
 /** The flags of `carmi build`, in camel case. */
 export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
@@ -110,9 +110,11 @@ function idleSettings(
   return warnings;
 }
 
-function tableOf(entries: FileEntries, options: RangeTableOptions): StoredTable {
-  entries = groupByGroup(entries);
-  const { keyType, keys, ends } = storedKeys(entries, entries.origin);
+function tableOf(
+  entries: FileEntries,
+  { keyType, keys, ends }: StoredKeys,
+  options: RangeTableOptions,
+): StoredTable {
   const { values } = entries;
   options = { ...options, keyType };
   if (ends) return RangeTable.build({ keys, ends, values }, entries, options);
@@ -138,12 +140,14 @@ export async function prepare(paths: string[], options: BuildIndexOptions): Prom
   for (const warning of entries.warnings) options.onWarning?.(warning);
   const costs = typeof table === "function" ? await table() : known;
   rows?.pack(entries, origin);
+  const ordered = groupByGroup(entries);
+  const stored = storedKeys(ordered, origin);
   return {
     entries,
     build(size, stage) {
       const onProgress = progressOf(options, stage);
       const settings = { ...options, ...size, costs, workload, onProgress };
-      return tableOf(entries, settings);
+      return tableOf(ordered, stored, settings);
     },
   };
 }

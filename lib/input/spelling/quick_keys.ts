@@ -4,7 +4,7 @@
 import { TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyType, Scalar } from "../../keys/types.ts";
 import { parseAddress, parseIpv4, parseUuid, wideAddress } from "./addresses.ts";
-import { NS_PER_MS, plainInstant, plainInstantIn } from "./dates.ts";
+import { type Instant, NS_PER_MS, plainInstant, plainInstantIn } from "./dates.ts";
 import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger } from "./numbers.ts";
 import { instantQuery } from "./queries.ts";
 import { type Conventions, type KeyStyle, TIME_UNITS } from "./spellings.ts";
@@ -13,19 +13,22 @@ export type QuickKeys = (text: string) => Key | undefined;
 
 const INTEGER = /^-?\d{1,39}$/;
 
+function wholeMs(instant: Instant | undefined): Key | undefined {
+  return instant?.ns === 0 ? BigInt(instant.ms) : undefined;
+}
+
 function quickTimes(style: KeyStyle): QuickKeys {
   const isMs = countsMs(style);
   return (text) => {
     const instant = plainInstant(text);
-    if (isMs) return instant?.ns === 0 ? BigInt(instant.ms) : undefined;
+    if (isMs) return wholeMs(instant);
     return instant && instantQuery(text, instant, style).key;
   };
 }
 
 /** The same from bytes, for times in milliseconds: making their text would take as long again. */
 export function quickTimeIn(bytes: Uint8Array, from: number, to: number): Key | undefined {
-  const instant = plainInstantIn(bytes, from, to);
-  return instant?.ns === 0 ? BigInt(instant.ms) : undefined;
+  return wholeMs(plainInstantIn(bytes, from, to));
 }
 
 export function countsMs({ spelling }: KeyStyle): boolean {

@@ -54,6 +54,10 @@ function keyIn(question: Question): Key | undefined {
   return question.end === undefined ? question.key : undefined;
 }
 
+function groupAt({ groups }: Questions, i: number): string {
+  return groups.length > 0 ? groups[i] : "";
+}
+
 function ask(rule: Rule, stored: Question): Hit | undefined {
   const key = keyIn(stored);
   return key === undefined ? rule.ofQuery(stored as Query) : rule.ofKey(key);
@@ -102,7 +106,7 @@ export class Finder {
 
   /** As `one` for each question. Only an index that is loaded can take the batched path. */
   many(batch: Questions): Hits {
-    const { questions, groups } = batch;
+    const { questions } = batch;
     const keys = this.#table.isLoaded ? this.#keysOf(batch) : undefined;
     const inBatch = keys && this.#rule.ofKeys(keys);
     const ceilings = keys && this.#nearest?.ceiling.ofKeys(keys);
@@ -110,7 +114,7 @@ export class Finder {
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
       if (question === undefined) continue;
-      const group = groups.length > 0 ? groups[i] : "";
+      const group = groupAt(batch, i);
       const isSingle = !inBatch || keyIn(question) === undefined;
       const first = isSingle ? this.one(question, group) : inBatch(i);
       const hit = isSingle || this.#isPlain
@@ -139,13 +143,13 @@ export class Finder {
   }
 
   /** A question that is no key keeps the array's blank one, whose answer is not used. */
-  #keysOf({ questions, groups }: Questions): KeyArray {
-    const { compound } = this.#table;
+  #keysOf(batch: Questions): KeyArray {
+    const { questions } = batch;
     const keys = this.#table.store.traits.newArray(questions.length);
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
       const key = question === undefined ? undefined : keyIn(question);
-      if (key !== undefined) keys[i] = compound ? compound.withLast(groups[i] ?? "", key) : key;
+      if (key !== undefined) keys[i] = this.entries.groups.keyIn(groupAt(batch, i), key);
     }
     return keys;
   }
