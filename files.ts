@@ -42,3 +42,4 @@ export { type OpenIndex, openIndex, type QueryOptions } from "./lib/jobs/open_in
 export type { Listeners, ReadOptions } from "./lib/jobs/options.ts";
 export type { Output, Path } from "./lib/jobs/paths.ts";
 export type { FileStats } from "./lib/jobs/stats.ts";
+export type { Snapshot } from "./lib/index/saved/snapshot.ts";

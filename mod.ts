@@ -53,3 +53,4 @@ export {
   saveIndex,
 } from "./lib/file/save_and_load.ts";
 export { profile, type ProfileOptions } from "./profiler/profile.ts";
+export type { Snapshot } from "./lib/index/saved/snapshot.ts";

@@ -38,8 +38,8 @@ function smallIndex(
   const keys = risingKeys(count);
   const queries = shuffledQueries(keys);
   const [partition] = MapStore.build(keys, options).trees.partitions;
-  partition.load(PLAN_WINDOW, keys, 0, count, true);
-  partition.load(KEY_WINDOW, queries, 0, WINDOW_ENTRIES, true);
+  partition.scratch.load(PLAN_WINDOW, keys, 0, count, true);
+  partition.scratch.load(KEY_WINDOW, queries, 0, WINDOW_ENTRIES, true);
   return Object.assign(partition, { keys, queries });
 }
 

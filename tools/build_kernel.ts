@@ -1,6 +1,6 @@
-// Compiles lib/kernel once for each block size and embeds the results in a module, which then loads
-// with no permission, flag or fetch. It declares the exports too. With --check it only says whether
-// both are current.
+// Compiles lib/kernel for each block size, for a tree of one's own and for a shared one, and embeds
+// the results in a module, which then loads with no permission, flag or fetch. It declares the exports
+// too. With --check it only says whether both are current.
 
 import asc from "assemblyscript/asc";
 import binaryen from "assemblyscript/binaryen";
@@ -8,11 +8,13 @@ import { INITIAL_PAGES } from "../lib/kernel/layout.ts";
 import { declareExports } from "./kernel_exports.ts";
 import { PATHS_SOURCE } from "./kernel_paths.ts";
 import { RELAY_SOURCES } from "./relay_source.ts";
+import { removeWriters, withTwoMemories } from "./shared_kernel.ts";
 
 const KERNEL = new URL("../lib/kernel/", import.meta.url);
 const OUTPUT = new URL("../lib/tree/", import.meta.url);
 const INLINE_MAX_SIZE = 700;
 const BLOCK_SIZES = [128, 256, 512];
+const SHARED_FLAGS = "shared.ts --enable threads --sharedMemory --maximumMemory 65536";
 const GENERATED = [
   "// Generated from lib/kernel by `deno task kernel`. Do not edit.",
   "// deno-fmt-ignore-file",
@@ -44,7 +46,7 @@ function inlineSmallFunctions(module: binaryen.Module): void {
   module.runPasses(["precompute-propagate", "vacuum", "inlining-optimizing"]);
 }
 
-async function compile(blockBytes: number): Promise<string> {
+async function compile(blockBytes: number, isShared: boolean): Promise<Uint8Array> {
   let binary: Uint8Array | undefined;
   const flags = "-O3 --converge --runtime stub --importMemory --noExportMemory --noAssert";
   const { error, stderr } = await asc.main(
@@ -52,16 +54,19 @@ async function compile(blockBytes: number): Promise<string> {
       ..."mod.ts paths.ts --outFile kernel.wasm --enable simd".split(" "),
       ...flags.split(" "),
       ...["--initialMemory", String(INITIAL_PAGES)],
-      ...["--use", `BLOCK_BYTES=${blockBytes}`],
+      ...["--use", `BLOCK_BYTES=${blockBytes}`, "--use", `SHARED=${Number(isShared)}`],
+      ...isShared ? SHARED_FLAGS.split(" ") : [],
     ],
     {
       readFile: readSource,
-      transforms: [{ afterCompile: inlineSmallFunctions } as never],
+      transforms: [inlineSmallFunctions, ...isShared ? [removeWriters] : []].map((afterCompile) => (
+        { afterCompile } as never
+      )),
       writeFile: (_name, contents) => void (binary = contents as Uint8Array),
     },
   );
   if (error || !binary) throw new Error(`cannot compile the kernel:\n${stderr}`);
-  return binary.toBase64();
+  return binary;
 }
 
 function compileRelay(source: string): string {
@@ -78,10 +83,18 @@ const lines = [
   ...Object.entries(RELAY_SOURCES).map(([kind, source]) => `  ${kind}: "${compileRelay(source)}",`),
   "};",
   "",
-  "/** The kernel in base64, for each block size in bytes. */",
-  "export const COMPILED_KERNELS: Record<number, string> = {",
+  "/** The kernels in base64, for each block size in bytes. */",
+  "export const COMPILED_KERNELS: Record<number, Record<string, string>> = {",
 ];
-for (const size of BLOCK_SIZES) lines.push(`  ${size}: "${await compile(size)}",`);
+for (const size of BLOCK_SIZES) {
+  const [own, oneMemory] = [await compile(size, false), await compile(size, true)];
+  const kinds = Object.entries({ own, oneMemory, twoMemories: withTwoMemories(oneMemory) });
+  lines.push(
+    `  ${size}: {`,
+    ...kinds.map(([kind, code]) => `    ${kind}: "${code.toBase64()}",`),
+    "  },",
+  );
+}
 
 const outputs = {
   "compiled_kernels.ts": lines.join("\n") + "\n};\n",

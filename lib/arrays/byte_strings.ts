@@ -10,6 +10,7 @@ const LAST_ASCII = 0x7f;
 /** Up to this length, joining characters makes a flat string, and sooner than the decoder. */
 const SHORT_TEXT_BYTES = 12;
 
+const UNSHARED = new Uint8Array(256);
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -34,7 +35,11 @@ export function readText(bytes: Uint8Array, from: number, to: number): string {
     while (at < to && bytes[at] <= LAST_ASCII) text += String.fromCharCode(bytes[at++]);
     if (at === to) return text;
   }
-  return decoder.decode(bytes.subarray(from, to));
+  // Browsers decode no shared memory, and Deno does so slowly.
+  if (bytes.buffer instanceof ArrayBuffer) return decoder.decode(bytes.subarray(from, to));
+  if (to - from > UNSHARED.length) return decoder.decode(bytes.slice(from, to));
+  for (let at = from; at < to; at++) UNSHARED[at - from] = bytes[at];
+  return decoder.decode(UNSHARED.subarray(0, to - from));
 }
 
 /** Copies forwards, and returns where the copy ends. For a few bytes this beats making a view. */

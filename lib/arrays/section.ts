@@ -1,4 +1,4 @@
-import { newBytes, type NumberArray } from "../keys/types.ts";
+import type { NumberArray } from "../keys/types.ts";
 
 export type AnyArray = NumberArray | Uint8Array | Uint16Array;
 
@@ -12,6 +12,8 @@ export interface SectionFile {
   readonly byteLength: number;
   /** The bytes [from, to), in new memory. */
   read(from: number, to: number): Uint8Array;
+  /** Memory for all of it. */
+  newBuffer(): Uint8Array;
   /** Gives a function that makes sure that the bytes [from, to) are in this buffer. */
   attach(buffer: Uint8Array): (from: number, to: number) => void;
 }
@@ -57,7 +59,7 @@ export class Section<A extends AnyArray> {
   bind(buffer?: Uint8Array): this {
     const unread = this.#unread;
     if (!unread || unread.fill) return this;
-    buffer ??= newBytes(unread.file.byteLength);
+    buffer ??= unread.file.newBuffer();
     unread.fill = unread.file.attach(buffer);
     this.array = new unread.Kind(buffer.buffer, buffer.byteOffset, this.length);
     return this;

@@ -167,9 +167,9 @@ export class CfLeaves implements Leaves {
     const { partition } = this.context.fitter;
     const { keys, values, positions } = this.entries;
     const end = Math.min(from + at.WINDOW_ENTRIES, ahead);
-    partition.load(at.KEY_WINDOW, keys, from, end, true);
+    partition.scratch.load(at.KEY_WINDOW, keys, from, end, true);
     if (values) {
-      partition.load(at.VALUE_WINDOW, values, from, end, false);
+      partition.scratch.load(at.VALUE_WINDOW, values, from, end, false);
     } else {
       const window = partition.views.f64;
       for (let i = from, slot = at.VALUE_WINDOW / 8; i < end; i++) {

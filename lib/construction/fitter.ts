@@ -38,7 +38,7 @@ export class Fitter {
       const isNext = from <= this.#to && from >= this.#from;
       this.#from = from;
       this.#to = isNext ? Math.min(from + WINDOW_ENTRIES, this.keys.length) : to;
-      this.partition.load(PLAN_WINDOW, this.keys, from, this.#to, true);
+      this.partition.scratch.load(PLAN_WINDOW, this.keys, from, this.#to, true);
     }
     return PLAN_WINDOW + (from - this.#from) * SLOT_BYTES;
   }

@@ -1,40 +1,17 @@
-// What an index file says about itself, and the order of its sections.
+// Between a table and an index file: the order of its sections, and the checks of its manifest.
 
 import { messageOf } from "../errors.ts";
-import type { RangeState } from "../index/ranges/range_table.ts";
-import type { RowsState } from "../index/rows/rows.ts";
-import { type Origin, SPELLINGS } from "../index/table/origin.ts";
-import { StoredTable } from "../index/table/stored_table.ts";
-import type { WideState } from "../index/wide/wide_reads.ts";
+import { describeTable, type Manifest } from "../index/saved/manifest.ts";
+import { SPELLINGS } from "../index/table/origin.ts";
+import type { StoredTable } from "../index/table/stored_table.ts";
 import { Compound } from "../keys/compound.ts";
-import { ordinalOf } from "../keys/ordinals.ts";
-import { bytesOf, checkType, isWide, type KeyType, type NumberType } from "../keys/types.ts";
-import type { IndexStats } from "../tree/inspect/stats.ts";
-import { type Recipe, resolveRecipe } from "../tree/settings.ts";
+import { bytesOf, checkType, isWide } from "../keys/types.ts";
+import { resolveRecipe } from "../tree/settings.ts";
 import type { Trees } from "../tree/trees.ts";
 import { type Container, containerParts } from "./pages.ts";
-import { rowsToSave } from "./row_keys.ts";
 
 /** Head, blocks, nodes and occupancy. */
 export const SECTIONS_PER_PARTITION = 4;
-
-export interface Manifest {
-  keyType: KeyType;
-  valueType: NumberType;
-  treeKeyType: NumberType;
-  recipe: Recipe;
-  /** The ordinal, in decimal, of the largest key that each partition but the last may hold. */
-  bounds: string[];
-  /** The names of the sections that follow those of the partitions. */
-  arrays: string[];
-  origin: Origin;
-  stats: IndexStats<KeyType>;
-  rows?: RowsState;
-  /** Present for text and u128. The trees then lead to the buckets that hold the entries. */
-  wide?: WideState;
-  /** Present for a range table. The trees then hold its pieces. */
-  ranges?: RangeState;
-}
 
 function sectionsOf({ partitions }: Trees): Uint8Array[] {
   return partitions.flatMap((partition) =>
@@ -53,27 +30,9 @@ function versionFor({ origin, arrays }: Manifest): number {
 
 /** The parts of a table's file, in order. They are views of its memory, good until it changes. */
 export function fileParts(table: StoredTable): Uint8Array[] {
-  const { stats, keyType, valueType, origin, store: { trees } } = table;
-  const extras = table.saved();
-  const rows = rowsToSave(table);
-  const arrays = Object.entries({ ...extras.arrays, ...rows?.toArrays() })
-    .filter(([, array]) => array !== undefined);
-  const manifest: Manifest = {
-    keyType,
-    valueType,
-    treeKeyType: trees.keyType,
-    recipe: trees.recipe,
-    bounds: trees.bounds.map((bound) => String(ordinalOf(bound, trees.keyType))),
-    arrays: arrays.map(([name]) => name),
-    origin,
-    stats: { ...stats, rowBytes: rows?.byteLength ?? 0 },
-    rows: rows?.state,
-    ...extras.fields,
-  };
-  return containerParts(manifest, [
-    ...sectionsOf(trees),
-    ...arrays.map(([, array]) => bytesOf(array!)),
-  ], versionFor(manifest));
+  const { manifest, arrays } = describeTable(table);
+  const sections = [...sectionsOf(table.store.trees), ...arrays.map(bytesOf)];
+  return containerParts(manifest, sections, versionFor(manifest));
 }
 
 /** Refuses a manifest that passed its checksum and still makes no sense. */

@@ -21,9 +21,10 @@ import {
   TYPES,
 } from "../keys/types.ts";
 import type { Partition } from "../tree/partition.ts";
-import { type Manifest, manifestOf, SECTIONS_PER_PARTITION } from "./manifest.ts";
+import type { Manifest } from "../index/saved/manifest.ts";
+import { manifestOf, SECTIONS_PER_PARTITION } from "./manifest.ts";
 import type { Container } from "./pages.ts";
-import { rowKeysOf } from "./row_keys.ts";
+import { rowKeysOf } from "../index/saved/row_keys.ts";
 import { ENTRY_BYTES, OldTree } from "./version_1_tree.ts";
 import * as at from "../kernel/layout.ts";
 

@@ -1,6 +1,6 @@
 import { describe, InputError } from "../errors.ts";
 import { pathOf } from "../host/host.ts";
-import { buildStore } from "../index/build_store.ts";
+import { buildStore } from "../index/build/build_store.ts";
 import { CarmiMap } from "../index/carmi_map.ts";
 import { Contents, type MapTable } from "../index/contents.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
@@ -18,7 +18,7 @@ import {
 import { IndexFile } from "./index_file.ts";
 import { fileParts } from "./manifest.ts";
 import { replaceFile } from "./replace_file.ts";
-import { pinRows } from "./row_keys.ts";
+import { pinRows } from "../index/saved/row_keys.ts";
 
 /** Either kind of index. */
 export type AnyIndex<K extends KeyType = NumberType> =

@@ -1,18 +1,22 @@
 // Hands out the sections of an open file, to the partitions and by name.
 
-import { type AnyArray, type ArrayClass, type SavedArrays, Section } from "../arrays/section.ts";
+import { type AnyArray, type ArrayClass, Section } from "../arrays/section.ts";
+import { newSharedBytes } from "../arrays/shared.ts";
+import type { SavedParts } from "../index/saved/open_table.ts";
 import * as at from "../kernel/layout.ts";
-import { Partition, type Shape } from "../tree/partition.ts";
+import { newBytes } from "../keys/types.ts";
+import { newSharedMemory } from "../tree/memories.ts";
+import { MAX_PARTITION_PAGES, Partition, type Shape } from "../tree/partition.ts";
 import { SECTIONS_PER_PARTITION } from "./manifest.ts";
 import type { Container } from "./pages.ts";
 
-export class Sections implements SavedArrays {
+export class Sections implements SavedParts {
   readonly #container: Container;
   readonly #names: string[];
   readonly #taken: Section<AnyArray>[] = [];
 
   /** `names` are those of the last sections, which follow the partitions'. */
-  constructor(container: Container, names: string[]) {
+  constructor(container: Container, names: string[], readonly isShared: boolean) {
     this.#container = container;
     this.#names = names;
   }
@@ -47,7 +51,10 @@ export class Sections implements SavedArrays {
     const mismatch = () => container.damaged(`partition ${index} does not match its sections`);
     if (headBytes < at.ROOT_TABLES - at.HEAD || headBytes % at.LINE_BYTES !== 0) mismatch();
 
-    const partition = new Partition(shape);
+    const partition = new Partition(
+      shape,
+      this.isShared ? newSharedMemory(at.INITIAL_PAGES, MAX_PARTITION_PAGES) : undefined,
+    );
     const nodes = Math.ceil(nodeBytes / at.NODE_BYTES);
     partition.layOut(headBytes, nodes, Math.ceil(blockBytes / shape.blockBytes));
     const sections = partition.sections().map(([start], i) =>
@@ -71,8 +78,9 @@ export class Sections implements SavedArrays {
       from <= to && to <= byteLength
         ? container.readPart(place, from, to)
         : container.damaged(`it points outside ${name}`);
+    const newBuffer = () => (this.isShared ? newSharedBytes : newBytes)(byteLength);
     return Section.inFile(
-      { byteLength, read, attach: (buffer) => container.attach(place, buffer) },
+      { byteLength, read, newBuffer, attach: (buffer) => container.attach(place, buffer) },
       Kind,
     );
   }

@@ -15,8 +15,8 @@ import {
 } from "../keys/types.ts";
 import { checkValueArray } from "../keys/values.ts";
 import type { Explanation } from "../tree/inspect/explain.ts";
-import type { Sample } from "./build_options.ts";
-import { CONTENTS, type Contents, type MapTable } from "./contents.ts";
+import type { Sample } from "./build/build_options.ts";
+import { CONTENTS, Contents, type MapTable } from "./contents.ts";
 import { entriesToInsert, findMany, neighboursOf } from "./map_batches.ts";
 import {
   type CompoundOptions,
@@ -39,6 +39,7 @@ import type {
   Stats,
   TypeOfKeys,
 } from "./map_types.ts";
+import { type Snapshot, snapshotOf } from "./saved/snapshot.ts";
 import { WithShortcuts } from "./shortcuts.ts";
 import { INSPECT, type Inspect, type InspectOptions, show } from "./show.ts";
 import type { Answers } from "./store/batches.ts";
@@ -125,6 +126,18 @@ export class CarmiMap<
     return new CarmiMap(contentsFromArrays(keys, options));
   }
 
+  /**
+   * A map over what `share` gave, in any thread and with no copy. Every read works, and a change
+   * throws a TypeError. The snapshot decides the types; the type arguments only tell the compiler.
+   */
+  static fromShared<
+    K extends KeyType = NumberType,
+    V extends NumberType = NumberType,
+    P extends CompoundType = never,
+  >(snapshot: Snapshot): CarmiMap<K, V, unknown, P> {
+    return new CarmiMap<K, V, unknown, P>(Contents.ofSnapshot(snapshot));
+  }
+
   /** Internal: what a copy is made of. */
   get [CONTENTS](): Contents {
     return this.#contents;
@@ -134,8 +147,8 @@ export class CarmiMap<
   get [TABLE](): MapTable {
     if (this.valueType !== "any") return this.#contents.table;
     throw new TypeError(
-      `a map whose valueType is "any" cannot be saved, since its values are the program's own ` +
-        "objects. Save those yourself, and keep their positions in a map of numbers.",
+      `a map whose valueType is "any" cannot be saved or shared, since its values are the program's own ` +
+        "objects. Save or send those yourself, and keep their positions in a map of numbers.",
     );
   }
 
@@ -300,25 +313,35 @@ export class CarmiMap<
 
   /** Removes every entry of the key. Returns whether there were any. */
   delete(key: QueryOf<K, P>): boolean {
-    return this.#form.delete(key as Key) > 0;
+    return this.#formFor(0).delete(key as Key) > 0;
   }
 
   /** Removes the entries between the bounds, and returns how many there were. */
   deleteRange(bounds: Omit<Range<K, P>, "reverse" | "limit">): number {
     const { size } = this;
-    this.#form.deleteRange(spanToDelete(bounds as object, this.#form.spanOf(bounds as object)));
+    this.#formFor(0).deleteRange(
+      spanToDelete(bounds as object, this.#form.spanOf(bounds as object)),
+    );
     return size - this.size;
   }
 
   clear(): void;
   clear(range?: unknown): void {
     if (range !== undefined) throw new TypeError("clear removes everything: use deleteRange");
-    this.#form.deleteRange(this.#span());
+    this.#formFor(0).deleteRange(this.#span());
   }
 
   /** The cells of the row that a value stands for, in an index built from a table's rows. */
   row(value: Scalar | undefined): string[] | undefined {
-    return this.#contents.provenance.rows?.get(Number(value));
+    return this.#contents.row(Number(value));
+  }
+
+  /**
+   * A snapshot for `postMessage` and `CarmiMap.fromShared`. It copies the entries once, in O(n), to
+   * memory that all its readers share. Later changes to the map do not reach it.
+   */
+  share(): Snapshot {
+    return snapshotOf(this[TABLE]);
   }
 
   /** The path of a lookup, with the predicted cost of each step. */

@@ -6,11 +6,13 @@ import { nanAt } from "../keys/sort.ts";
 import { checkValues, type KeyType, type ValueType } from "../keys/types.ts";
 import type { Recipe } from "../tree/settings.ts";
 import { BoxedForm } from "./boxed/boxed_form.ts";
-import { type AnyStoreOptions, buildStore } from "./build_store.ts";
+import { type AnyStoreOptions, buildStore } from "./build/build_store.ts";
 import { CompoundForm } from "./compound_form.ts";
+import { pinRows } from "./saved/row_keys.ts";
+import { openSnapshot, type Snapshot } from "./saved/snapshot.ts";
 import { SmallForm } from "./small/small_form.ts";
 import type { Chunk, Form } from "./store/sorted.ts";
-import type { MutableStore } from "./store/store.ts";
+import { isMutable, type MutableStore } from "./store/store.ts";
 import { PointTable } from "./table/point_table.ts";
 import type { Provenance } from "./table/stored_table.ts";
 
@@ -81,6 +83,7 @@ let shown: { stamp: symbol; version: number; table: MapTable } | undefined;
 export class Contents {
   #small?: SmallForm;
   #table?: MapTable;
+  #isShared = false;
   readonly #compound?: CompoundForm;
   /** Says which map a shown tree is of, without keeping that map alive. */
   #stamp?: symbol;
@@ -98,9 +101,18 @@ export class Contents {
     const { keyType, valueType, trees: { recipe } } = table.store;
     const treeEntries = defaultTreeEntries(recipe);
     const blueprint = { keyType, compound: table.compound, valueType, recipe, treeEntries };
-    const contents = new Contents(readyForRanks(table.store), blueprint, table);
+    const { store, isShared } = table;
+    const contents = new Contents(isShared ? store : readyForRanks(store), blueprint, table);
     contents.#table = table;
+    contents.#isShared = isShared;
     return contents;
+  }
+
+  static ofSnapshot(snapshot: Snapshot): Contents {
+    const table = openSnapshot(snapshot);
+    if (table instanceof PointTable && isMutable(table.store)) return Contents.of(table);
+    const form = table.covers ? "a range table" : "an index of the external form";
+    throw new TypeError(`the snapshot is of ${form}, and not of a map: give it to openIndex`);
   }
 
   /** The form as a program sees it. */
@@ -125,8 +137,21 @@ export class Contents {
     return shown.table;
   }
 
-  /** The front that is to take this many more entries. */
+  /** The cells of a stored row. */
+  row(number: number): string[] | undefined {
+    const { rows } = this.provenance;
+    // The entries of a snapshot stay as they are, so its rows can wait for their keys until now.
+    if (this.#isShared && !rows?.pinned) pinRows(this.table);
+    return rows?.get(number);
+  }
+
+  /** The front that is to change, and to take this many more entries. */
   formFor(more: number): Form {
+    if (this.#isShared) {
+      throw new TypeError(
+        "a map from fromShared cannot change. new CarmiMap(map) makes a copy that can.",
+      );
+    }
     const small = this.#small;
     if (small && small.load + more >= this.blueprint.treeEntries) this.#grow(small);
     return this.front;

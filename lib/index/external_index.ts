@@ -13,7 +13,7 @@ import {
 import { explain, type Explanation } from "../tree/inspect/explain.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
 import { type BuildOptions, resolveRecipe } from "../tree/settings.ts";
-import { passingOptions, type Sample, type WorkloadOf } from "./build_options.ts";
+import { passingOptions, type Sample, type WorkloadOf } from "./build/build_options.ts";
 import { ExternalStore } from "./external/external_store.ts";
 import { INSPECT } from "./show.ts";
 import { refuseNaN } from "./store/batches.ts";

@@ -18,7 +18,7 @@ import type {
 } from "../keys/types.ts";
 import { valuesAs, valueTypeFor } from "../keys/values.ts";
 import { type BuildOptions, checkWhole, resolveRecipe } from "../tree/settings.ts";
-import { type GivenOptions, passingOptions, type WorkloadOf } from "./build_options.ts";
+import { type GivenOptions, passingOptions, type WorkloadOf } from "./build/build_options.ts";
 import { textsOf } from "./compound_form.ts";
 import {
   type Blueprint,

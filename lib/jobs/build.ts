@@ -4,7 +4,7 @@ import type { CostTable } from "../cost/table.ts";
 import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
 import { openSource } from "../host/streams.ts";
-import { buildAnyForm } from "../index/build_store.ts";
+import { buildAnyForm } from "../index/build/build_store.ts";
 import { RangeTable, type RangeTableOptions } from "../index/ranges/range_table.ts";
 import { PointTable } from "../index/table/point_table.ts";
 import { StoredTable } from "../index/table/stored_table.ts";

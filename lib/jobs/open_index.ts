@@ -1,5 +1,6 @@
 import { DamagedIndexError, describe, messageOf, OutOfMemoryError } from "../errors.ts";
-import type { IndexFile } from "../file/index_file.ts";
+import { IndexFile } from "../file/index_file.ts";
+import { isSnapshot, type Snapshot } from "../index/saved/snapshot.ts";
 import type { Hit } from "../index/table/stored_table.ts";
 import { queryOf } from "../input/spelling/queries.ts";
 import { quickKeys } from "../input/spelling/quick_keys.ts";
@@ -33,9 +34,9 @@ export class OpenIndex {
   readonly columns: string[] | undefined;
   readonly #path: string;
   readonly #file: IndexFile;
-  readonly #entries: Entries;
+  #entries!: Entries;
   readonly #quickKey: (text: string) => Key | undefined;
-  readonly #plain: Finder;
+  #plain!: Finder;
   #last?: FindOptions & { finder: Finder };
   /** For each row: its key, then the texts of that key and of the cells. */
   #kept?: KeptRows<Key[]>;
@@ -45,9 +46,8 @@ export class OpenIndex {
   constructor(path: string, file: IndexFile) {
     this.#path = path;
     this.#file = file;
-    this.#entries = new Entries(file.table);
+    this.#takeTable();
     this.#quickKey = quickKeys(this.#entries.style);
-    this.#plain = new Finder(this.#entries, {});
     const { columns, storedColumns } = file.table.origin;
     this.columns = columns && (storedColumns?.map((column) => columns[column]) ?? [...columns]);
   }
@@ -115,6 +115,20 @@ export class OpenIndex {
     });
   }
 
+  /**
+   * Loads the index, and gives a snapshot that other threads open with `openIndex`. They and this
+   * index then read one copy.
+   */
+  async share(): Promise<Snapshot> {
+    this.#checkOpen();
+    this.#file.prepareToShare();
+    this.#takeTable();
+    await this.load();
+    const snapshot = this.#file.share();
+    this.#takeTable();
+    return snapshot;
+  }
+
   /** Loads the index, and rejects with a DamagedIndexError that names the first fault. */
   async verify(): Promise<void> {
     await this.load();
@@ -140,6 +154,12 @@ export class OpenIndex {
 
   [Symbol.dispose](): void {
     this.close();
+  }
+
+  #takeTable(): void {
+    this.#entries = new Entries(this.#file.table);
+    this.#plain = new Finder(this.#entries, {});
+    this.#last = undefined;
   }
 
   #checkOpen(): void {
@@ -210,10 +230,16 @@ export class OpenIndex {
 
 /**
  * Opens an index file. Lookups read and check only the pages that they need, from the file as it is
- * now, even if it is replaced later.
+ * now, even if it is replaced later. Given what `share` made, it opens that, loaded and with no copy.
  */
-export function openIndex(path: Path, listeners: Listeners = {}): Promise<OpenIndex> {
-  return Promise.resolve().then(() =>
-    new OpenIndex(checkPath(path, "the index"), openIndexFile(path, listeners))
-  );
+export async function openIndex(
+  source: Path | Snapshot,
+  listeners: Listeners = {},
+): Promise<OpenIndex> {
+  if (!isSnapshot(source)) {
+    return new OpenIndex(checkPath(source, "the index"), openIndexFile(source, listeners));
+  }
+  const index = new OpenIndex("the snapshot", IndexFile.ofSnapshot(source));
+  await index.load();
+  return index;
 }

@@ -11,7 +11,8 @@
 //   occupancy   one bit a node                                      saved
 //   counts      a u32 for each node, for ranks                      not saved
 //
-// The last four move when memory grows, so nodes and blocks name each other by index.
+// The last four move when memory grows, so nodes and blocks name each other by index. In a shared
+// memory the windows, and the registers that reads write, stay unused: see memory/scratch.ts.
 
 export const LINE_BYTES = 64;
 export const NODE_BYTES = 64;

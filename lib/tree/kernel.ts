@@ -4,7 +4,10 @@ import type { Kernel } from "./kernel_exports.ts";
 
 export const BLOCK_SIZES: number[] = Object.keys(COMPILED_KERNELS).map(Number);
 
-const modules = new Map<number, WebAssembly.Module>();
+/** A module of two empty memories, which Node 20 refuses. */
+const TWO_MEMORIES = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0, 5, 5, 2, 0, 0, 0, 0);
+
+const modules = new Map<string, WebAssembly.Module>();
 
 export function compile(base64: string): WebAssembly.Module {
   // A plain loop, since `Uint8Array.from` with a callback adds milliseconds to every start.
@@ -23,20 +26,39 @@ export function compile(base64: string): WebAssembly.Module {
   }
 }
 
-function moduleFor(blockBytes: number): WebAssembly.Module {
-  let module = modules.get(blockBytes);
-  if (!module) {
-    module = compile(COMPILED_KERNELS[blockBytes]);
-    modules.set(blockBytes, module);
-  }
-  return module;
+function instantiate(
+  blockBytes: number,
+  kind: "own" | "oneMemory" | "twoMemories",
+  imports: WebAssembly.Imports,
+): Kernel {
+  const name = kind + blockBytes;
+  if (!modules.has(name)) modules.set(name, compile(COMPILED_KERNELS[blockBytes][kind]));
+  return new WebAssembly.Instance(modules.get(name)!, imports).exports as unknown as Kernel;
 }
+
+type PageReader = (address: number, bytes: number) => void;
 
 export function startKernel(
   blockBytes: number,
   memory: WebAssembly.Memory,
-  readPages: (address: number, bytes: number) => void,
+  readPages: PageReader,
 ): Kernel {
-  const imports = { env: { memory }, host: { readPages } };
-  return new WebAssembly.Instance(moduleFor(blockBytes), imports).exports as unknown as Kernel;
+  return instantiate(blockBytes, "own", { env: { memory }, host: { readPages } });
+}
+
+/** It has no function that writes to its memory. What its reads write goes to that of `other`. */
+export function startSharedKernel(
+  blockBytes: number,
+  memory: WebAssembly.Memory,
+  readPages: PageReader,
+  other: { kernel: Kernel; memory: WebAssembly.Memory },
+): Kernel {
+  const { encode, widen, narrow } = other.kernel;
+  const imports = {
+    env: { memory },
+    host: { readPages },
+    other: { ...other.kernel, memory: other.memory },
+  };
+  const kind = WebAssembly.validate(TWO_MEMORIES) ? "twoMemories" : "oneMemory";
+  return { ...instantiate(blockBytes, kind, imports), encode, widen, narrow };
 }

@@ -21,6 +21,13 @@ export interface Kernel {
   nextFree(pool: number, index: number): number;
   release(pool: number, index: number, units: number): void;
   releaseBlocks(index: number, blocks: number): void;
+  peekSlot(address: number): bigint;
+  peekWord(address: number): number;
+  pokeByte(address: number, value: number): void;
+  pokeLine(to: number, first: number, second: number, third: number, fourth: number): void;
+  pokeSlot(address: number, value: bigint): void;
+  pokeWord(address: number, value: number): void;
+  decode(count: number, keyType: number): void;
   addSeparator(node: number, lastKey: bigint): void;
   startBinarySearch(node: number): void;
   buildLeaf(leaf: number, from: number, count: number, blocks: number): void;
@@ -84,6 +91,7 @@ export interface Kernel {
   treeHeight(): number;
   entryAt(keyType: number, position: number): void;
   rankOf(keyType: number, orEqual: number): number;
+  startCounting(): void;
   remove(keyType: number, keep: number): number;
   adoptInner(node: number, fitted: number, entries: number): number;
   allocateLeaves(count: number): number;

@@ -6,6 +6,7 @@
 // for that to run out first. A count alone would not do: no finaliser runs while a loop makes and
 // drops maps, so only the engine knows how many are alive.
 
+import { checkSharing } from "../arrays/shared.ts";
 import { OutOfMemoryError } from "../errors.ts";
 
 const UNBALLASTED_MEMORIES = 12_000;
@@ -30,9 +31,12 @@ function addBallast(memory: WebAssembly.Memory): void {
 }
 
 /** Throws an OutOfMemoryError if the process can hold no more. */
-export function newMemory(pages: number): WebAssembly.Memory {
+export function newMemory(
+  pages: number,
+  more?: { shared: true; maximum: number },
+): WebAssembly.Memory {
   try {
-    const memory = new WebAssembly.Memory({ initial: pages });
+    const memory = new WebAssembly.Memory({ initial: pages, ...more });
     if (uncollected >= UNBALLASTED_MEMORIES) addBallast(memory);
     uncollected++;
     finalisers.register(memory, undefined);
@@ -44,4 +48,9 @@ export function newMemory(pages: number): WebAssembly.Memory {
       { cause },
     );
   }
+}
+
+export function newSharedMemory(pages: number, maximum: number = pages): WebAssembly.Memory {
+  checkSharing();
+  return newMemory(pages, { shared: true, maximum });
 }

@@ -1,30 +1,19 @@
 import { Section } from "../arrays/section.ts";
+import { isShared } from "../arrays/shared.ts";
 import { messageOf, OutOfMemoryError } from "../errors.ts";
-import {
-  type ArrayOf,
-  copyInto,
-  MAX_ENTRIES,
-  type NumberArray,
-  type NumberType,
-  type Scalar,
-  typeOfArray,
-  TYPES,
-} from "../keys/types.ts";
-import { startKernel } from "./kernel.ts";
+import { MAX_ENTRIES, type Scalar } from "../keys/types.ts";
+import { startKernel, startSharedKernel } from "./kernel.ts";
 import type { Kernel } from "./kernel_exports.ts";
-import { newMemory } from "./memories.ts";
+import { newMemory, newSharedMemory } from "./memories.ts";
+import { Scratch, type Views, viewsOf } from "./scratch.ts";
 import * as at from "../kernel/layout.ts";
-
-// V8 folds a file's own constants. It reads and checks an imported one each time.
-const { F64, U32 } = at;
-const KEY_SLOT = at.KEY_ARGUMENT / at.SLOT_BYTES;
 
 const PAGE_BYTES = 65536;
 /** One page short of 4 GiB, so that the end of memory is an address too. */
-export const MAX_PARTITION_BYTES = 65535 * PAGE_BYTES;
+export const MAX_PARTITION_PAGES = 65535;
+export const MAX_PARTITION_BYTES = MAX_PARTITION_PAGES * PAGE_BYTES;
 const GROWTH = 1.25;
 const STILL_SHARE = 0.75;
-const SHORT_VIEW_ENTRIES = 128;
 
 /** The limit `partitionBytes` is reached, though the system may have memory left. */
 export class PartitionFullError extends OutOfMemoryError {}
@@ -35,16 +24,8 @@ export interface Shape {
   partitionBytes: number;
 }
 
-type Views = { [T in NumberType]: ArrayOf<T> };
-
-function viewsOf(buffer: ArrayBufferLike): Views {
-  return {
-    u32: new Uint32Array(buffer),
-    u64: new BigUint64Array(buffer),
-    i64: new BigInt64Array(buffer),
-    f64: new Float64Array(buffer),
-  };
-}
+/** It has no tree, and lends its scratch to all the shared ones in this thread. */
+let lender: Partition | undefined;
 
 function occupancyBytes(nodes: number): number {
   return Math.ceil(nodes / 64) * 8;
@@ -57,6 +38,10 @@ export class Partition {
   /** Views of the whole memory. They are replaced when it grows: keep this object, but none of them. */
   readonly views: Views;
   bytes!: Uint8Array;
+  /** In its own memory, unless that is shared. */
+  readonly scratch: Scratch;
+  /** Whether other threads may read its memory. Its kernel can then only read too. */
+  readonly isShared: boolean;
   /** Set while a renewal fills it. Only the children of its root that are built may be used. */
   isUnfinished = false;
   /** Set once a large share of its entries has come to lie below one child of its root. */
@@ -65,17 +50,25 @@ export class Partition {
   horizon?: [low: Scalar, high: Scalar];
   /** Set while its memory is filled from a file on demand. */
   #file?: { sections: Section<Uint8Array>[]; fail(): never };
-  #shortViews: NumberArray[] = [];
   readonly #memory: WebAssembly.Memory;
   readonly #maxBytes: number;
 
-  constructor(shape: Shape) {
+  constructor(shape: Shape, memory: WebAssembly.Memory = newMemory(at.INITIAL_PAGES)) {
     this.blockBytes = shape.blockBytes;
     this.#maxBytes = shape.partitionBytes;
-    this.#memory = newMemory(at.INITIAL_PAGES);
+    this.#memory = memory;
+    this.views = viewsOf(memory.buffer);
+    this.isShared = isShared(memory.buffer);
     const need = (address: number, bytes: number) => this.need(address, bytes);
-    this.kernel = startKernel(shape.blockBytes, this.#memory, need);
-    this.views = viewsOf(this.#memory.buffer);
+    if (this.isShared) {
+      lender ??= new Partition(shape);
+      const other = { kernel: lender.kernel, memory: lender.#memory };
+      this.scratch = lender.scratch;
+      this.kernel = startSharedKernel(shape.blockBytes, memory, need, other);
+    } else {
+      this.kernel = startKernel(shape.blockBytes, memory, need);
+      this.scratch = new Scratch(this.kernel, this.views);
+    }
     this.#refreshViews();
   }
 
@@ -95,46 +88,17 @@ export class Partition {
     this.views.f64[address >>> 3] = value;
   }
 
-  /** Writes a slot, which is an address over 8. `type` is the kernel's code. */
-  setNumberAt(slot: number, type: number, value: Scalar): void {
-    const { views } = this;
-    if (type === F64) {
-      views.f64[slot] = value as number;
-    } else if (type === U32) {
-      views.u32[2 * slot] = value as number;
-      views.u32[2 * slot + 1] = 0;
-    } else {
-      views.i64[slot] = value as bigint;
-    }
-  }
-
-  /** Reads a slot. */
-  numberAt(slot: number, type: NumberType): Scalar {
-    const { views } = this;
-    if (type === "f64") return views.f64[slot];
-    if (type === "u32") return views.u32[2 * slot];
-    return type === "u64" ? views.u64[slot] : views.i64[slot];
-  }
-
-  setKey(type: number, key: Scalar): void {
-    this.setNumberAt(KEY_SLOT, type, key);
-  }
-
-  setBounds(type: number, low: Scalar, high: Scalar): void {
-    this.setKey(type, low);
-    this.setNumberAt(at.LAST_KEY_ARGUMENT / at.SLOT_BYTES, type, high);
-  }
-
   /** Entries with keys from `low` to `high`, where low ≤ high, but no more than `limit`. */
   countRange(type: number, low: Scalar, high: Scalar, limit = Infinity): number {
-    this.setBounds(type, low, high);
+    this.scratch.setBounds(type, low, high);
     return this.kernel.countRange(type, Math.min(limit, MAX_ENTRIES));
   }
 
-  /** Where in an external array to search for a key: four positions, from `views.u32[RESULT / 4]` on. */
-  locate(type: number, key: Scalar): void {
-    this.setKey(type, key);
+  /** Where in an external array to search for a key: its leaf's start, the likely start and end, its end. */
+  locate(type: number, key: Scalar): Uint32Array {
+    this.scratch.setKey(type, key);
     this.kernel.locate(type);
+    return this.scratch.views.u32.slice(at.RESULT / 4, at.RESULT / 4 + 4);
   }
 
   get entries(): number {
@@ -167,26 +131,6 @@ export class Partition {
       [this.word(at.NODE_BASE), this.nodes * at.NODE_BYTES],
       [this.word(at.OCCUPANCY_BASE), occupancyBytes(this.nodes)],
     ];
-  }
-
-  /** Copies `source[from, to)` to a window, as slots. Keys become ordinals with `encode`. */
-  load(window: number, source: NumberArray, from: number, to: number, encode: boolean): void {
-    const type = typeOfArray(source);
-    const { bytes, code } = TYPES[type];
-    copyInto(this.views[type], source.subarray(from, to), window / bytes);
-    if (encode) this.kernel.encode(window, to - from, code);
-    else this.kernel.widen(window, to - from, code);
-  }
-
-  /** The first `count` slots of a window as a typed array, valid until the next call. */
-  unload(window: number, count: number, type: NumberType): NumberArray {
-    if (type === "u32") this.kernel.narrow(window, count, at.U32);
-    // A window only ever holds one type. Making a view costs more than copying a short one.
-    const place = window === at.KEY_WINDOW ? 2 * count : 2 * count + 1;
-    if (count < SHORT_VIEW_ENTRIES && this.#shortViews[place]) return this.#shortViews[place];
-    const view = new TYPES[type].Array(this.bytes.buffer, window, count);
-    if (count < SHORT_VIEW_ENTRIES) this.#shortViews[place] = view;
-    return view;
   }
 
   /** Grows memory to hold at least this many bytes. */
@@ -262,6 +206,28 @@ export class Partition {
     this.setWord(at.PAGED, 0);
   }
 
+  /** Its memory if that is shared, or else a shared copy with no room to grow. It must be loaded. */
+  share(): WebAssembly.Memory {
+    if (this.isShared) {
+      this.kernel.startCounting();
+      return this.#memory;
+    }
+    const { blockBytes, nodes, blocks } = this;
+    const headEnd = this.word(at.BLOCK_BASE);
+    const nodeBytes = nodes * (at.NODE_BYTES + at.COUNT_BYTES) + occupancyBytes(nodes);
+    const pages = Math.ceil((headEnd + blocks * blockBytes + nodeBytes) / PAGE_BYTES);
+    const memory = newSharedMemory(Math.max(pages, at.INITIAL_PAGES));
+    const copy = new Partition({ blockBytes, partitionBytes: this.#maxBytes }, memory);
+    copy.layOut(headEnd - at.HEAD, nodes, blocks);
+    this.sections().forEach(([start, bytes], i) =>
+      copy.bytes.set(this.bytes.subarray(start, start + bytes), copy.sections()[i][0])
+    );
+    for (const reading of [at.VALUE_BITS, at.VALUE_BIAS]) {
+      copy.setCounter(reading, this.counter(reading));
+    }
+    return copy.share();
+  }
+
   #resize(nodeRoom: number, blockRoom: number): void {
     const nodeBase = this.word(at.BLOCK_BASE) + blockRoom * this.blockBytes;
     const occupancyBase = nodeBase + nodeRoom * at.NODE_BYTES;
@@ -285,7 +251,7 @@ export class Partition {
 
   #refreshViews(): void {
     const { buffer } = this.#memory;
-    this.#shortViews = new Array(2 * SHORT_VIEW_ENTRIES);
+    this.scratch.forgetViews();
     this.bytes = new Uint8Array(buffer);
     Object.assign(this.views, viewsOf(buffer));
   }

@@ -7,6 +7,7 @@ import { checkQuery, exactKey, keyBeyond } from "../keys/ordinals.ts";
 import { isBig, type NumberType, type Scalar, TYPES } from "../keys/types.ts";
 import { KeyCall, UpdateCall } from "./calls.ts";
 import type { Partition } from "./partition.ts";
+import { numberAt, type Scratch, type Views } from "./scratch.ts";
 
 type Entry = [key: Scalar, value: Scalar];
 
@@ -57,14 +58,16 @@ function pairOf(key: Scalar, value: Scalar): Entry {
 /** The kernel's `find` or `nearest`, for any query. It answers NaN to all but the usual case. */
 export class Lookup extends KeyCall {
   readonly #partition: Partition;
-  readonly #views: Partition["views"];
+  readonly #scratch: Scratch;
+  readonly #views: Views;
   readonly #keyCode: number;
   #changes: number;
 
   constructor(callee: unknown, readonly paths: Paths) {
     super(callee, isBig(paths.keyType));
     this.#partition = paths.partition;
-    this.#views = paths.partition.views;
+    this.#scratch = paths.partition.scratch;
+    this.#views = this.#scratch.views;
     this.#keyCode = TYPES[paths.keyType].code;
     this.#changes = paths.partition.counter(at.CHANGES);
   }
@@ -123,7 +126,7 @@ export class Lookup extends KeyCall {
   }
 
   protected refuse(): number {
-    this.#partition.setWord(FOUND_PLACE, NOT_A_KEY);
+    this.#scratch.setWord(FOUND_PLACE, NOT_A_KEY);
     return NaN;
   }
 
@@ -136,7 +139,7 @@ export class Lookup extends KeyCall {
   }
 
   #otherValue(query: Scalar): Scalar | undefined {
-    const place = this.#partition.word(FOUND_PLACE);
+    const place = this.#scratch.word(FOUND_PLACE);
     if (place === 0) return undefined;
     if (place !== NOT_A_KEY) return this.paths.valueAt(place);
     const key = exactKey(query, this.paths.keyType);
@@ -145,7 +148,7 @@ export class Lookup extends KeyCall {
 
   #otherEntry(query: Scalar, isFloor: number): Entry | undefined {
     const { paths, paths: { keyType } } = this;
-    const place = this.#partition.word(FOUND_PLACE);
+    const place = this.#scratch.word(FOUND_PLACE);
     if (place === 0) return undefined;
     if (place !== NOT_A_KEY) {
       const key = isBig(keyType) ? this.#foundBigint() : this.#views.f64[FOUND_KEY];
@@ -171,8 +174,9 @@ export class Paths {
   readonly nearest: Lookup;
   readonly #keyCode: number;
   readonly #valueCode: number;
-  readonly #insert: UpdateCall;
-  readonly #put: UpdateCall;
+  /** A shared tree has neither. */
+  readonly #insert!: UpdateCall;
+  readonly #put!: UpdateCall;
 
   constructor(
     readonly partition: Partition,
@@ -185,8 +189,12 @@ export class Paths {
     this.nearest = new Lookup(kernel[`nearest${name}`], this);
     this.#keyCode = TYPES[keyType].code;
     this.#valueCode = TYPES[valueType].code;
-    this.#insert = new UpdateCall(kernel.insert);
-    this.#put = new UpdateCall(kernel.put);
+    if (!partition.isShared) {
+      this.#insert = new UpdateCall(kernel.insert);
+      this.#put = new UpdateCall(kernel.put);
+    }
+    // Other threads may be reading a shared tree, once it is loaded.
+    if (partition.isShared && partition.isLoaded) return;
     partition.setCounter(at.VALUE_BITS, VALUE_READINGS[valueType][0]);
     partition.setCounter(at.VALUE_BIAS, VALUE_READINGS[valueType][1]);
   }
@@ -195,7 +203,7 @@ export class Paths {
   getFew(query: Scalar): Scalar[] | undefined {
     const first = this.find.value(query);
     if (first === undefined) return [];
-    const place = this.partition.word(FOUND_PLACE);
+    const place = this.partition.scratch.word(FOUND_PLACE);
     const count = this.partition.kernel.countEqual(place);
     if (count === 0) return undefined;
     const values = [first];
@@ -206,13 +214,17 @@ export class Paths {
   /** The value of the entry whose key lies at an address. */
   valueAt(place: number): Scalar {
     const { partition } = this;
-    return partition.numberAt((place + partition.blockBytes / 2) / at.SLOT_BYTES, this.valueType);
+    return numberAt(
+      partition.views,
+      (place + partition.blockBytes / 2) / at.SLOT_BYTES,
+      this.valueType,
+    );
   }
 
   /** Has the kernel `insert` or `put` an entry of exactly the tree's types. Returns its answer. */
   write(key: Scalar, value: Scalar, replaces: boolean): number {
-    this.partition.setKey(this.#keyCode, key);
-    this.partition.setNumberAt(VALUE_SLOT, this.#valueCode, value);
+    this.partition.scratch.setKey(this.#keyCode, key);
+    this.partition.scratch.setNumberAt(VALUE_SLOT, this.#valueCode, value);
     return (replaces === true ? this.#put : this.#insert).call(this.#keyCode, 0);
   }
 }

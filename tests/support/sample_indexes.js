@@ -1,7 +1,7 @@
 // The indexes that the fixtures of the present format hold. Once a format is released, its fixtures
 // are never made again, so a sample's entries and rows must not change: add another instead.
 
-import { buildStore } from "../../lib/index/build_store.ts";
+import { buildStore } from "../../lib/index/build/build_store.ts";
 import { ExternalStore } from "../../lib/index/external/external_store.ts";
 import { Rows } from "../../lib/index/rows/rows.ts";
 import { TRAITS } from "../../lib/keys/traits.ts";

@@ -144,9 +144,9 @@ export class ExternalStore extends Store {
         const base = trees.entriesBefore(index);
         for (let start = from; start < to; start += at.WINDOW_ENTRIES) {
           const end = Math.min(start + at.WINDOW_ENTRIES, to);
-          partition.load(at.KEY_WINDOW, queries, start, end, true);
+          partition.scratch.load(at.KEY_WINDOW, queries, start, end, true);
           partition.kernel.guessMany(end - start);
-          const { u32 } = partition.views;
+          const { u32 } = partition.scratch.views;
           const positions = values.subarray(start, end) as Uint32Array;
           for (let i = 0; i < positions.length; i++) positions[i] = base + u32[at.WORK / 4 + i];
           searchMany(sorted, queries.subarray(start, end), positions);
@@ -272,9 +272,8 @@ export class ExternalStore extends Store {
   #boundOnDisk(key: Scalar): number {
     const index = this.trees.indexOf(key);
     const partition = this.trees.partitions[index];
-    partition.locate(TYPES[this.keyType].code, key);
     const base = this.trees.entriesBefore(index);
-    const [start, , , end] = partition.views.u32.subarray(at.RESULT / 4);
+    const [start, , , end] = partition.locate(TYPES[this.keyType].code, key);
     this.#keys.need(base + start, base + end);
     return lowerBound(this.keys, key, base + start, base + end);
   }

@@ -15,7 +15,7 @@ const BULK_SHARE = 0.25;
 export function removeKey(store: Store, keyCode: number, key: Scalar, keep: 0 | 1): number {
   const index = store.trees.indexOf(key);
   const partition = store.trees.partitions[index];
-  partition.setKey(keyCode, key);
+  partition.scratch.setKey(keyCode, key);
   const removed = partition.kernel.remove(keyCode, keep);
   if (removed > 0) store.version++;
   if (partition.word(at.RESULT) !== 0) afterEmptying(store, index, key);

@@ -24,13 +24,13 @@ export function drain(partition: Partition, span: Span, target: Target, subtree?
   const { code } = TYPES[keyType];
   let { low, high } = span;
   for (let skip = target.skip ?? 0; target.count < target.limit;) {
-    partition.setBounds(code, low, high);
+    partition.scratch.setBounds(code, low, high);
     const wanted = Math.min(target.limit - target.count, WINDOW_ENTRIES);
     const taken = subtree === undefined
       ? kernel.scan(code, span.reverse ? 1 : 0, skip, wanted)
       : kernel.scanSubtree(code, kernel.nodeAddress(subtree), skip);
-    copyInto(keys, partition.unload(KEY_WINDOW, taken, keyType), target.count);
-    copyInto(values, partition.unload(VALUE_WINDOW, taken, valueType), target.count);
+    copyInto(keys, partition.scratch.unload(KEY_WINDOW, taken, keyType), target.count);
+    copyInto(values, partition.scratch.unload(VALUE_WINDOW, taken, valueType), target.count);
     target.count += taken;
     if (taken < WINDOW_ENTRIES) return;
 

@@ -37,8 +37,8 @@ export function insertRefused(
     const taken = makeRoom(store, index, arrivals, refusal);
     if (taken > 0) return taken;
     if (refusal === at.NEEDS_SPLIT) maySplit = 1;
-    partition.setKey(keyCode, arrivals.keys[0]);
-    partition.setNumberAt(at.VALUE_ARGUMENT / at.SLOT_BYTES, valueCode, arrivals.values[0]);
+    partition.scratch.setKey(keyCode, arrivals.keys[0]);
+    partition.scratch.setNumberAt(at.VALUE_ARGUMENT / at.SLOT_BYTES, valueCode, arrivals.values[0]);
     refusal = partition.kernel.insert(keyCode, maySplit);
   }
   return 1;
@@ -52,8 +52,8 @@ function isBulk(partition: Partition, count: number): boolean {
 /** Inserts from the start of [from, to), up to a batch or to a refusal. Returns where it stopped. */
 function insertBatch(partition: Partition, entries: Chunk, from: number, to: number): number {
   const end = Math.min(to, from + at.BATCH_ENTRIES);
-  partition.load(at.BATCH_KEYS, entries.keys, from, end, true);
-  partition.load(at.BATCH_VALUES, entries.values, from, end, false);
+  partition.scratch.load(at.BATCH_KEYS, entries.keys, from, end, true);
+  partition.scratch.load(at.BATCH_VALUES, entries.values, from, end, false);
   return from + partition.kernel.insertBatch(end - from);
 }
 

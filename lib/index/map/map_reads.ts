@@ -160,10 +160,10 @@ export abstract class MapReads extends Store {
     if (key === undefined) return [];
     const partition = this.trees.partitions[this.trees.indexOf(key)];
     const { code } = TYPES[this.keyType];
-    partition.setBounds(code, key, key);
+    partition.scratch.setBounds(code, key, key);
     const count = partition.kernel.scan(code, 0, 0, FEW_VALUES);
     const values = count < FEW_VALUES
-      ? partition.unload(at.VALUE_WINDOW, count, this.valueType)
+      ? partition.scratch.unload(at.VALUE_WINDOW, count, this.valueType)
       : this.entriesOf(key).values;
     const all = new Array<Scalar>(values.length);
     for (let i = 0; i < all.length; i++) all[i] = values[i];
@@ -199,13 +199,17 @@ export abstract class MapReads extends Store {
       const partition = trees.partitions[index];
       for (let start = from; start < to; start += at.WINDOW_ENTRIES) {
         const count = Math.min(to - start, at.WINDOW_ENTRIES);
-        partition.load(at.KEY_WINDOW, keys, start, start + count, true);
+        partition.scratch.load(at.KEY_WINDOW, keys, start, start + count, true);
         answer(partition, count);
         if (answers.keys) {
-          copyInto(answers.keys, partition.unload(at.KEY_WINDOW, count, keyType), start);
+          copyInto(answers.keys, partition.scratch.unload(at.KEY_WINDOW, count, keyType), start);
         }
-        copyInto(answers.values, partition.unload(at.VALUE_WINDOW, count, valueType), start);
-        answers.found!.set(partition.bytes.subarray(at.FOUND_FLAGS, at.FOUND_FLAGS + count), start);
+        copyInto(
+          answers.values,
+          partition.scratch.unload(at.VALUE_WINDOW, count, valueType),
+          start,
+        );
+        answers.found!.set(partition.scratch.foundFlags(count), start);
       }
     });
   }

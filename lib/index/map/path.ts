@@ -104,7 +104,7 @@ export class Path {
 
   #trace(key: Scalar): number {
     const { code } = TYPES[this.store.keyType];
-    this.partition.setKey(code, key);
+    this.partition.scratch.setKey(code, key);
     return this.partition.kernel.tracePath(code);
   }
 

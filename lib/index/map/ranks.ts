@@ -3,6 +3,7 @@
 import * as at from "../../kernel/layout.ts";
 import type { Span } from "../../keys/span.ts";
 import { type Scalar, TYPES } from "../../keys/types.ts";
+import { numberAt } from "../../tree/scratch.ts";
 import type { Trees } from "../../tree/trees.ts";
 import type { Pair } from "../store/sorted.ts";
 import type { Store } from "../store/store.ts";
@@ -14,7 +15,7 @@ export function rankOf(trees: Trees, key: Scalar, orEqual: 0 | 1): number {
   if (key === (orEqual ? max : min)) return orEqual ? trees.entries : 0;
   const index = trees.indexOf(key);
   const partition = trees.partitions[index];
-  partition.setKey(code, key);
+  partition.scratch.setKey(code, key);
   return trees.entriesBefore(index) + partition.kernel.rankOf(code, orEqual);
 }
 
@@ -24,8 +25,8 @@ export function entryAt({ trees, valueType }: Store, position: number): Pair {
   const partition = trees.partitions[index];
   partition.kernel.entryAt(TYPES[trees.keyType].code, position);
   return [
-    partition.numberAt(at.KEY_ARGUMENT / at.SLOT_BYTES, trees.keyType),
-    partition.numberAt(at.VALUE_ARGUMENT / at.SLOT_BYTES, valueType),
+    numberAt(partition.scratch.views, at.KEY_ARGUMENT / at.SLOT_BYTES, trees.keyType),
+    numberAt(partition.scratch.views, at.VALUE_ARGUMENT / at.SLOT_BYTES, valueType),
   ];
 }
 

@@ -132,7 +132,7 @@ export function replaceSubtree(
     coalesce(partition);
   }
   const { code } = TYPES[path.store.keyType];
-  partition.setKey(code, path.key);
+  partition.scratch.setKey(code, path.key);
   kernel.noteNewSubtree(code, path.address(level), added);
   partition.setWord(at.PEAK_ENTRIES, partition.peakEntries);
   return true;

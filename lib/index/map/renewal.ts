@@ -83,7 +83,7 @@ export class Renewal implements Estate {
     const { trees } = this.#heir;
     const partition = trees.partitions[trees.indexOf(key)];
     const { code } = TYPES[trees.keyType];
-    partition.setKey(code, key);
+    partition.scratch.setKey(code, key);
     partition.kernel.remove(code, 0);
   }
 

@@ -6,7 +6,7 @@ import { areEqual, keyTypeFor } from "../../keys/traits.ts";
 import type { Key, KeyType, NumberType, Scalar } from "../../keys/types.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
-import { type AnyStoreOptions, buildAnyForm } from "../build_store.ts";
+import { type AnyStoreOptions, buildAnyForm } from "../build/build_store.ts";
 import type { AnyStore, Saved } from "../store/store.ts";
 import { type NewEntries, type Provenance, type Rule, StoredTable } from "../table/stored_table.ts";
 import { Covering } from "./covering.ts";

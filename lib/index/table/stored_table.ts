@@ -50,7 +50,7 @@ function countOf(items: Iterable<unknown>): number {
 
 /**
  * What an index file holds: entries, a store that finds them, and their rows. Commands and files know
- * an index only by this class, so a new form of table is a subclass and a line in file/open_table.ts.
+ * an index only by this class, so a new form of table is a subclass and a line in saved/open_table.ts.
  */
 export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyStore>
   implements Provenance {
@@ -108,6 +108,11 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
 
   get isLoaded(): boolean {
     return this.store.trees.isLoaded;
+  }
+
+  /** Whether other threads may read it. It cannot change then. */
+  get isShared(): boolean {
+    return this.store.trees.partitions[0].isShared;
   }
 
   /** Computed once after each change, or given by the file that the index came from. */

@@ -1,6 +1,7 @@
 // Inside the kernel every key is an ordinal: an i64 that sorts as the key does.
 
 import { F64, SLOT_BYTES, U32, U64 } from "../layout.ts";
+import { scratchSlot } from "./scratch.ts";
 
 /** Adding this to a whole number below it leaves that number in the low bits. */
 const WHOLE_BIAS: f64 = 4503599627370496;
@@ -37,9 +38,9 @@ export function ordinalOfWords(low: u32, high: u32, type: i32): i64 {
   return ordinalOfBits((i64(high) << 32) | i64(low), type);
 }
 
-/** The ordinal of the key whose bits are at an address. */
+/** The ordinal of the key whose bits are in an argument. */
 export function ordinalAt(address: usize, type: i32): i64 {
-  return ordinalOfBits(load<i64>(address), type);
+  return ordinalOfBits(scratchSlot(address), type);
 }
 
 /** The bits of the key that has this ordinal. Like `ordinalOfBits`, which it undoes. */

@@ -1,6 +1,6 @@
 // Work on one cache line at a time, without branches.
 
-import { PAGED, SINK } from "../layout.ts";
+import { PAGED } from "../layout.ts";
 import { readPages } from "./host.ts";
 
 /** Sixteen bits for each of a line's eight i64, lowest first: set where it is below the probe. */
@@ -31,11 +31,6 @@ export function countBelowOfSix(keys: usize, key: i64): i32 {
   );
   const second = i16x8.narrow_i32x4_s(i64x2.gt_s(probe, v128.load(keys + 32)), i64x2.splat(0));
   return popcnt<i32>(i8x16.bitmask(i8x16.narrow_i16x8_s(first, second))) >> 1;
-}
-
-/** WebAssembly has no prefetch: a plain load does the job if its result goes somewhere. */
-export function sink(loaded: i32): void {
-  store<i32>(SINK, loaded);
 }
 
 export function isPaged(): bool {

@@ -11,3 +11,5 @@ export {
   release,
   releaseBlocks,
 } from "./pool.ts";
+export { peekSlot, peekWord, pokeByte, pokeLine, pokeSlot, pokeWord } from "./scratch.ts";
+export { decode } from "./window.ts";

@@ -1,7 +1,8 @@
 // The entry window: keys at KEY_WINDOW, and their values at the same index of VALUE_WINDOW.
 
-import { KEY_WINDOW, SLOT_BYTES, VALUE_WINDOW } from "../layout.ts";
+import { F64, KEY_WINDOW, SLOT_BYTES, U64, VALUE_WINDOW } from "../layout.ts";
 import { BLOCK_VALUES, padFrom, PAIR_BYTES } from "./block.ts";
+import { setScratchSlot } from "./scratch.ts";
 
 export function windowKey(index: i32): i64 {
   return load<i64>(index * SLOT_BYTES, KEY_WINDOW);
@@ -12,8 +13,8 @@ export function windowValue(index: i32): i64 {
 }
 
 export function setWindowEntry(index: i32, key: i64, value: i64): void {
-  store<i64>(index * SLOT_BYTES, key, KEY_WINDOW);
-  store<i64>(index * SLOT_BYTES, value, VALUE_WINDOW);
+  setScratchSlot(KEY_WINDOW + index * SLOT_BYTES, key);
+  setScratchSlot(VALUE_WINDOW + index * SLOT_BYTES, value);
 }
 
 /** Moves entries [from, to) up by one. */
@@ -40,5 +41,19 @@ export function readBlock(block: usize, count: i32, at: i32): void {
   for (let offset = 0; offset < count * SLOT_BYTES; offset += PAIR_BYTES) {
     v128.store(target + offset + KEY_WINDOW, v128.load(block + offset));
     v128.store(target + offset + VALUE_WINDOW, v128.load(block + offset + BLOCK_VALUES));
+  }
+}
+
+/** Turns the first ordinals of the window, which are sorted, into keys. */
+export function decode(count: i32, keyType: i32): void {
+  // Negative doubles lie at one end. Other doubles are their own ordinals.
+  const hasNegative = (windowKey(0) | windowKey(max<i32>(count - 1, 0))) < 0;
+  if (keyType != U64 && !(keyType == F64 && hasNegative)) return;
+  const flipped = i64x2.splat(keyType == U64 ? i64.MIN_VALUE : 0);
+  const flippedIfNegative = i64x2.splat(keyType == F64 ? i64.MAX_VALUE : 0);
+  for (let offset = 0, end = count * SLOT_BYTES; offset < end; offset += PAIR_BYTES) {
+    const keys = v128.load(offset, KEY_WINDOW);
+    const ifNegative = v128.and(i64x2.lt_s(keys, i64x2.splat(0)), flippedIfNegative);
+    v128.store(offset, v128.xor(v128.xor(keys, ifNegative), flipped), KEY_WINDOW);
   }
 }

@@ -9,10 +9,11 @@
 import { BLOCK_POOL, CF_LEAF, CUTS, MAX_LEAF_BLOCKS, RUNS_CROSS_BLOCKS } from "../layout.ts";
 import { BLOCK_ENTRIES, blockAddress, touchBlock } from "../memory/block.ts";
 import { keyAt, setKeyAt } from "../memory/keys.ts";
-import { countBelowOfSix, sink } from "../memory/line.ts";
+import { countBelowOfSix } from "../memory/line.ts";
 import { firstOf, nodeIndex, startNode, widthOf } from "../memory/node.ts";
 import { setOccupied } from "../memory/occupancy.ts";
 import { allocate } from "../memory/pool.ts";
+import { sink } from "../memory/scratch.ts";
 import { readBlock, windowKey, writeBlock } from "../memory/window.ts";
 
 const SEPARATORS = 8;

@@ -10,6 +10,7 @@ import { floorWithin, keyAt } from "../memory/keys.ts";
 import { NEAR_KEYS } from "./limits.ts";
 import { evaluateLine, fitLine } from "./lr.ts";
 import { firstOf, startNode } from "../memory/node.ts";
+import { setScratchWord } from "../memory/scratch.ts";
 
 const ENTRIES = 32;
 const STRAYS = 36;
@@ -59,8 +60,8 @@ export function predictExternal(leaf: usize, key: i64): void {
   const start = firstOf(leaf);
   const end = start + externalEntries(leaf);
   const guess = guessExternal(leaf, key);
-  store<i32>(RESULT, start);
-  store<i32>(RESULT, max<i32>(guess - NEAR_KEYS / 2, start), 4);
-  store<i32>(RESULT, min<i32>(guess + NEAR_KEYS / 2, end), 8);
-  store<i32>(RESULT, end, 12);
+  setScratchWord(RESULT, start);
+  setScratchWord(RESULT + 4, max<i32>(guess - NEAR_KEYS / 2, start));
+  setScratchWord(RESULT + 8, min<i32>(guess + NEAR_KEYS / 2, end));
+  setScratchWord(RESULT + 12, end);
 }

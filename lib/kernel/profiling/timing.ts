@@ -11,10 +11,10 @@ import {
   seek,
   touchHalf,
 } from "../memory/block.ts";
+import { sink } from "../memory/scratch.ts";
 import { routeLeaf } from "../nodes/cf_leaf.ts";
 import { predictExternal } from "../nodes/external_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
-import { sink } from "../memory/line.ts";
 import { predictBlock } from "../root/prefetch.ts";
 import { rootPosition } from "../root/root.ts";
 import { windowKey } from "../memory/window.ts";

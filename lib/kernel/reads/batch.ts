@@ -4,6 +4,7 @@
 import { FOUND_FLAGS, KEY_WINDOW, SLOT_BYTES, VALUE_WINDOW, WORK } from "../layout.ts";
 import { BLOCK_VALUES } from "../memory/block.ts";
 import { bitsOfOrdinal } from "../memory/keys.ts";
+import { scratchWord, setScratchByte, setScratchSlot, setScratchWord } from "../memory/scratch.ts";
 import { guessExternal } from "../nodes/external_leaf.ts";
 import { positionKeys, predictKeys, prefetchEnabled } from "../root/prefetch.ts";
 import { descendToLeaves, searchLeaves } from "./batch_descent.ts";
@@ -30,8 +31,8 @@ function searchGroup(from: usize, to: usize, way: i32): void {
 
 function writeValue(lookup: usize): void {
   const place = placeOf(lookup);
-  store<i64>(lookup, select<i64>(load<i64>(place + BLOCK_VALUES), 0, place), VALUE_WINDOW);
-  store<u8>(lookup / SLOT_BYTES, place != 0, FOUND_FLAGS);
+  setScratchSlot(VALUE_WINDOW + lookup, select<i64>(load<i64>(place + BLOCK_VALUES), 0, place));
+  setScratchByte(FOUND_FLAGS + lookup / SLOT_BYTES, place != 0);
 }
 
 /** Looks up the window's keys. Writes values (0 if absent) beside them, and flags to FOUND_FLAGS. */
@@ -52,7 +53,7 @@ export function nearestMany(count: i32, isFloor: bool, keyType: i32): void {
     searchGroup(from, to, isFloor ? FLOOR : CEILING);
     for (let i = from; i < to; i += SLOT_BYTES) {
       const key = bitsOfOrdinal(load<i64>(placeOf(i)), keyType);
-      store<i64>(i, select<i64>(key, 0, placeOf(i)), KEY_WINDOW);
+      setScratchSlot(KEY_WINDOW + i, select<i64>(key, 0, placeOf(i)));
       writeValue(i);
     }
   }
@@ -68,9 +69,9 @@ export function guessMany(count: i32): void {
     if (!isPredicted) descendToLeaves(listAll(from, to));
     for (let i = from; i < to; i += SLOT_BYTES) {
       const guess = isPredicted
-        ? i32(predictKeys(load<u32>(i, POSITION)))
+        ? i32(predictKeys(scratchWord(POSITION + i)))
         : guessExternal(placeOf(i), keyOf(i));
-      store<i32>(i / 2, guess, WORK);
+      setScratchWord(WORK + i / 2, guess);
     }
   }
 }

@@ -2,8 +2,8 @@
 
 import { CF_LEAF, SLOT_BYTES } from "../layout.ts";
 import { blockAddress, PADDING, seek, touchBlock } from "../memory/block.ts";
-import { sink } from "../memory/line.ts";
 import { isInner, nodeAddress, typeOf } from "../memory/node.ts";
+import { scratchWord, setScratchWord, sink } from "../memory/scratch.ts";
 import { leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { childOf, EXACT, FLOOR, INNER, keyOf, PENDING, placeOf, setPlace } from "./batch_state.ts";
@@ -13,20 +13,20 @@ import { provesBound } from "./guess.ts";
 /** Leaves each pending lookup at its leaf. */
 export function descendToLeaves(end: usize): void {
   for (let p: usize = PENDING; p < end; p += 4) {
-    setPlace(load<u32>(p), nodeAddress(childOf(load<u32>(p))));
+    setPlace(scratchWord(p), nodeAddress(childOf(scratchWord(p))));
   }
   for (let list: usize = PENDING; end > list; list = INNER) {
     let inner: usize = INNER;
     let sum = 0;
-    for (let p = list; p < end; p += 4) sum += typeOf(placeOf(load<u32>(p)));
+    for (let p = list; p < end; p += 4) sum += typeOf(placeOf(scratchWord(p)));
     if (sum == CF_LEAF) return; // Its code is 0, so they all are.
     for (let p = list; p < end; p += 4) {
-      const i = load<u32>(p);
-      store<u32>(inner, i);
+      const i = scratchWord(p);
+      setScratchWord(inner, i);
       inner += 4 * usize(isInner(placeOf(i)));
     }
     for (let p: usize = INNER; p < inner; p += 4) {
-      const i = load<u32>(p);
+      const i = scratchWord(p);
       setPlace(i, childFor(placeOf(i), keyOf(i)));
     }
     end = inner;
@@ -55,13 +55,13 @@ function searchBlock(lookup: usize, way: i32): usize {
 export function searchLeaves(end: usize, way: i32): void {
   descendToLeaves(end);
   for (let p: usize = PENDING; p < end; p += 4) {
-    const i = load<u32>(p);
+    const i = scratchWord(p);
     setPlace(i, blockInLeaf(placeOf(i), keyOf(i) + i32(way == FLOOR)));
   }
   let sum = 0;
-  for (let p: usize = PENDING; p < end; p += 4) sum += touchBlock(placeOf(load<u32>(p)));
+  for (let p: usize = PENDING; p < end; p += 4) sum += touchBlock(placeOf(scratchWord(p)));
   sink(sum);
   for (let p: usize = PENDING; p < end; p += 4) {
-    setPlace(load<u32>(p), searchBlock(load<u32>(p), way));
+    setPlace(scratchWord(p), searchBlock(scratchWord(p), way));
   }
 }

@@ -2,7 +2,7 @@
 
 import { SLOT_BYTES } from "../layout.ts";
 import { blockAddress, seek, touchBlock } from "../memory/block.ts";
-import { sink } from "../memory/line.ts";
+import { scratchWord, setScratchWord, sink } from "../memory/scratch.ts";
 import { LINE, SLOPES, STEPS, WIDTHS } from "../root/models.ts";
 import { homeBlocks, predictBlock } from "../root/prefetch.ts";
 import {
@@ -23,7 +23,7 @@ import {
 } from "./guess.ts";
 
 function setPosition(lookup: usize, position: u32): void {
-  store<u32>(lookup, position, POSITION);
+  setScratchWord(POSITION + lookup, position);
   setPlace(lookup, blockAddress(predictBlock(position)));
 }
 
@@ -68,12 +68,12 @@ export function findInGuesses(from: usize, to: usize): usize {
     const key = keyOf(i);
     const block = placeOf(i);
     const place = seek(block, key);
-    if (provesPresent(firstSurePlace(block, load<u32>(i, POSITION)), place, key)) {
+    if (provesPresent(firstSurePlace(block, scratchWord(POSITION + i)), place, key)) {
       setPlace(i, place);
     } else if (provesBound(block, place, key)) {
       setPlace(i, 0);
     } else {
-      store<u32>(end, i);
+      setScratchWord(end, i);
       end += 4;
     }
   }
@@ -95,7 +95,7 @@ export function nearestInGuesses(from: usize, to: usize, isFloor: i32): usize {
     if (place) {
       setPlace(i, place);
     } else {
-      store<u32>(end, i);
+      setScratchWord(end, i);
       end += 4;
     }
   }
@@ -106,7 +106,7 @@ export function tryNeighbours(end: usize, way: i32): usize {
   const isFloor = i32(way == FLOOR);
   let sum = 0;
   for (let p: usize = PENDING; p < end; p += 4) {
-    const i = load<u32>(p);
+    const i = scratchWord(p);
     const block = placeOf(i);
     const isBefore = load<i64>(block) >= keyOf(i) + isFloor;
     const first = select<usize>(block - BLOCK_BYTES, block, isBefore);
@@ -118,11 +118,11 @@ export function tryNeighbours(end: usize, way: i32): usize {
   sink(sum);
   let kept: usize = PENDING;
   for (let p: usize = PENDING; p < end; p += 4) {
-    const i = load<u32>(p);
+    const i = scratchWord(p);
     const key = keyOf(i);
     const bound = nearestNearby(placeOf(i), key + isFloor, isFloor);
     setPlace(i, way == EXACT && load<i64>(bound) != key ? 0 : bound);
-    store<u32>(kept, i);
+    setScratchWord(kept, i);
     kept += 4 * usize(bound == 0);
   }
   return kept;

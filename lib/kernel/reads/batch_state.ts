@@ -4,6 +4,7 @@
 // start of each array, and lists of offsets name the lookups that a step still has to serve.
 
 import { KEY_WINDOW, SLOT_BYTES, VALUE_WINDOW, WINDOW_BYTES, WORK } from "../layout.ts";
+import { scratchSlot, scratchWord, setScratchWord } from "../memory/scratch.ts";
 import { childAt } from "../root/root.ts";
 
 export const GROUP_BYTES = 256 * SLOT_BYTES;
@@ -22,24 +23,24 @@ export const CEILING = 0;
 export const FLOOR = 1;
 
 export function keyOf(lookup: usize): i64 {
-  return load<i64>(lookup, KEY_WINDOW);
+  return scratchSlot(KEY_WINDOW + lookup);
 }
 
 export function placeOf(lookup: usize): usize {
-  return load<u32>(lookup, PLACE);
+  return scratchWord(PLACE + lookup);
 }
 
 export function setPlace(lookup: usize, place: usize): void {
-  store<u32>(lookup, place, PLACE);
+  setScratchWord(PLACE + lookup, place);
 }
 
 export function childOf(lookup: usize): i32 {
-  return childAt(load<u32>(lookup, POSITION));
+  return childAt(scratchWord(POSITION + lookup));
 }
 
 /** Lists the whole group as pending. Like each step after it, returns the list's end. */
 export function listAll(from: usize, to: usize): usize {
   let end: usize = PENDING;
-  for (let i = from; i < to; i += SLOT_BYTES, end += 4) store<u32>(end, i);
+  for (let i = from; i < to; i += SLOT_BYTES, end += 4) setScratchWord(end, i);
   return end;
 }

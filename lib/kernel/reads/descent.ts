@@ -10,9 +10,10 @@ import {
   rankAfter,
   touchHalf,
 } from "../memory/block.ts";
-import { need, sink } from "../memory/line.ts";
+import { need } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
+import { sink } from "../memory/scratch.ts";
 import { blockCount, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { childFor, routeInner } from "../nodes/inner.ts";
 import { runBlock, runEntries, runKey } from "../nodes/run_leaf.ts";

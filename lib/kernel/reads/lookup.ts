@@ -26,7 +26,7 @@ import {
   touchHalf,
 } from "../memory/block.ts";
 import { bitsOfOrdinal, ordinalAt } from "../memory/keys.ts";
-import { sink } from "../memory/line.ts";
+import { setScratchSlot, setScratchWord, sink } from "../memory/scratch.ts";
 import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
 import { homeAt, homeBlocks, positionKeys, predictKeys } from "../root/prefetch.ts";
 import {
@@ -49,19 +49,19 @@ import {
 } from "./guess.ts";
 
 function valueAt(place: usize): f64 {
-  store<u32>(FOUND_PLACE, place);
+  setScratchWord(FOUND_PLACE, place);
   const bits = load<i64>(place, BLOCK_VALUES) | load<i64>(VALUE_BITS);
   return reinterpret<f64>(bits) - load<f64>(VALUE_BIAS);
 }
 
 function none(): f64 {
-  store<u32>(FOUND_PLACE, 0);
+  setScratchWord(FOUND_PLACE, 0);
   return NaN;
 }
 
 /** The answer to a number that is no key of the tree's type. */
 export function refuseKey(): f64 {
-  store<u32>(FOUND_PLACE, NOT_A_KEY);
+  setScratchWord(FOUND_PLACE, NOT_A_KEY);
   return NaN;
 }
 
@@ -100,8 +100,8 @@ export function findStraight(model: i32, point: i64, key: i64): f64 {
 
 /** Also writes the entry's key to RESULT: as an f64, unless it is a bigint. */
 function entryAt(place: usize, keyType: i32): f64 {
-  if (keyType == U32) store<f64>(RESULT, f64(load<i64>(place)));
-  else store<i64>(RESULT, bitsOfOrdinal(load<i64>(place), keyType));
+  const key = load<i64>(place);
+  setScratchSlot(RESULT, keyType == U32 ? reinterpret<i64>(f64(key)) : bitsOfOrdinal(key, keyType));
   return valueAt(place);
 }
 

@@ -3,7 +3,6 @@
 import {
   BLOCK_POOL,
   CF_LEAF,
-  F64,
   KEY_ARGUMENT,
   KEY_WINDOW,
   LAST_KEY_ARGUMENT,
@@ -11,7 +10,6 @@ import {
   NODE_BYTES,
   POOL_USED,
   SLOT_BYTES,
-  U64,
   VALUE_WINDOW,
   WINDOW_ENTRIES,
 } from "../layout.ts";
@@ -21,7 +19,6 @@ import {
   blockAddress,
   blockOf,
   PADDING,
-  PAIR_BYTES,
   rank,
   rankAfter,
   touchBlock,
@@ -29,10 +26,12 @@ import {
 import { blockCount, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { routeInner } from "../nodes/inner.ts";
 import { keyAt, ordinalAt } from "../memory/keys.ts";
-import { isPaged, need, sink } from "../memory/line.ts";
+import { isPaged, need } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
-import { setWindowEntry, windowKey } from "../memory/window.ts";
+import * as other from "../memory/other.ts";
+import { copyLine, sink } from "../memory/scratch.ts";
+import { decode, setWindowEntry } from "../memory/window.ts";
 import { homeBlocks, predictBlock } from "../root/prefetch.ts";
 import { holdsEntry, nearestNearby } from "./guess.ts";
 import { lastBlockFor } from "./descent.ts";
@@ -59,30 +58,15 @@ function skip(available: i32): i32 {
   return skipped;
 }
 
-/** Turns the ordinals in the window into keys. Returns how many there are. */
+/** Returns how many entries the window has. */
 function decodeWindow(keyType: i32): i32 {
-  // Negative doubles lie at one end. Other doubles are their own ordinals.
-  const hasNegative = (windowKey(0) | windowKey(max<i32>(taken - 1, 0))) < 0;
-  if (keyType != U64 && !(keyType == F64 && hasNegative)) return taken;
-  const flipped = i64x2.splat(keyType == U64 ? i64.MIN_VALUE : 0);
-  const flippedIfNegative = i64x2.splat(keyType == F64 ? i64.MAX_VALUE : 0);
-  for (let offset = 0, end = taken * SLOT_BYTES; offset < end; offset += PAIR_BYTES) {
-    const keys = v128.load(offset, KEY_WINDOW);
-    const ifNegative = v128.and(i64x2.lt_s(keys, i64x2.splat(0)), flippedIfNegative);
-    v128.store(offset, v128.xor(v128.xor(keys, ifNegative), flipped), KEY_WINDOW);
-  }
+  if (SHARED) other.decode(taken, keyType);
+  else decode(taken, keyType);
   return taken;
 }
 
 function copyEntry(place: usize, to: i32): void {
   setWindowEntry(to, load<i64>(place), load<i64>(place, BLOCK_VALUES));
-}
-
-function copyLine(from: usize, to: usize): void {
-  v128.store(to, v128.load(from));
-  v128.store(to + PAIR_BYTES, v128.load(from + PAIR_BYTES));
-  v128.store(to + 2 * PAIR_BYTES, v128.load(from + 2 * PAIR_BYTES));
-  v128.store(to + 3 * PAIR_BYTES, v128.load(from + 3 * PAIR_BYTES));
 }
 
 function copyHalf(from: usize, to: usize): void {

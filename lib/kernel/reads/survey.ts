@@ -3,13 +3,14 @@
 import { CF_LEAF, RESULT } from "../layout.ts";
 import { keyAt } from "../memory/keys.ts";
 import { firstOf, typeOf, widthOf } from "../memory/node.ts";
+import { setScratchWord } from "../memory/scratch.ts";
 import { blockCount, leafBlock } from "../nodes/cf_leaf.ts";
 import { predictBlock, prefetchEnabled } from "../root/prefetch.ts";
 import { rootPosition } from "../root/root.ts";
 
 /** Returns its distinct keys, and writes to RESULT the entries whose key begins in its predicted block. */
 export function surveyLeaf(leaf: usize): i32 {
-  store<i32>(RESULT, 0);
+  setScratchWord(RESULT, 0);
   if (typeOf(leaf) != CF_LEAF) return 1;
   let distinct = 0;
   let predicted = 0;
@@ -26,6 +27,6 @@ export function surveyLeaf(leaf: usize): i32 {
       predicted += i32(isPredicted);
     }
   }
-  store<i32>(RESULT, predicted);
+  setScratchWord(RESULT, predicted);
   return distinct;
 }

@@ -17,9 +17,9 @@ import {
   valueAt,
 } from "../memory/block.ts";
 import { keyAt } from "../memory/keys.ts";
-import { sink } from "../memory/line.ts";
 import { firstOf, typeOf, widthOf } from "../memory/node.ts";
 import { isHome } from "../memory/pool.ts";
+import { sink } from "../memory/scratch.ts";
 import {
   blockCount,
   cfEntries,

@@ -12,12 +12,12 @@ import {
 } from "../layout.ts";
 import { touchBlock } from "../memory/block.ts";
 import { keyAt } from "../memory/keys.ts";
-import { sink } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { isFull, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { childFor } from "../nodes/inner.ts";
 import { rootPosition, routeRoot } from "../root/root.ts";
 import { isHome } from "../memory/pool.ts";
+import { sink } from "../memory/scratch.ts";
 import { aimAtHome } from "./in_place.ts";
 import { insertIntoLeaf } from "./insert.ts";
 

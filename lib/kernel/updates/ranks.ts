@@ -15,6 +15,7 @@ import {
 import { BLOCK_ENTRIES, rank, rankAfter, valueAt } from "../memory/block.ts";
 import { bitsOfOrdinal, keyAt, ordinalAt } from "../memory/keys.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
+import { setScratchSlot } from "../memory/scratch.ts";
 import { blockCount, leafBlock, separatorOf } from "../nodes/cf_leaf.ts";
 import { routeInner } from "../nodes/inner.ts";
 import { runBlock, runEntries, runKey } from "../nodes/run_leaf.ts";
@@ -63,7 +64,8 @@ function recount(node: usize): i32 {
   return isInner(node) ? recountChildren(firstOf(node), widthOf(node)) : entriesBelow(node);
 }
 
-function startCounting(): void {
+/** A shared tree has its counts before any thread gets it. */
+export function startCounting(): void {
   if (isCounted()) return;
   recountChildren(0, rootChildren());
   store<i32>(COUNTED, 1);
@@ -97,7 +99,7 @@ function rankInLeaf(leaf: usize, key: i64, orEqual: bool): i32 {
 
 /** How many entries lie below the argument key, and with `orEqual` at it too. */
 export function rankOf(keyType: i32, orEqual: bool): i32 {
-  startCounting();
+  if (!SHARED) startCounting();
   const key = ordinalAt(KEY_ARGUMENT, keyType);
   let child = routeRoot(key);
   let entries = entriesBefore(0, child);
@@ -124,8 +126,8 @@ function childHolding(first: i32, children: i32, position: i32): i32 {
 }
 
 function answerWith(block: usize, slot: i32, keyType: i32): void {
-  store<i64>(KEY_ARGUMENT, bitsOfOrdinal(keyAt(block, slot), keyType));
-  store<i64>(VALUE_ARGUMENT, valueAt(block, slot));
+  setScratchSlot(KEY_ARGUMENT, bitsOfOrdinal(keyAt(block, slot), keyType));
+  setScratchSlot(VALUE_ARGUMENT, valueAt(block, slot));
 }
 
 function answerFromLeaf(leaf: usize, position: i32, keyType: i32): void {
@@ -147,6 +149,6 @@ function answerFromChildren(first: i32, children: i32, position: i32, keyType: i
 
 /** Writes the entry at a position, which must exist, to the key and value arguments. */
 export function entryAt(keyType: i32, position: i32): void {
-  startCounting();
+  if (!SHARED) startCounting();
   answerFromChildren(0, rootChildren(), position, keyType);
 }

@@ -2,8 +2,8 @@
 
 import { CHANGES, ENTRIES } from "../layout.ts";
 import { blockAddress, touchBlock } from "../memory/block.ts";
-import { sink } from "../memory/line.ts";
 import { nodeAddress, typeOf } from "../memory/node.ts";
+import { sink } from "../memory/scratch.ts";
 import { predictBlock } from "../root/prefetch.ts";
 import { childAt } from "../root/root.ts";
 import { isCounted, recountPath } from "./ranks.ts";

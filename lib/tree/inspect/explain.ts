@@ -35,7 +35,7 @@ function leafStep(model: CostModel, partition: Partition, address: number, key: 
     const choice = type === "cfLeaf" ? kernel.routeLeaf(address, key) : 0;
     return { role: "leaf", type, choice, choices: kernel.blocksOf(address), predictedNs };
   }
-  const [start, from, to] = partition.views.u32.subarray(RESULT / 4);
+  const [start, from, to] = partition.scratch.views.u32.subarray(RESULT / 4);
   return { role: "leaf", type, choice: ((from + to) >>> 1) - start, choices: entries, predictedNs };
 }
 

@@ -159,8 +159,7 @@ class PartitionCheck {
     const end = position + kernel.entriesBelow(address);
     if (kernel.firstOf(address) !== position) this.fail(`leaf ${leaf} does not follow the last`);
     for (const edge of end > position ? [position, end - 1] : []) {
-      this.partition.locate(TYPES[this.trees.keyType].code, keys[edge]);
-      const [start, , , stop] = this.partition.views.u32.subarray(at.RESULT / 4);
+      const [start, , , stop] = this.partition.locate(TYPES[this.trees.keyType].code, keys[edge]);
       if (start !== position || stop !== end) {
         this.fail(`leaf ${leaf} ${LEAF_FAULTS[at.BAD_ROUTE]}`);
       }

@@ -41,7 +41,7 @@ export function walk(partition: Partition, model: CostModel, visitor: Visitor): 
     const isExternal = type === "externalLeaf";
     const distinctKeys = isExternal ? 0 : kernel.surveyLeaf(address);
     const predictedOutside = kernel.positionKeys() > 0 ? entries : 0;
-    const predicted = isExternal ? predictedOutside : partition.word(RESULT);
+    const predicted = isExternal ? predictedOutside : partition.scratch.word(RESULT);
     const missed = 1 - predicted / Math.max(entries, 1);
     const nodeNs = model.accessNs(entries) + model.cpuNs[isExternal ? type : "cfLeaf"];
     const searchNs = leafNs(model, partition, { type, address, entries }) - nodeNs;

@@ -1,10 +1,10 @@
 // The options of a build, as a program passes them.
 
-import type { Workload } from "../construction/training.ts";
-import { describe } from "../errors.ts";
-import { checkOptions } from "../keys/options.ts";
-import type { ArrayOf, Key, Query, TypeOf } from "../keys/types.ts";
-import type { BuildOptions } from "../tree/settings.ts";
+import type { Workload } from "../../construction/training.ts";
+import { describe } from "../../errors.ts";
+import { checkOptions } from "../../keys/options.ts";
+import type { ArrayOf, Key, Query, TypeOf } from "../../keys/types.ts";
+import type { BuildOptions } from "../../tree/settings.ts";
 
 /** Keys of a workload: in an array of the kind of `A`, or in a plain one. */
 export type Sample<A extends ArrayLike<Key>> = ArrayOf<TypeOf<A>> | readonly Query<TypeOf<A>>[];

@@ -1,11 +1,11 @@
 // A packed row leaves its key to its entry. A program asks for a row by number alone, and may give
 // that number to any key, so a map that it loads has each row's own key pinned to the row.
 
-import type { RowKeys } from "../index/rows/pack_records.ts";
-import type { Rows } from "../index/rows/rows.ts";
-import { StoredTable } from "../index/table/stored_table.ts";
-import { areEqual } from "../keys/traits.ts";
-import type { Key } from "../keys/types.ts";
+import type { RowKeys } from "../rows/pack_records.ts";
+import type { Rows } from "../rows/rows.ts";
+import { StoredTable } from "../table/stored_table.ts";
+import { areEqual } from "../../keys/traits.ts";
+import type { Key } from "../../keys/types.ts";
 
 const WITHOUT_ENTRY = 1;
 const UNDER_OTHER_KEYS = 2;

@@ -1,15 +1,15 @@
 // From keys of any type to the store that holds them.
 
-import type { StoreOptions } from "../construction/build_trees.ts";
-import type { Workload } from "../construction/training.ts";
-import { InputError } from "../errors.ts";
-import { keyTypeFor, TRAITS } from "../keys/traits.ts";
-import { isNumberArray, type KeyArray, type KeyType } from "../keys/types.ts";
-import type { Recipe } from "../tree/settings.ts";
-import { ExternalStore } from "./external/external_store.ts";
-import { MapStore } from "./map/map_store.ts";
-import type { AnyStore } from "./store/store.ts";
-import { WideStore } from "./wide/wide_store.ts";
+import type { StoreOptions } from "../../construction/build_trees.ts";
+import type { Workload } from "../../construction/training.ts";
+import { InputError } from "../../errors.ts";
+import { keyTypeFor, TRAITS } from "../../keys/traits.ts";
+import { isNumberArray, type KeyArray, type KeyType } from "../../keys/types.ts";
+import type { Recipe } from "../../tree/settings.ts";
+import { ExternalStore } from "../external/external_store.ts";
+import { MapStore } from "../map/map_store.ts";
+import type { AnyStore } from "../store/store.ts";
+import { WideStore } from "../wide/wide_store.ts";
 
 export interface AnyStoreOptions extends Omit<StoreOptions, "workload"> {
   /** By default the array's own: text for strings, and f64 for a plain array of numbers. */

@@ -1,0 +1,71 @@
+// A table in shared memory, which any number of threads read and none writes.
+
+import { Section } from "../../arrays/section.ts";
+import { checkSharing, isShared, sharedBufferOf, weigh } from "../../arrays/shared.ts";
+import { describe } from "../../errors.ts";
+import { Partition } from "../../tree/partition.ts";
+import type { StoredTable } from "../table/stored_table.ts";
+import { describeTable, type Manifest } from "./manifest.ts";
+import { openSavedTable } from "./open_table.ts";
+
+/** Changes with the layout of memory, since a program may have two releases loaded. */
+const VERSION = 1;
+
+/** An index as it was when it was shared. `postMessage` passes it on without copying its entries. */
+export interface Snapshot {
+  readonly carmiSnapshot: number;
+}
+
+/** It has buffers and no views, since Deno's node:worker_threads walks through each item of a view. */
+interface Parts extends Snapshot {
+  manifest: Manifest;
+  memories: WebAssembly.Memory[];
+  buffers: SharedArrayBuffer[];
+}
+
+function weighed(parts: Parts): Parts {
+  for (const memory of parts.memories) weigh(memory, memory.buffer.byteLength);
+  for (const buffer of parts.buffers) weigh(buffer, buffer.byteLength);
+  return parts;
+}
+
+/** Copies all of a loaded table that is not in shared memory yet. */
+export function snapshotOf(table: StoredTable): Snapshot {
+  checkSharing();
+  const { manifest, arrays } = describeTable(table);
+  return weighed({
+    carmiSnapshot: VERSION,
+    manifest: structuredClone(manifest),
+    memories: table.store.trees.partitions.map((partition) => partition.share()),
+    buffers: arrays.map(sharedBufferOf),
+  });
+}
+
+export function isSnapshot(value: unknown): value is Snapshot {
+  return typeof value === "object" && value !== null && "carmiSnapshot" in value;
+}
+
+function partsOf(snapshot: unknown): Parts {
+  if (!isSnapshot(snapshot)) {
+    throw new TypeError(`expected what share() gave, not ${describe(snapshot)}`);
+  }
+  const { carmiSnapshot, memories, buffers } = snapshot as Parts;
+  if (carmiSnapshot !== VERSION) {
+    throw new TypeError("the snapshot is from another release of carmi");
+  }
+  if (memories?.every((memory) => isShared(memory?.buffer)) && buffers?.every(isShared)) {
+    return snapshot as Parts;
+  }
+  throw new TypeError(
+    "the snapshot has lost its memory. Pass it to a thread of this process by postMessage, not as JSON.",
+  );
+}
+
+export function openSnapshot(snapshot: Snapshot): StoredTable {
+  const { manifest, memories, buffers } = weighed(partsOf(snapshot));
+  return openSavedTable(structuredClone(manifest), {
+    has: (name) => manifest.arrays.includes(name),
+    take: (name, Kind) => new Section(new Kind(buffers[manifest.arrays.indexOf(name)])),
+    partition: (index, shape) => new Partition(shape, memories[index]),
+  });
+}
