@@ -66,7 +66,11 @@ const shared = {
     name: "npm specifiers",
     setup: (bundler) =>
       bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
-        contents: withBareImports(fs.readFileSync(path, "utf8")),
+        // The code that starts a thread lies in one of the chunks.
+        contents: withBareImports(fs.readFileSync(path, "utf8")).replace(
+          '"../worker.ts"',
+          '"./worker.js"',
+        ),
         loader: "ts",
       })),
   }],
@@ -97,7 +101,12 @@ const forBrowsers = await build({
 // Built together, the entry points share their classes, so that `instanceof` holds between them.
 const entryPoints = await build({
   ...shared,
-  entryPoints: { "library": "mod.ts", "files": "files.ts", "cli/main": "cli/main.ts" },
+  entryPoints: {
+    "library": "mod.ts",
+    "files": "files.ts",
+    "cli/main": "cli/main.ts",
+    "chunks/worker": "lib/jobs/worker.ts",
+  },
   outdir: "dist",
   chunkNames: "chunks/[name]-[hash]",
   platform: "node",

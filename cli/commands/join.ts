@@ -3,7 +3,7 @@ import { type JoinOptions, type JoinSummary, joinTable } from "../../lib/jobs/jo
 import type { Command } from "../common/commander.ts";
 import { findIndex, indexAndFiles, STANDARD } from "../common/files.ts";
 import { counted, grouped } from "../common/format.ts";
-import { addCommand, parseColumns, withInputFlags } from "../common/options.ts";
+import { addCommand, parseColumns, threadsOption, withInputFlags } from "../common/options.ts";
 import { formulaOption, withNearestFlags } from "../common/query_flags.ts";
 import { listeners, note, printCsv, showProgress } from "../common/terminal.ts";
 
@@ -72,6 +72,7 @@ export function addJoin(program: Command): void {
     )
     .option("--json", "write a line of JSON for each row")
     .option("--typed", "with --json, keep the fields of a JSON table as they were written")
-    .addOption(formulaOption());
+    .addOption(formulaOption())
+    .addOption(threadsOption());
   withInputFlags(command, { values: false }).action(join);
 }

@@ -8,16 +8,12 @@ import {
 } from "../../lib/jobs/answers/bounds.ts";
 import { Entries } from "../../lib/jobs/answers/entries.ts";
 import { withIndexFile } from "../../lib/jobs/paths.ts";
+import { lineFormat } from "../../lib/jobs/text/cells.ts";
 import type { Command } from "../common/commander.ts";
 import { findIndex } from "../common/files.ts";
 import { addCommand, parseCount, withSpellingFlags } from "../common/options.ts";
-import {
-  lineFormatOf,
-  type OutputFlags,
-  withBoundFlags,
-  withCsvFlags,
-} from "../common/query_flags.ts";
-import { listeners, print, printJson } from "../common/terminal.ts";
+import { type OutputFlags, withBoundFlags, withCsvFlags } from "../common/query_flags.ts";
+import { isTerminal, listeners, print, printJson } from "../common/terminal.ts";
 
 interface RangeFlags extends IndexRangeOptions, OutputFlags {
   count?: boolean;
@@ -27,7 +23,7 @@ function printRange(table: StoredTable, flags: RangeFlags): void {
   warnOfIdle({ ...flags, ...listeners() }, table);
   const entries = new Entries(table, { isListing: true });
   const spans = spansWithin(table, flags);
-  const format = lineFormatOf(flags);
+  const format = lineFormat({ ...flags, isForTerminal: isTerminal() });
   if (flags.count) return printJson(countIn(table, spans));
   if (flags.csv && table.origin.columns) print(format(entries.names));
   for (const hit of entriesIn(table, spans)) {

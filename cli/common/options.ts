@@ -2,6 +2,7 @@
 
 import { countOf, delimiterOf, nonNegativeOf, sizeOf } from "../../lib/input/source/flag_values.ts";
 import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../../lib/input/source/options.ts";
+import { MAX_THREADS, type ThreadOptions } from "../../lib/jobs/threads/crew.ts";
 import { KEY_TYPES } from "../../lib/keys/traits.ts";
 import { NUMBER_TYPES } from "../../lib/keys/types.ts";
 import type { BuildOptions } from "../../lib/tree/settings.ts";
@@ -22,6 +23,18 @@ export const parseNonNegative = parser(nonNegativeOf, "a number, 0 or more");
 export const parseCount = parser(countOf, "a whole number, 0 or more, such as 5000 or 16M");
 export const parseSize = parser(sizeOf, "a size, such as 500MB or 2GiB");
 const parseDelimiter = parser(delimiterOf, "one character, or tab, space or none");
+
+function threadsOf(text: string): ThreadOptions["threads"] {
+  if (text === "auto") return text;
+  const count = countOf(text) ?? 0;
+  return count >= 1 && count <= MAX_THREADS ? count : undefined;
+}
+
+export function threadsOption(): Option {
+  return new Option("--threads <count>", "how many threads do the work")
+    .argParser(parser(threadsOf, `a whole number from 1 to ${MAX_THREADS}, or auto`))
+    .default("auto", "auto, the machine's cores if the input is large");
+}
 
 /** For a flag that may be given several times. */
 export function repeated(value: string, earlier: string[] = []): string[] {

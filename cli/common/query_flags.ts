@@ -1,10 +1,8 @@
 // The flags that choose entries and say how to print them.
 
-import { InputError } from "../../lib/errors.ts";
-import { csvFormat, type CsvOptions, type LineFormat, tabLine } from "../../lib/jobs/text/cells.ts";
+import type { CsvOptions } from "../../lib/jobs/text/cells.ts";
 import { type Command, Option } from "./commander.ts";
 import { repeated } from "./options.ts";
-import { harmlessLines, isTerminal } from "./terminal.ts";
 
 export interface OutputFlags extends CsvOptions {
   csv?: boolean;
@@ -52,14 +50,4 @@ export function withCsvFlags(command: Command): Command {
       new Option("--csv", "print CSV, with a header if the index has one").conflicts("json"),
     )
     .addOption(formulaOption());
-}
-
-/** CSV keeps its cells as they are, except on a terminal. */
-export function lineFormatOf(flags: OutputFlags): LineFormat {
-  if (flags.csv) {
-    const format = csvFormat(flags);
-    return isTerminal() ? (cells) => harmlessLines(format(cells)) : format;
-  }
-  if (flags.escapeFormulas) throw new InputError("--escape-formulas needs --csv");
-  return tabLine;
 }

@@ -5,7 +5,7 @@ import process from "node:process";
 import { isatty } from "node:tty";
 import { errorCode, fileError } from "../../lib/host/file_system.ts";
 import type { Listeners } from "../../lib/jobs/options.ts";
-import { harmless, jsonText } from "../../lib/jobs/text/cells.ts";
+import { harmless, harmlessLines, jsonText } from "../../lib/jobs/text/cells.ts";
 
 export { harmless };
 
@@ -65,10 +65,6 @@ export function printBytes(bytes: Uint8Array): void {
 export function printCsv(lines: Uint8Array): void {
   if (!isTerminal()) return printBytes(lines);
   printBytes(encoder.encode(harmlessLines(new TextDecoder().decode(lines))));
-}
-
-export function harmlessLines(text: string): string {
-  return text.split("\n").map(harmless).join("\n");
 }
 
 /** A line of results. Text from a file must have been made harmless. */

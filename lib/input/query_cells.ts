@@ -3,12 +3,19 @@
 import type { Fault } from "./source/options.ts";
 import { doubtfulMarkFault } from "./spelling/conventions.ts";
 import { dependsOnOrder } from "./spelling/dates.ts";
-import { hasDoubtfulMark } from "./spelling/numbers.ts";
+import { type DecimalMark, hasDoubtfulMark } from "./spelling/numbers.ts";
 import { abridgedFault, isAbridged } from "./spelling/precision.ts";
 import { type Query, readQuery, type Written } from "./spelling/queries.ts";
 import { type QuickKeys, quickKeys } from "./spelling/quick_keys.ts";
 import { type KeyStyle, kindOfCell, kindOfSpelling, whyNot } from "./spelling/spellings.ts";
 import type { Table } from "./table/table.ts";
+
+/** What the cells so far have settled. */
+export interface CellsMemo {
+  decimal?: DecimalMark;
+  isOrderUntried: boolean;
+  otherFlag?: string;
+}
 
 export class QueryCells {
   /** Gives the key that `read` would, where that is quick to tell. */
@@ -19,11 +26,18 @@ export class QueryCells {
   /** Once a row was read by a convention that the table did not show: the flag for the other one. */
   #otherFlag?: string;
 
-  constructor(readonly table: Table, readonly style: KeyStyle) {
+  constructor(readonly table: Table, readonly style: KeyStyle, memo?: CellsMemo) {
     const orders = table.dateOrders;
-    this.#conventions = { decimal: table.decimalMark, orders };
+    this.#conventions = { decimal: memo?.decimal ?? table.decimalMark, orders };
     this.quickKey = quickKeys(style, this.#conventions);
-    this.#isOrderUntried = kindOfSpelling(style.spelling) === "time" && !orders.own;
+    this.#isOrderUntried = memo?.isOrderUntried ??
+      (kindOfSpelling(style.spelling) === "time" && !orders.own);
+    this.#otherFlag = memo?.otherFlag;
+  }
+
+  get memo(): CellsMemo {
+    const { decimal } = this.#conventions;
+    return { decimal, isOrderUntried: this.#isOrderUntried, otherFlag: this.#otherFlag };
   }
 
   read(text: string): Query | Fault {

@@ -7,7 +7,7 @@ import { detect } from "./detect.ts";
 import { adviceOnCell } from "./entries/advice.ts";
 import { type GivenOptions, idleOptions } from "./left_out.ts";
 import { isTable, openTable } from "./open_table.ts";
-import { QueryCells } from "./query_cells.ts";
+import { type CellsMemo, QueryCells } from "./query_cells.ts";
 import type { KeyFile } from "./source/key_file.ts";
 import { unreadable } from "./source/options.ts";
 import { type Job, purposeOf, type ReadRequest } from "./source/purpose.ts";
@@ -61,24 +61,27 @@ export async function* binaryQueries(
   }
 }
 
-/** Opens a table, one of whose columns has keys for an index. */
-export async function openQueries(
-  file: KeyFile,
-  index: Indexed,
-  options: TableOptions,
-): Promise<QueryTable> {
-  const table = await openTable(file, options);
-  const reader = new QueryCells(table, styleOf(index));
+/** For a table, one of whose columns has keys for an index. */
+export function queriesOf(table: Table, index: Indexed, memo?: CellsMemo): QueryTable {
+  const reader = new QueryCells(table, styleOf(index), memo);
   const queryIn = (cells: string[]) => {
     const text = cells[table.layout.keyColumn];
     const query = reader.read(text);
     if (!("cause" in query)) return query;
     // Advice comes with a key that could be read, but in two ways. That is no key to pass over.
-    if (options.purpose.takes === "rows" && !query.advice) return undefined;
+    if (table.options.purpose.takes === "rows" && !query.advice) return undefined;
     const advice = query.advice ?? adviceOnCell(table, "key", text);
     table.reject(table.layout.keyColumn, query.cause, advice);
   };
   return { table, reader, queryIn };
+}
+
+export async function openQueries(
+  file: KeyFile,
+  index: Indexed,
+  options: TableOptions,
+): Promise<QueryTable> {
+  return queriesOf(await openTable(file, options), index);
 }
 
 export async function* readQueries(

@@ -4,12 +4,11 @@ import { InputError } from "../errors.ts";
 import type { IndexFile } from "../file/index_file.ts";
 import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { purposeOf } from "../input/source/purpose.ts";
-import { answering } from "./answers/answering.ts";
-import { Entries } from "./answers/entries.ts";
-import { Finder, type FindOptions } from "./answers/finder.ts";
+import { Finder, type FindOptions, findWay } from "./answers/finder.ts";
 import { checkFlags, type Column, columnTexts, inputOptions, type ReadOptions } from "./options.ts";
 import {
   checkPath,
+  crewFor,
   type Output,
   type Path,
   refuseToOverwrite,
@@ -17,12 +16,15 @@ import {
   writeOutput,
 } from "./paths.ts";
 import { QueryFile } from "./queries/query_file.ts";
-import { ByteBuffer } from "./text/byte_buffer.ts";
+import { joinFinder, JoinReplier, type JoinWay } from "./replies/join_replier.ts";
+import { replyToFile } from "./replies/reply_to_file.ts";
 import type { CsvOptions } from "./text/cells.ts";
-import { csvJoin, JoinLines, jsonJoin, type RowChoice } from "./writing/join_lines.ts";
+import type { ThreadOptions } from "./threads/crew.ts";
+import type { RowChoice } from "./writing/join_lines.ts";
 
 /** The flags of `carmi join`, in camel case. */
-export interface JoinOptions extends ReadOptions, FindOptions, RowChoice, CsvOptions {
+export interface JoinOptions
+  extends ReadOptions, FindOptions, RowChoice, CsvOptions, ThreadOptions {
   /** The cells of the match to add, if not all. */
   columns?: readonly Column[];
   /** With `json`: the fields of a JSON table stay as they were written. */
@@ -45,18 +47,32 @@ export interface JoinSummary {
   keyColumn: string | number;
 }
 
+function wayOf(options: JoinOptions): JoinWay {
+  const { matched, unmatched, escapeFormulas, typed, json } = options;
+  const columns = columnTexts("columns", options.columns);
+  return {
+    job: "join",
+    ...findWay(options),
+    matched,
+    unmatched,
+    escapeFormulas,
+    typed,
+    json,
+    columns,
+  };
+}
+
 async function* joinedLines(
   file: IndexFile,
   path: string,
   options: JoinOptions,
   summary: JoinSummary,
 ): AsyncGenerator<Uint8Array> {
-  const entries = new Entries(file.table, {
-    isJoined: true,
-    columns: columnTexts("columns", options.columns),
-  });
-  const finder = new Finder(entries, options);
-  const answer = answering(file, finder);
+  const way = wayOf(options);
+  const crew = crewFor([path], options);
+  if (crew.size > 1) file.prepareToShare();
+  const finder = joinFinder(file, way);
+  const { entries } = finder;
   const reading = {
     ...inputOptions(options, "Joining"),
     columns: undefined,
@@ -68,36 +84,24 @@ async function* joinedLines(
   const purpose = { ...purposeOf("join", file.table.origin), lacks };
   const table = await QueryFile.open(path, file.table, { ...reading, purpose });
   try {
-    const { typed: isTyped } = options;
-    if (isTyped && table.file.format !== "json") {
+    if (way.typed && table.file.format !== "json") {
       throw new InputError(`--typed is for a table of JSON, and ${table.file.name} is none`);
     }
-    const names = options.unmatched ? [] : entries.names;
-    const format = options.json
-      ? jsonJoin(table.header, names, isTyped)
-      : csvJoin(table.header, names, options);
-    const lines = new JoinLines(finder, format, options);
-    const output = new ByteBuffer();
-    output.addText(format.header);
-    const echo = {
-      of: "row",
-      format: format.row,
-      copiesLines: format.isPlainCsv,
-      isTyped,
-    } as const;
-    for await (const batch of table.batches(echo)) {
-      const hits = answer(batch);
-      for (let next = 0; next < hits.length;) {
-        next = lines.write(batch, hits, next, output);
-        if (output.length > 0) yield output.take();
-      }
-      summary.rows += hits.length;
+    way.header = table.header;
+    const replier = new JoinReplier(file, way, finder);
+    // The header waits for the first rows, so that a fault in those leaves no output.
+    const header = replier.header ? [new TextEncoder().encode(replier.header)] : [];
+    for await (const reply of replyToFile(table, { file, way, replier, crew })) {
+      yield* header.splice(0);
+      if (reply.bytes.length > 0) yield reply.bytes;
+      summary.rows += reply.queries;
+      summary.matched += reply.matched;
+      summary.severalMatches += reply.severalMatches ?? 0;
       options.onRows?.(summary.rows);
     }
-    if (output.length > 0) yield output.take();
-    summary.matched = lines.matched;
-    summary.severalMatches = lines.severalMatches;
+    yield* header;
   } finally {
+    await crew.stop();
     await table.close();
   }
   summary.unreadable = table.unreadable;

@@ -5,41 +5,49 @@ import type { IndexFile } from "../file/index_file.ts";
 import { warnOfIdle } from "../input/read_queries.ts";
 import { purposeOf } from "../input/source/purpose.ts";
 import { parseQuery } from "../input/spelling/queries.ts";
-import { answering } from "./answers/answering.ts";
-import type { Finder } from "./answers/finder.ts";
-import type { GroupOptions } from "./answers/groups.ts";
+import { findWay } from "./answers/finder.ts";
 import { inputOptions, type ReadOptions } from "./options.ts";
+import { crewFor } from "./paths.ts";
 import { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
-import type { LineFormat } from "./text/cells.ts";
-import type { Answered } from "./writing/lookup_lines.ts";
+import { LookupReplier, type LookupReply, type LookupWay } from "./replies/lookup_replier.ts";
+import { replyOf } from "./replies/reply.ts";
+import { replyToFile } from "./replies/reply_to_file.ts";
+import type { ThreadOptions } from "./threads/crew.ts";
 
 /** Some keys, and then those in a file. */
-export interface LookupOptions extends ReadOptions, GroupOptions {
+export interface LookupOptions extends ReadOptions, ThreadOptions, Omit<LookupWay, "job"> {
   keys: string[];
   from?: string;
 }
 
-/** A query's echo is its text, as `format` writes it. */
+/** In CSV, the first reply is the header, if the index has one. It comes once a query has been read. */
 export async function* lookUp(
   file: IndexFile,
-  finder: Finder,
-  format: LineFormat,
   options: LookupOptions,
-): AsyncGenerator<Answered> {
-  const { keys, from, onWarning } = options;
+): AsyncGenerator<LookupReply> {
+  const { keys, from, onWarning, csv, escapeFormulas, isForTerminal, json, explain } = options;
+  const lines = { csv, escapeFormulas, isForTerminal, json, explain };
+  const way: LookupWay = { job: "lookup", ...findWay(options), ...lines };
+  const crew = crewFor(from === undefined ? [] : [from], options);
+  if (crew.size > 1) file.prepareToShare();
+  const replier = new LookupReplier(file, way);
   if (keys.length === 0 && from === undefined) {
     throw new InputError("give some keys, or --from FILE");
   }
-  const answer = answering(file, finder);
+  const { finder: { entries }, echo } = replier;
+  const header = csv && file.table.origin.columns ? [replyOf(`${replier.header}\n`)] : [];
   const typed = new Batch();
   for (const key of keys) {
-    const query = parseQuery(key, finder.entries.style, options);
-    typed.add(query, format([query.text]));
+    const query = parseQuery(key, entries.style, options);
+    typed.add(query, echo.format([query.text]));
   }
-  if (keys.length > 0) typed.putIn(finder.entries.groups.named(options));
+  if (keys.length > 0) typed.putIn(entries.groups.named(options));
   if (from === undefined) warnOfIdle(options, file.table);
-  if (keys.length > 0) yield { batch: typed, hits: answer(typed) };
+  if (keys.length > 0) {
+    yield* header.splice(0);
+    yield* replier.reply(typed);
+  }
   if (from === undefined) return;
   const queries = await QueryFile.open(from, file.table, {
     ...inputOptions(options),
@@ -48,10 +56,13 @@ export async function* lookUp(
     purpose: purposeOf("lookup", file.table.origin),
   });
   try {
-    for await (const batch of queries.batches({ of: "key", format })) {
-      yield { batch, hits: answer(batch) };
+    for await (const reply of replyToFile(queries, { file, way, replier, crew })) {
+      yield* header.splice(0);
+      yield reply;
     }
+    yield* header;
   } finally {
+    await crew.stop();
     await queries.close();
   }
 }

@@ -10,7 +10,9 @@ import { attempt } from "../host/file_system.ts";
 import { dataFilesIn } from "../host/folders.ts";
 import { hostFiles, pathOf } from "../host/host.ts";
 import { type ByteSource, openSource } from "../host/streams.ts";
+import { withoutCompressionEnding } from "../input/detect.ts";
 import type { Listeners } from "./options.ts";
+import { Crew, type ThreadOptions } from "./threads/crew.ts";
 
 export type Path = string | URL;
 
@@ -44,6 +46,14 @@ export function identityOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The threads for a job over these files. How much a pipe or a compressed file holds shows only later. */
+export function crewFor(paths: string[], options: ThreadOptions): Crew {
+  const isSized = (path: string) =>
+    path !== "-" && identityOf(path) && path === withoutCompressionEnding(path);
+  const bytes = () => paths.reduce((sum, path) => sum + statSync(path).size, 0);
+  return new Crew(options, paths.every(isSized) ? bytes() : undefined);
 }
 
 /** Whether a regular file begins as an index does. */

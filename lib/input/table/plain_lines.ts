@@ -62,7 +62,7 @@ function isWideSpace(bytes: Uint8Array, at: number): boolean {
   return lead < 0xf0 && /\s/.test(String.fromCharCode(code));
 }
 
-function isPadded(bytes: Uint8Array, from: number, to: number): boolean {
+export function isPadded(bytes: Uint8Array, from: number, to: number): boolean {
   return !(isVisibleAscii(bytes[from]) && isVisibleAscii(bytes[to - 1])) &&
     hasSpaceAtEdge(bytes, from, to);
 }

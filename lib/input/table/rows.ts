@@ -182,6 +182,17 @@ export class RowReader {
     return this.#line;
   }
 
+  /** The text so far of that row. */
+  get rest(): string {
+    return this.#rest;
+  }
+
+  /** Goes on after some lines that another reader has read. */
+  skip(lines: number, rest: string): void {
+    this.#line += lines;
+    this.#rest = rest;
+  }
+
   /**
    * Offers the whole lines so far to `take`. Returns whether it took them, by giving their number.
    * They end in LF, unless they have quotes: then they come as they are.

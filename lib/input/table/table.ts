@@ -23,6 +23,12 @@ export interface RowFault {
   advice?: string;
 }
 
+/** What the rows so far have had reported. Of each kind, only the first is. */
+export interface TableMemo {
+  warnings: [advice: string, warning: string][];
+  firstSkipped?: RowFault;
+}
+
 /** A table whose layout is known from its first rows, and whose rows can be read once. */
 export abstract class Table {
   layout!: Layout;
@@ -158,10 +164,27 @@ export abstract class Table {
 
   /** Finds the layout. A subclass calls it once, with the first rows. */
   protected settle(rows: SampleRow[], names?: string[]): void {
-    this.sampleRows = rows;
-    this.layout = this.layoutOf(rows, names);
-    this.#shownMark = markShown(this.firstRows.flatMap(({ cells }) => cells));
+    this.follow(rows, this.layoutOf(rows, names));
     for (const doubt of this.layout.doubts) this.doubt(doubt);
+  }
+
+  /** Takes a layout that is known, and perhaps what another reader of the table has reported. */
+  protected follow(rows: SampleRow[], layout: Layout, memo?: TableMemo): void {
+    this.sampleRows = rows;
+    this.layout = layout;
+    this.#shownMark = markShown(this.firstRows.flatMap(({ cells }) => cells));
+    for (const [advice, warning] of memo?.warnings ?? []) this.#warnings.set(advice, warning);
+    this.#firstSkipped ??= memo?.firstSkipped;
+  }
+
+  protected get memo(): TableMemo {
+    return { warnings: [...this.#warnings], firstSkipped: this.#firstSkipped };
+  }
+
+  /** Counts bad rows that another reader has left out, after the first. */
+  protected leaveOut(rows: number): void {
+    this.rowsLeftOut += rows;
+    this.#skipped += rows;
   }
 
   protected placeOf(line: number): string {

@@ -1,14 +1,17 @@
 import { describe, InputError } from "../../errors.ts";
 import { NO_DELIMITER } from "../source/flag_values.ts";
+import { ByteReader } from "../source/byte_reader.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { MAX_ROW_CHARACTERS, unreadable } from "../source/options.ts";
 import { TextReader } from "../source/text.ts";
 import { kindOfCell } from "../spelling/spellings.ts";
 import { withoutComment } from "./comments.ts";
 import { findDialect } from "./delimiter.ts";
+import type { Layout } from "./layout.ts";
+import { type Helpers, type Outcome, type Piece, ReadAhead } from "./read_ahead.ts";
 import { cutTo, type Dialect, linesIn, type RowBatch, RowReader } from "./rows.ts";
-import { isBlank, type Sample, sampleRows } from "./sample.ts";
-import { Table, type TableOptions, type Visitor } from "./table.ts";
+import { isBlank, type Sample, type SampleRow, sampleRows } from "./sample.ts";
+import { Table, type TableMemo, type TableOptions, type Visitor } from "./table.ts";
 
 const SAMPLE_CHARACTERS = 60_000;
 const SAMPLE_LINES = 20;
@@ -27,6 +30,26 @@ const DELIMITER_NAMES: Record<string, string> = {
   " ": "spaces",
   [NO_DELIMITER]: "one column",
 };
+
+/** A stand-in does not know its lines. They only have to come after all that have been named. */
+const STAND_IN_LINE = 2 ** 40;
+
+/** What another thread needs in order to read the table's later rows. */
+export interface TableSetup {
+  name: string;
+  dialect: Dialect;
+  layout: Layout;
+  sampleRows: SampleRow[];
+  options: TableOptions;
+}
+
+/** Other threads that do what a visit's functions would. */
+export interface Help<Y> extends Helpers<Y> {
+  /** What the visit's rows have settled. */
+  memo(): unknown;
+  /** Is given what a piece has yielded, in the place of its rows. */
+  take(yielded: Y): void;
+}
 
 function isEnough({ text }: Sample): boolean {
   if (text.length < SAMPLE_CHARACTERS) return false;
@@ -47,14 +70,13 @@ export class TextTable extends Table {
   #batch?: RowBatch;
   #row = 0;
   #comments = 0;
+  #help?: { help: Help<unknown>; ahead: ReadAhead<unknown> };
 
   private constructor(file: KeyFile, options: TableOptions) {
     super(file, options);
     this.#sample = { name: file.name, firstLine: 1, text: "", isWhole: false };
     this.#text = new TextReader(file.name, file.encoding);
-    const line = () =>
-      this.#reader?.line ?? this.#sample.firstLine + linesIn(this.#sample.text) - 1;
-    this.#pieces = this.#text.read(file.reader, line);
+    this.#pieces = this.#text.read(file.reader, () => this.#lineDecoded);
   }
 
   static async open(file: KeyFile, options: TableOptions): Promise<TextTable> {
@@ -71,6 +93,25 @@ export class TextTable extends Table {
       await file.reader.close();
       throw error;
     }
+  }
+
+  /** It has no file, and reads the pieces that it is given. */
+  static standIn(
+    { name, dialect, layout, sampleRows, options }: TableSetup,
+    memo: TableMemo,
+  ): TextTable {
+    const table = new TextTable({ name, kind: "text", reader: new ByteReader([]) }, options);
+    table.#reader = new RowReader(name, dialect, STAND_IN_LINE);
+    table.follow(sampleRows, layout, memo);
+    return table;
+  }
+
+  get setup(): TableSetup {
+    const { file: { name }, dialect, layout, sampleRows } = this;
+    const { skipInvalid, quotes, decimal, dateOrder, purpose: { lacks: _, ...purpose } } =
+      this.options;
+    const options = { skipInvalid, quotes, decimal, dateOrder, purpose };
+    return { name, dialect, layout, sampleRows, options };
   }
 
   get dialect(): Dialect {
@@ -104,21 +145,70 @@ export class TextTable extends Table {
     return [`${guess}. If it is neither, use --encoding`, ...super.warnings];
   }
 
+  /** Says, before the visit, that other threads may read some pieces. */
+  spread<Y>(help: Help<Y>): void {
+    const state = () => ({ rest: this.#reader!.rest, memo: this.memoWith(help.memo()) });
+    this.#help = { help, ahead: new ReadAhead(this.#pieces, help, state) };
+  }
+
+  memoWith(ofJob: unknown): string {
+    return JSON.stringify([this.memo, ofJob]);
+  }
+
   async *visit(visitor: Visitor, takeLines?: (lines: string) => number): AsyncGenerator<void> {
     const reader = this.#reader!;
-    const take = (lines: string) =>
-      (this.#visitsBlankLines ? 0 : takeBlankLines(lines)) || (takeLines?.(lines) ?? 0);
     try {
       yield this.#visitBatch(reader.push(this.#sample.text, false), visitor);
-      for await (const piece of this.#pieces) {
-        const isTaken = reader.line > this.layout.firstDataLine && reader.offer(piece, take);
-        if (!isTaken) this.#visitBatch(reader.push(piece, false), visitor);
+      for await (const piece of this.#help?.ahead.pieces() ?? this.#pieces) {
+        if (typeof piece === "string") this.visitPiece(piece, visitor, takeLines);
+        else if (!this.#adopt(piece)) this.visitPiece(piece.text, visitor, takeLines);
         yield;
       }
       yield this.#visitBatch(reader.push("", true), visitor);
     } finally {
       await this.file.reader.close();
     }
+  }
+
+  visitPiece(piece: string, visitor: Visitor, takeLines?: (lines: string) => number): void {
+    const reader = this.#reader!;
+    const take = (lines: string) =>
+      (this.#visitsBlankLines ? 0 : takeBlankLines(lines)) || (takeLines?.(lines) ?? 0);
+    const isTaken = reader.line > this.layout.firstDataLine && reader.offer(piece, take);
+    if (!isTaken) this.#visitBatch(reader.push(piece, false), visitor);
+  }
+
+  /** Of a stand-in: what comes of a visit to one piece, unless that fails or yields nothing. */
+  attempt<Y>(before: string, visit: () => Y | undefined): Outcome<Y> | undefined {
+    const reader = this.#reader!;
+    reader.skip(STAND_IN_LINE - reader.nextRowLine, before);
+    this.rowsLeftOut = 0;
+    try {
+      const yielded = visit();
+      const lines = reader.nextRowLine - STAND_IN_LINE;
+      if (yielded === undefined) return undefined;
+      return { before, after: reader.rest, lines, rowsLeftOut: this.rowsLeftOut, yielded };
+    } catch {
+      return undefined; // The table's own reader meets the fault too.
+    }
+  }
+
+  #adopt({ outcome }: Piece<unknown>): boolean {
+    const reader = this.#reader!;
+    const { help } = this.#help!;
+    const stands = outcome?.before === reader.rest && reader.line > this.layout.firstDataLine &&
+      outcome.memo === this.memoWith(help.memo());
+    if (!stands) return false;
+    help.take(outcome.yielded);
+    reader.skip(outcome.lines, outcome.after);
+    this.leaveOut(outcome.rowsLeftOut);
+    return true;
+  }
+
+  /** The line that the decoder has reached. */
+  get #lineDecoded(): number {
+    if (!this.#reader) return this.#sample.firstLine + linesIn(this.#sample.text) - 1;
+    return this.#reader.line + linesIn(this.#help?.ahead.waiting.join("") ?? "") - 1;
   }
 
   get #keepsAllRows(): boolean {

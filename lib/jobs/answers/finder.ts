@@ -39,6 +39,12 @@ export interface Questions {
 
 type Side = "floor" | "ceiling";
 
+/** Just the options that a finder heeds, as plain data. */
+export function findWay(options: FindOptions & Conventions): FindOptions & Conventions {
+  const { floor, ceiling, nearest, strict, within, all, decimal, dateOrder } = options;
+  return { floor, ceiling, nearest, strict, within, all, decimal, dateOrder };
+}
+
 function sideOf(options: FindOptions): Side | undefined {
   refuseTogether(options, "floor", "ceiling", "nearest");
   refuseTogether(options, "ceiling", "nearest");

@@ -29,8 +29,9 @@ export class Batch implements Questions {
   }
 
   /** Gives all questions one group. */
-  putIn(group: string): void {
+  putIn(group: string): this {
     while (group !== "" && this.groups.length < this.questions.length) this.groups.push(group);
+    return this;
   }
 
   echoAt(i: number): string {

@@ -62,11 +62,12 @@ export class QueryFile {
     return this.file.reader.close();
   }
 
-  /** Each batch is good until the next. */
-  async *batches(echo: Echo): AsyncGenerator<Batch> {
+  /** Each batch is good until the next. `prepare` is shown those of a table before they are read. */
+  async *batches(echo: Echo, prepare?: (rows: TableBatches) => void): AsyncGenerator<Batch> {
     warnOfIdle(this.options, this.index, this.file);
     if (!this.queries) return yield* this.#binaryBatches(echo);
-    const rows = new TableBatches(this.queries, new Groups(this.index.origin), echo);
+    const rows = new TableBatches(this.queries, new Groups(this.index.origin), echo, this.group);
+    prepare?.(rows);
     if (echo.of === "row") {
       this.#warnOfTitles();
       for (const warning of folderColumns([this.file.name], this.header)) {
@@ -74,10 +75,7 @@ export class QueryFile {
       }
     }
     this.#warn(); // A pipe may never end.
-    for await (const batch of rows.read()) {
-      batch.putIn(this.group);
-      yield batch;
-    }
+    yield* rows.read();
     this.#warn();
     this.unreadable = rows.unreadable;
     this.firstUnreadable = rows.firstUnreadable;
@@ -108,8 +106,7 @@ export class QueryFile {
     for await (const queries of binaryQueries(this.file, this.index, this.options)) {
       batch.clear();
       for (const query of queries) batch.add(query, format([query.text]));
-      batch.putIn(this.group);
-      yield batch;
+      yield batch.putIn(this.group);
     }
   }
 }

@@ -1,5 +1,6 @@
 // Turns the rows of a table into batches of queries.
 
+import type { CellsMemo } from "../../input/query_cells.ts";
 import type { QueryTable } from "../../input/read_queries.ts";
 import type { Fault } from "../../input/source/options.ts";
 import { isAbridged } from "../../input/spelling/precision.ts";
@@ -9,6 +10,7 @@ import { TextTable } from "../../input/table/text_table.ts";
 import type { Question } from "../answers/finder.ts";
 import type { Groups } from "../answers/groups.ts";
 import type { LineFormat } from "../text/cells.ts";
+import { addRequoted, mayNeedRequoting } from "../text/requote.ts";
 import { Batch } from "./batch.ts";
 
 /** What a batch repeats of each row. */
@@ -20,6 +22,12 @@ export interface Echo {
   copiesLines?: boolean;
   /** Whether `format` takes the cells as JSON has them written. */
   isTyped?: boolean;
+}
+
+/** What the rows so far have settled. */
+export interface BatchesMemo {
+  cells: CellsMemo;
+  firstUnreadable?: string;
 }
 
 /** A key cell's text between its quotes may not be the cell: it may be padded, or have quotes. */
@@ -37,24 +45,43 @@ export class TableBatches {
   readonly #groupColumns: number[];
   readonly #countsMs: boolean;
 
-  constructor(readonly queries: QueryTable, readonly groups: Groups, readonly echo: Echo) {
+  readonly #visitor = (cells: string[]) => this.#addRow(cells);
+  readonly #takeLines?: (text: string) => number;
+
+  /** `group` is that of all rows, if a flag names it. */
+  constructor(
+    readonly queries: QueryTable,
+    readonly groups: Groups,
+    readonly echo: Echo,
+    readonly group: string,
+  ) {
     const { keyColumn, groupColumns = [] } = queries.table.layout;
     this.#used = [keyColumn, ...groupColumns];
     this.#groupColumns = groupColumns;
     this.#countsMs = countsMs(queries.reader.style);
+    const lines = this.#plainLines();
+    this.#takeLines = lines && ((text) => this.#take(lines, text));
   }
 
-  /** Each batch is good until the next. */
+  get memo(): BatchesMemo {
+    return { cells: this.queries.reader.memo, firstUnreadable: this.firstUnreadable };
+  }
+
+  /** Each batch is good until the next. It is empty where another thread has read the rows. */
   async *read(): AsyncGenerator<Batch> {
     const { table } = this.queries;
-    const batch = this.#batch;
-    const lines = this.#plainLines();
     if (this.echo.of === "key") table.only(this.#used);
-    const takeLines = lines && ((text: string) => this.#take(lines, text));
-    for await (const _ of table.visit((cells) => this.#addRow(cells), takeLines)) {
-      if (batch.questions.length > 0) yield batch;
-      batch.clear();
+    for await (const _ of table.visit(this.#visitor, this.#takeLines)) {
+      yield this.#batch.putIn(this.group);
+      this.#batch.clear();
     }
+  }
+
+  /** The same for one piece of a stand-in's text. */
+  batchOf(piece: string): Batch {
+    this.#batch.clear();
+    (this.queries.table as TextTable).visitPiece(piece, this.#visitor, this.#takeLines);
+    return this.#batch.putIn(this.group);
   }
 
   #plainLines(): PlainLines | undefined {
@@ -90,15 +117,16 @@ export class TableBatches {
     const batch = this.#batch;
     const rows = lines.scan(text);
     const unreadable = this.unreadable;
-    if (rows > 0) batch.text.addBytes(lines.bytes.subarray(0, lines.rowEnd(rows - 1)));
-    for (let row = 0; row < rows && this.#addLine(lines, row); row++);
+    const requotes = this.echo.of === "row" && mayNeedRequoting(text, lines.shape.delimiter);
+    if (rows > 0 && !requotes) batch.text.addBytes(lines.bytes.subarray(0, lines.rowEnd(rows - 1)));
+    for (let row = 0; row < rows && this.#addLine(lines, row, requotes); row++);
     if (rows > 0 && batch.questions.length === rows) return rows;
     this.unreadable = unreadable;
     batch.clear();
     return 0;
   }
 
-  #addLine(lines: PlainLines, row: number): boolean {
+  #addLine(lines: PlainLines, row: number, requotes: boolean): boolean {
     const batch = this.#batch;
     const { keyColumn } = this.queries.table.layout;
     const [from, to] = [lines.cellStart(row, keyColumn), lines.cellEnd(row, keyColumn)];
@@ -106,13 +134,32 @@ export class TableBatches {
     const question = time ?? this.#questionIn(lines.cell(row, keyColumn));
     if (question === null || !this.#addGroup(lines, row)) return false;
     if (this.echo.of === "row") {
-      batch.addInPlace(question, lines.rowStart(row), lines.rowEnd(row));
+      this.#echoLine(question, lines, row, requotes);
     } else if (typeof question === "string" || typeof question === "object") {
       batch.add(question, this.echo.format([lines.cell(row, keyColumn).trim()]));
     } else {
       batch.addInPlace(question, from, to);
     }
     return true;
+  }
+
+  /** Gives the bytes that `format` would, so that it does not show which way a row has taken. */
+  #echoLine(
+    question: Question | undefined,
+    lines: PlainLines,
+    row: number,
+    requotes: boolean,
+  ): void {
+    const batch = this.#batch;
+    let from = lines.rowStart(row);
+    let to = lines.rowEnd(row);
+    if (requotes) {
+      const start = batch.text.length;
+      addRequoted(lines.bytes, from, to, batch.text);
+      [from, to] = [start, batch.text.length];
+    }
+    if (from < to) batch.addInPlace(question, from, to);
+    else batch.add(question, this.echo.format([""]));
   }
 
   #addGroup(lines: PlainLines, row: number): boolean {

@@ -30,6 +30,12 @@ export class ByteBuffer {
     return decoder.decode(this.bytes.subarray(from, to));
   }
 
+  /** `bytes`, with room for so many more. The caller writes them, and sets `length`. */
+  room(more: number): Uint8Array {
+    this.#reserve(more);
+    return this.bytes;
+  }
+
   addByte(byte: number): void {
     this.#reserve(1);
     this.bytes[this.length++] = byte;

@@ -1,5 +1,7 @@
 // Cells as text: for a terminal, as CSV and as JSON.
 
+import { InputError } from "../../errors.ts";
+
 /** Control characters, and those that reorder a line or break it. */
 // deno-lint-ignore no-control-regex
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/;
@@ -14,6 +16,11 @@ const SIGNED_NUMBER = /^[-+](\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i;
 export interface CsvOptions {
   /** Puts an apostrophe before each cell that a spreadsheet would run as a formula. */
   escapeFormulas?: boolean;
+}
+
+export interface LineOptions extends CsvOptions {
+  csv?: boolean;
+  isForTerminal?: boolean;
 }
 
 /** Makes one line of some cells, without its ending. */
@@ -32,7 +39,7 @@ export function jsonText(value: unknown): string {
   return harmless(JSON.stringify(value));
 }
 
-export function tabLine(cells: readonly string[]): string {
+function tabLine(cells: readonly string[]): string {
   return cells.map(harmless).join("\t");
 }
 
@@ -47,6 +54,20 @@ function inertCell(cell: string): string {
 export function csvFormat({ escapeFormulas }: CsvOptions): LineFormat {
   const format = escapeFormulas ? inertCell : csvCell;
   return (cells) => cells.map(format).join(",");
+}
+
+export function harmlessLines(text: string): string {
+  return text.split("\n").map(harmless).join("\n");
+}
+
+/** Tabs part the cells, unless the lines are CSV. That keeps its cells as they are, except on a terminal. */
+export function lineFormat(options: LineOptions): LineFormat {
+  if (options.csv) {
+    const format = csvFormat(options);
+    return options.isForTerminal ? (cells) => harmlessLines(format(cells)) : format;
+  }
+  if (options.escapeFormulas) throw new InputError("--escape-formulas needs --csv");
+  return tabLine;
 }
 
 /** The names, each with a suffix if it is taken in any letter case, here or by one before it. */

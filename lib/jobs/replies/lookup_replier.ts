@@ -1,0 +1,99 @@
+import type { IndexFile } from "../../file/index_file.ts";
+import type { Conventions } from "../../input/spelling/spellings.ts";
+import type { Explanation } from "../../tree/inspect/explain.ts";
+import { answering } from "../answers/answering.ts";
+import { Entries } from "../answers/entries.ts";
+import { Finder, type FindOptions, type Questions } from "../answers/finder.ts";
+import type { Batch } from "../queries/batch.ts";
+import type { Echo } from "../queries/table_batches.ts";
+import { ByteBuffer } from "../text/byte_buffer.ts";
+import {
+  distinctNames,
+  jsonText,
+  type LineFormat,
+  lineFormat,
+  type LineOptions,
+} from "../text/cells.ts";
+import { type Answered, LookupLines } from "../writing/lookup_lines.ts";
+import type { Replier, Reply } from "./reply.ts";
+
+/** What decides a lookup's lines. Other threads get a copy, so it is plain data. */
+export interface LookupWay extends FindOptions, Conventions, LineOptions {
+  job: "lookup";
+  json?: boolean;
+  explain?: boolean;
+}
+
+/** Without `json`, each query that is to be explained has a reply of its own, with its path. */
+export interface LookupReply extends Reply {
+  path?: Explanation;
+}
+
+export const NAMED_MISSES = 10;
+
+function pathOf(finder: Finder, { questions, groups }: Questions, i: number): Explanation {
+  const { entries, covers } = finder;
+  const question = finder.stored(questions[i]!, groups[i]);
+  if (typeof question !== "object") return entries.table.store.explain(question);
+  return entries.table.store.explain(covers ? question.floor : question.ceiling);
+}
+
+function replyWith(
+  bytes: Uint8Array,
+  { batch, hits }: Answered,
+  from = 0,
+  to = hits.length,
+): Reply {
+  const misses: string[] = [];
+  let matched = 0;
+  for (let i = from; i < to; i++) {
+    if (hits.has(i)) matched++;
+    else if (misses.length < NAMED_MISSES) misses.push(batch.echoAt(i));
+  }
+  return { bytes, queries: to - from, matched, misses };
+}
+
+export class LookupReplier implements Replier {
+  readonly echo: Echo;
+  readonly finder: Finder;
+  readonly #answer: ReturnType<typeof answering>;
+  readonly #lines: LookupLines;
+  readonly #json = new ByteBuffer();
+
+  constructor(file: IndexFile, readonly way: LookupWay) {
+    const finder = this.finder = new Finder(new Entries(file.table), way);
+    const format: LineFormat = way.json ? ([query]) => query : lineFormat(way);
+    this.echo = { of: "key", format };
+    this.#answer = answering(file, finder);
+    this.#lines = new LookupLines(finder, format);
+  }
+
+  /** The names of a line's cells, as a line. */
+  get header(): string {
+    const { entries: { names }, isExact } = this.finder;
+    return this.echo.format(isExact ? names : [...distinctNames(["query"], names), ...names]);
+  }
+
+  *reply(batch: Batch): Generator<LookupReply> {
+    const answered = { batch, hits: this.#answer(batch) };
+    const { json, explain } = this.way;
+    if (json || !explain) {
+      return yield replyWith(json ? this.#jsonOf(answered) : this.#lines.of(answered), answered);
+    }
+    for (let i = 0; i < answered.hits.length; i++) {
+      const reply = replyWith(this.#lines.of(answered, i, i + 1), answered, i, i + 1);
+      yield { ...reply, path: pathOf(this.finder, batch, i) };
+    }
+  }
+
+  #jsonOf({ batch, hits }: Answered): Uint8Array {
+    const { finder } = this;
+    batch.questions.forEach((question, i) => {
+      const equals = finder.allOf(hits.at(i), question!, batch.groups[i]);
+      const matches = equals.map((equal) => finder.entries.show(equal));
+      const explain = this.way.explain ? pathOf(finder, batch, i) : undefined;
+      this.#json.addText(`${jsonText({ query: batch.echoAt(i), matches, explain })}\n`);
+    });
+    return this.#json.take();
+  }
+}
