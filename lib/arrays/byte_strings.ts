@@ -122,6 +122,18 @@ export class ByteStrings {
     return bytes;
   }
 
+  /** Draws some strings into the cache, in loops so short that the misses overlap. Returns what it read. */
+  touch(indexes: Int32Array): number {
+    const { text, ends } = this;
+    if (!this.#text.isLoaded || !this.#ends.isLoaded) return 0;
+    let sum = 0;
+    for (let i = 0; i < indexes.length; i++) sum ^= ends[indexes[i]];
+    for (let i = 0; i < indexes.length; i++) {
+      sum ^= text[this.startOf(indexes[i])] ^ text[Math.max(ends[indexes[i]] - 1, 0)];
+    }
+    return sum;
+  }
+
   textOf(index: number): string {
     return readText(this.fetch(index), this.from, this.to);
   }

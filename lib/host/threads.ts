@@ -11,7 +11,8 @@ import {
   OutOfMemoryError,
 } from "../errors.ts";
 
-type Call = { name: string; input: unknown };
+/** `replies` counts those that the thread has sent. */
+type Call = { name: string; input: unknown; replies: Int32Array };
 type Reply = { output: unknown } | { error: { name: string; message: string } };
 
 interface Line {
@@ -20,6 +21,12 @@ interface Line {
 
 interface Started extends Line {
   terminate(): unknown;
+}
+
+interface Waiting {
+  resolve(output: never): void;
+  reject(error: Error): void;
+  settled: Promise<unknown>;
 }
 
 /** A function's result, with the buffers that move to the other thread instead of being copied. */
@@ -60,7 +67,9 @@ function start(
 /** A thread that runs a module which calls `serve`. It answers calls in their order. */
 export class Thread {
   readonly #worker: Started;
-  readonly #waiting: { resolve(output: never): void; reject(error: Error): void }[] = [];
+  readonly #waiting: Waiting[] = [];
+  readonly #replies = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+  #calls = 0;
   #failure?: Error;
 
   constructor(url: URL) {
@@ -69,18 +78,27 @@ export class Thread {
 
   /** How many calls it has yet to answer. */
   get load(): number {
-    return this.#waiting.length;
+    return this.#calls - Atomics.load(this.#replies, 0);
   }
 
   /** A result that nobody awaits is no unhandled rejection. A failure rejects all later calls too. */
   call<T>(name: string, input: unknown, moved: ArrayBuffer[] = []): Promise<T> {
-    const output = new Promise<T>((resolve, reject) => {
-      if (this.#failure) return reject(this.#failure);
-      this.#worker.postMessage({ name, input }, moved);
-      this.#waiting.push({ resolve, reject });
-    });
-    output.catch(() => {});
+    let settlers!: Omit<Waiting, "settled">;
+    const output = new Promise<T>((resolve, reject) => settlers = { resolve, reject });
+    const settled = output.catch(() => {});
+    if (this.#failure) {
+      settlers.reject(this.#failure);
+    } else {
+      this.#worker.postMessage({ name, input, replies: this.#replies }, moved);
+      this.#waiting.push({ ...settlers, settled });
+      this.#calls++;
+    }
     return output;
+  }
+
+  /** Takes in the replies that are on their way. A busy thread of Deno gets them only by waiting for them. */
+  async collect(): Promise<void> {
+    await this.#waiting[this.#waiting.length - this.load - 1]?.settled;
   }
 
   async stop(): Promise<void> {
@@ -103,13 +121,14 @@ export class Thread {
 
 /** Makes this thread answer the calls of a `Thread`. */
 export function serve(functions: Record<string, (input: never) => Moving<unknown> | void>): void {
-  const answer = (line: Line, { name, input }: Call) => {
+  const answer = (line: Line, { name, input, replies }: Call) => {
     try {
       const { output, moved = [] } = functions[name](input as never) ?? {};
       line.postMessage({ output }, moved);
     } catch (error) {
       line.postMessage({ error: { name: (error as Error).name, message: messageOf(error) } }, []);
     }
+    Atomics.add(replies, 0, 1);
   };
   if ("Deno" in globalThis) {
     const line = globalThis as unknown as Line;

@@ -119,6 +119,11 @@ export class Rows {
     return cells;
   }
 
+  /** As `touch` of a list of strings, for rows that exist. Records that rows share are cached anyway. */
+  touch(rows: Int32Array): number {
+    return this.#recordOf.length === 0 ? this.#records.touch(rows) : 0;
+  }
+
   /** Finds a row's cells for `textOf` and `bytesOf`, and returns how many it has. */
   open(row: number): number {
     const record = this.#recordFor(row);

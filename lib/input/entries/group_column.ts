@@ -31,16 +31,9 @@ export class GroupColumn {
   }
 
   addLines(first: number, lines: PlainLines, rows: number, columns: number[]): void {
-    const source = lines.bytes;
     const bytes = this.#roomFor(lines.rowEnd(rows - 1) + 1);
     for (let row = 0; row < rows; row++) {
-      let end = 0;
-      for (let i = 0; i < columns.length; i++) {
-        const to = lines.cellEnd(row, columns[i]);
-        for (let at = lines.cellStart(row, columns[i]); at < to; at++) bytes[end++] = source[at];
-        bytes[end++] = CELL_END;
-      }
-      this.#add(first + row, end);
+      this.#add(first + row, lines.copyCells(row, columns, CELL_END, bytes));
     }
   }
 

@@ -42,12 +42,8 @@ export class RowKeeper {
     const { bytes } = lines;
     if (this.#picked.length < bytes.length) this.#picked = new Uint8Array(bytes.length);
     const picked = this.#picked;
-    for (let row = 0, end = 0; row < ends.length; ends[row++] = end) {
-      for (const column of order) {
-        const to = lines.cellEnd(row, column);
-        for (let at = lines.cellStart(row, column); at < to; at++) picked[end++] = bytes[at];
-        picked[end++] = CELL_END;
-      }
+    for (let row = 0, end = 0; row < ends.length; row++) {
+      end = ends[row] = lines.copyCells(row, order, CELL_END, picked, end);
     }
     return picked;
   }

@@ -8,6 +8,9 @@ const DASH = 45;
 const DOT = 46;
 const ZERO = 48;
 const COLON = 58;
+const IPV4_PARTS = 4;
+const LONGEST_IPV4 = 15;
+const IPV4_BYTES = new Uint8Array(LONGEST_IPV4 + 3);
 const IPV6_GROUPS = 8;
 export const IPV4_BITS = 32;
 export const IPV6_BITS = 128;
@@ -31,25 +34,40 @@ const HEX_DIGITS = Int8Array.from({ length: 128 }, (_, code) => {
   return Number.isNaN(digit) ? -1 : digit;
 });
 
+/** 1 for a digit's value, and else 0. */
+function isDigit(value: number): number {
+  return Number(value >>> 0 <= 9);
+}
+
+/** How many digits a part has cannot be predicted, so no branch asks. It looks two bytes past `to`. */
+export function ipv4In(bytes: Uint8Array, from: number, to: number): number | undefined {
+  let address = 0;
+  let faults = 0;
+  let at = from;
+  for (let parts = 1; parts <= IPV4_PARTS && at < to; parts++) {
+    const first = bytes[at] - ZERO;
+    const second = bytes[at + 1] - ZERO;
+    const third = bytes[at + 2] - ZERO;
+    const hasSecond = isDigit(second);
+    const hasThird = hasSecond & isDigit(third);
+    let part = first + (9 * first + second & -hasSecond);
+    part += 9 * part + third & -hasThird;
+    faults |= isDigit(first) ^ 1 | part >> 8;
+    address = address << 8 | part;
+    at += 1 + hasSecond + hasThird;
+    if (parts === IPV4_PARTS) return faults === 0 && at === to ? address >>> 0 : undefined;
+    faults |= bytes[at++] ^ DOT;
+  }
+}
+
 /** The IPv4 address that the text holds from `from` to its end. */
 export function parseIpv4(text: string, from = 0): number | undefined {
-  let address = 0;
-  let part = 0;
-  let digits = 0;
-  let dots = 0;
-  for (let at = from; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === DOT) {
-      if (digits === 0 || part > 255) return undefined;
-      address = address << 8 | part;
-      part = digits = 0;
-      dots++;
-    } else {
-      if ((code - ZERO) >>> 0 > 9 || ++digits > 3) return undefined;
-      part = part * 10 + code - ZERO;
-    }
-  }
-  return dots === 3 && digits > 0 && part <= 255 ? (address << 8 | part) >>> 0 : undefined;
+  const length = text.length - from;
+  if (length > LONGEST_IPV4) return undefined;
+  let bits = 0;
+  for (let i = 0; i < length; i++) bits |= IPV4_BYTES[i] = text.charCodeAt(from + i);
+  IPV4_BYTES[length] = 0;
+  return bits > 0x7f ? undefined : ipv4In(IPV4_BYTES, 0, length);
 }
 
 /** The value of the hexadecimal digit at a place in a text, or -1. */

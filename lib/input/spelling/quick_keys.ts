@@ -3,13 +3,15 @@
 
 import { TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyType, Scalar } from "../../keys/types.ts";
-import { parseAddress, parseIpv4, parseUuid, wideAddress } from "./addresses.ts";
+import { ipv4In, parseAddress, parseIpv4, parseUuid, wideAddress } from "./addresses.ts";
 import { type Instant, NS_PER_MS, plainInstant, plainInstantIn } from "./dates.ts";
-import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger } from "./numbers.ts";
+import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger, plainNumberIn } from "./numbers.ts";
 import { instantQuery } from "./queries.ts";
 import { type Conventions, type KeyStyle, TIME_UNITS } from "./spellings.ts";
 
 export type QuickKeys = (text: string) => Key | undefined;
+
+export type QuickKeysIn = (bytes: Uint8Array, from: number, to: number) => Key | undefined;
 
 const INTEGER = /^-?\d{1,39}$/;
 
@@ -26,12 +28,7 @@ function quickTimes(style: KeyStyle): QuickKeys {
   };
 }
 
-/** The same from bytes, for times in milliseconds: making their text would take as long again. */
-export function quickTimeIn(bytes: Uint8Array, from: number, to: number): Key | undefined {
-  return wholeMs(plainInstantIn(bytes, from, to));
-}
-
-export function countsMs({ spelling }: KeyStyle): boolean {
+function countsMs({ spelling }: KeyStyle): boolean {
   return TIME_UNITS[spelling] === NS_PER_MS;
 }
 
@@ -50,20 +47,21 @@ function quickDoubles(hasPoint: boolean): QuickKeys {
   };
 }
 
+function smallKey(whole: number, type: KeyType): Scalar | undefined {
+  if (type === "u32") return whole >>> 0 === whole ? whole : undefined;
+  return type === "f64" ? whole : BigInt(whole);
+}
+
 /** With a decimal comma, 1.100.200.100 is a number too. */
 function quickIntegers(type: KeyType, hasPoint: boolean): QuickKeys {
-  const small = (value: number): Scalar | undefined => {
-    if (type !== "u32") return BigInt(value);
-    return value >>> 0 === value ? value : undefined;
-  };
   const takesAddresses = hasPoint && type !== "u128";
   return (text) => {
     const plain = plainInteger(text);
-    if (plain >= 0) return small(plain);
+    if (plain >= 0) return smallKey(plain, type);
     if (INTEGER.test(text)) return TRAITS[type].equalTo(BigInt(text));
     // 1.000.000.000 is a number everywhere.
     const address = takesAddresses && !/\.0\d/.test(text) ? parseIpv4(text) : undefined;
-    return address === undefined ? undefined : small(address);
+    return address === undefined ? undefined : smallKey(address, type);
   };
 }
 
@@ -80,4 +78,16 @@ export function quickKeys(style: KeyStyle, given: Conventions = {}): QuickKeys {
   if (spelling === "ipv6" || spelling === "ip") return quickWideAddress;
   const hasPoint = given.decimal !== ",";
   return type === "f64" ? quickDoubles(hasPoint) : quickIntegers(type, hasPoint);
+}
+
+/** The same from bytes, for the commonest keys: making their text would take as long again. */
+export function quickKeysIn(style: KeyStyle): QuickKeysIn | undefined {
+  const { type, spelling } = style;
+  if (countsMs(style)) return (bytes, from, to) => wholeMs(plainInstantIn(bytes, from, to));
+  if (spelling === "ipv4" && type === "u32") return ipv4In;
+  if (spelling !== "number") return undefined;
+  return (bytes, from, to) => {
+    const whole = plainNumberIn(bytes, from, to, false);
+    return whole < 0 ? undefined : smallKey(whole, type);
+  };
 }

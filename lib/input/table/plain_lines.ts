@@ -146,6 +146,17 @@ export class PlainLines {
       : decoder.decode(this.bytes.subarray(from, to));
   }
 
+  /** Copies some cells of a row, with the byte `end` after each. Returns where they stop. */
+  copyCells(row: number, columns: number[], end: number, into: Uint8Array, at = 0): number {
+    const { bytes } = this;
+    for (let i = 0; i < columns.length; i++) {
+      const to = this.cellEnd(row, columns[i]);
+      for (let from = this.cellStart(row, columns[i]); from < to; from++) into[at++] = bytes[from];
+      into[at++] = end;
+    }
+    return at;
+  }
+
   #findCells(length: number): number {
     const { bytes, shape: { width, quotes } } = this;
     const words = this.#words;

@@ -34,6 +34,8 @@ export type Outcomes<Y> = Outcome<Y>[];
 export interface Helpers<Y> {
   /** How many threads read, this one included, once so many characters have come. */
   threadsAfter(characters: number): number;
+  /** Takes in the outcomes that are ready. */
+  collect(): Promise<unknown>;
   /** Undefined if all other threads have enough to do. */
   send(stretch: Stretch): Promise<Outcomes<Y>> | undefined;
   readHere(stretch: Stretch): Outcomes<Y>;
@@ -45,9 +47,9 @@ export interface Piece<Y> {
   outcome?: Outcome<Y> & { memo: string };
 }
 
-/** About a megabyte, which takes a hundred times as long to read as to send. */
-const MOST_PIECES = 16;
-const STRETCHES_PER_THREAD = 4;
+/** A quarter of a megabyte, which takes far longer to read than to send. */
+const MOST_PIECES = 4;
+const STRETCHES_PER_THREAD = 10;
 
 interface Sent<Y> {
   stretch: Stretch;
@@ -103,14 +105,14 @@ export class ReadAhead<Y> {
     }, (error) => void (this.#end = { error }));
   }
 
-  /** Adds the pieces that a file has ready, and waits for none from a pipe. Replies come in meanwhile. */
+  /** Adds the pieces that a file has ready, and waits for none from a pipe. */
   async #gather(): Promise<void> {
     let isLate = false;
     const turn = setImmediate().then(() => isLate = true);
     while (this.#gathered.length < this.#stretchPieces && !this.#end && !isLate) {
       await Promise.race([this.#fetch(), turn]);
     }
-    await turn;
+    await this.helpers.collect();
   }
 
   async #pass(threads: number): Promise<void> {

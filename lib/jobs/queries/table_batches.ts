@@ -4,7 +4,7 @@ import type { CellsMemo } from "../../input/query_cells.ts";
 import type { QueryTable } from "../../input/read_queries.ts";
 import type { Fault } from "../../input/source/options.ts";
 import { isAbridged } from "../../input/spelling/precision.ts";
-import { countsMs, quickTimeIn } from "../../input/spelling/quick_keys.ts";
+import { type QuickKeysIn, quickKeysIn } from "../../input/spelling/quick_keys.ts";
 import { PlainLines } from "../../input/table/plain_lines.ts";
 import { TextTable } from "../../input/table/text_table.ts";
 import type { Question } from "../answers/finder.ts";
@@ -12,6 +12,7 @@ import type { Groups } from "../answers/groups.ts";
 import type { LineFormat } from "../text/cells.ts";
 import { addRequoted, mayNeedRequoting } from "../text/requote.ts";
 import { Batch } from "./batch.ts";
+import { LineGroups } from "./line_groups.ts";
 
 /** What a batch repeats of each row. */
 export interface Echo {
@@ -43,7 +44,8 @@ export class TableBatches {
   /** The columns that are read, and those of them that name groups. */
   readonly #used: number[];
   readonly #groupColumns: number[];
-  readonly #countsMs: boolean;
+  readonly #lineGroups: LineGroups;
+  readonly #quickKeyIn?: QuickKeysIn;
 
   readonly #visitor = (cells: string[]) => this.#addRow(cells);
   readonly #takeLines?: (text: string) => number;
@@ -58,7 +60,11 @@ export class TableBatches {
     const { keyColumn, groupColumns = [] } = queries.table.layout;
     this.#used = [keyColumn, ...groupColumns];
     this.#groupColumns = groupColumns;
-    this.#countsMs = countsMs(queries.reader.style);
+    this.#lineGroups = new LineGroups(
+      groupColumns,
+      (cells) => cells.some((cell) => NEEDS_PARSER.test(cell)) ? undefined : groups.textOf(cells),
+    );
+    this.#quickKeyIn = quickKeysIn(queries.reader.style);
     const lines = this.#plainLines();
     this.#takeLines = lines && ((text) => this.#take(lines, text));
   }
@@ -130,8 +136,8 @@ export class TableBatches {
     const batch = this.#batch;
     const { keyColumn } = this.queries.table.layout;
     const [from, to] = [lines.cellStart(row, keyColumn), lines.cellEnd(row, keyColumn)];
-    const time = this.#countsMs ? quickTimeIn(lines.bytes, from, to) : undefined;
-    const question = time ?? this.#questionIn(lines.cell(row, keyColumn));
+    const question = this.#quickKeyIn?.(lines.bytes, from, to) ??
+      this.#questionIn(lines.cell(row, keyColumn));
     if (question === null || !this.#addGroup(lines, row)) return false;
     if (this.echo.of === "row") {
       this.#echoLine(question, lines, row, requotes);
@@ -164,10 +170,9 @@ export class TableBatches {
 
   #addGroup(lines: PlainLines, row: number): boolean {
     if (this.#groupColumns.length === 0) return true;
-    const cells = this.#groupColumns.map((column) => lines.cell(row, column));
-    if (cells.some((cell) => NEEDS_PARSER.test(cell))) return false;
-    this.#batch.groups.push(this.groups.textOf(cells));
-    return true;
+    const group = this.#lineGroups.at(lines, row);
+    if (group !== undefined) this.#batch.groups.push(group);
+    return group !== undefined;
   }
 
   /** Null where the parser must see the row: to refuse it, or to name its line. */

@@ -37,6 +37,7 @@ function spread(
       }
       return 1 + threads.length;
     },
+    collect: () => Promise.all(threads.map((thread) => thread.collect())),
     send: (stretch) => crew.idlest?.call<Outcomes<Answers>>("answer", stretch),
     readHere: (stretch) => here.read(stretch),
     memo: () => batches.memo,

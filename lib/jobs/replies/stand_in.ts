@@ -26,7 +26,7 @@ export interface Answers {
 }
 
 /** Rows may have any number of matches, and a stretch's replies wait in memory. */
-const MOST_REPLY_BYTES = 2 ** 23;
+const MOST_REPLY_BYTES = 2 ** 22;
 
 function bytesIn(replies: Reply[]): number {
   return replies.reduce((sum, { bytes }) => sum + bytes.length, 0);

@@ -15,7 +15,7 @@ const MOST_AUTO_THREADS = 8;
 /** Less input is done by the time that another thread has started and compiled its code. */
 const LARGE_BYTES = 16 * 2 ** 20;
 /** So many calls keep a thread busy while this one does some work of its own. */
-const MOST_WAITING_CALLS = 3;
+const MOST_WAITING_CALLS = 6;
 /** The package's build gives this its own place. */
 const WORKER = "../worker.ts";
 

@@ -40,6 +40,10 @@ export class EntryTexts {
     for (let i = 0; i < ids.length; i++) {
       sum ^= bytes[kept.startOf(ids[i])] ^ bytes[kept.endOf(ids[i])];
     }
+    const { rows, covers, ids: count } = this.entries.table;
+    if (rows && !covers) {
+      sum ^= rows.touch(ids.filter((id) => id >= 0 && id < count && !kept.has(id)));
+    }
     this.fetched = sum;
   }
 
