@@ -14,7 +14,7 @@ import { pageHtml, tableHtml } from "./page.ts";
 
 const LONGEST_FACT = 1000;
 const WIDE_NOTE =
-  "<p>Wide keys lie in buckets. The first four charts show the tree that leads to them, whose entries are numbers made from the buckets' bounds.</p>";
+  "<p>The first four charts show the tree itself. Its entries are numbers: made from a group and a key, or from the bounds of the buckets in which wide keys lie.</p>";
 /** Ticks have three digits, which only tell keys apart that span this share of their size. */
 const LEAST_SPAN = 0.2;
 
@@ -114,8 +114,8 @@ function latencyChart({ latency, source }: CostTable): Chart {
 
 export function indexReport(name: string, table: StoredTable): Promise<string> {
   const { store } = table;
-  const isWide = store instanceof WideStore;
-  const tree = isWide ? store.directory.map : store as Store;
+  const tree = store instanceof WideStore ? store.directory.map : store as Store;
+  const isWide = tree.keyType !== table.keyType;
   const { stretches, leavesByFill } = surveyKeySpace(tree);
   const facts = factsOf(statsOf(table)).map(([name, fact]) => [name, fact.slice(0, LONGEST_FACT)]);
   const fill = barChart(

@@ -45,7 +45,9 @@ export function manifestOf(container: Container): Manifest {
     const { keyType } = manifest;
     checkType(manifest.treeKeyType, "treeKeyType");
     checkType(manifest.valueType, "valueType");
-    const isSound = (manifest.wide ? isWide(keyType) : keyType === manifest.treeKeyType) &&
+    const storeKeyType = manifest.numbering && manifest.origin.parts ? "i64" : keyType;
+    const isSound =
+      (manifest.wide ? isWide(storeKeyType) : storeKeyType === manifest.treeKeyType) &&
       bounds.every((bound) => /^-?\d+$/.test(bound)) &&
       container.sections.length === (bounds.length + 1) * SECTIONS_PER_PARTITION + arrays.length &&
       external === arrays.includes("keys") &&

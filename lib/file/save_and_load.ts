@@ -2,10 +2,10 @@ import { describe, InputError } from "../errors.ts";
 import { pathOf } from "../host/host.ts";
 import { buildStore } from "../index/build/build_store.ts";
 import { CarmiMap } from "../index/carmi_map.ts";
-import { Contents, type MapTable } from "../index/contents.ts";
+import { Contents, isMapTable, type MapTable } from "../index/contents.ts";
 import { ExternalStore } from "../index/external/external_store.ts";
 import { ExternalIndex } from "../index/external_index.ts";
-import { type AnyStore, isMutable } from "../index/store/store.ts";
+import type { AnyStore } from "../index/store/store.ts";
 import { PointTable } from "../index/table/point_table.ts";
 import { StoredTable, TABLE } from "../index/table/stored_table.ts";
 import {
@@ -59,9 +59,9 @@ function pointsOf<S extends AnyStore>(table: StoredTable, store: S): PointTable<
 
 /** A table of any other form is built into a map. A range's key is its start. */
 function asMap(table: StoredTable): MapTable {
-  const { store, keyType, rows } = table;
-  if (!table.covers && isMutable(store)) return pointsOf(table, store);
-  const keys = store.traits.newArray(table.size);
+  const { store, keyType, traits, rows } = table;
+  if (isMapTable(table)) return table;
+  const keys = traits.newArray(table.size);
   const values = newArray(table.valueType, table.size);
   let i = 0;
   for (const hit of table.all()) {

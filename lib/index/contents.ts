@@ -14,9 +14,14 @@ import { SmallForm } from "./small/small_form.ts";
 import type { Chunk, Form } from "./store/sorted.ts";
 import { isMutable, type MutableStore } from "./store/store.ts";
 import { PointTable } from "./table/point_table.ts";
-import type { Provenance } from "./table/stored_table.ts";
+import type { Provenance, StoredTable } from "./table/stored_table.ts";
 
 export type MapTable = PointTable<MutableStore>;
+
+/** Whether a map can take the table's store for its own. */
+export function isMapTable(table: StoredTable): table is MapTable {
+  return !table.covers && table.keyType === table.store.keyType && isMutable(table.store);
+}
 
 /** How a map is built, now or once it has grown. */
 export interface Blueprint {
@@ -110,9 +115,8 @@ export class Contents {
 
   static ofSnapshot(snapshot: Snapshot): Contents {
     const table = openSnapshot(snapshot);
-    if (table instanceof PointTable && isMutable(table.store)) return Contents.of(table);
-    const form = table.covers ? "a range table" : "an index of the external form";
-    throw new TypeError(`the snapshot is of ${form}, and not of a map: give it to openIndex`);
+    if (isMapTable(table)) return Contents.of(table);
+    throw new TypeError("the snapshot is of an index file, and not of a map: give it to openIndex");
   }
 
   /** The form as a program sees it. */

@@ -31,7 +31,7 @@ export interface ChangeSummary {
 
 /** How many of some new entries have the key, and the end, of an earlier one or of one in the table. */
 function duplicatesAmong(table: StoredTable, added: StoredKeys): number {
-  const { traits } = table.store;
+  const { traits } = table;
   const { keys, order } = sortAny(added.keys, traits);
   const ceilingOf = table.rule("ceiling").ofKeys(keys);
   const ends = new Set<Key>();

@@ -5,6 +5,7 @@ import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
 import { openSource } from "../host/streams.ts";
 import { buildAnyForm } from "../index/build/build_store.ts";
+import { buildInGroups } from "../index/groups/numbered_table.ts";
 import { RangeTable, type RangeTableOptions } from "../index/ranges/range_table.ts";
 import { PointTable } from "../index/table/point_table.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
@@ -28,7 +29,7 @@ import {
   writeOutput,
 } from "./paths.ts";
 import { type FileStats, statsOf } from "./stats.ts";
-import { groupByGroup, type StoredKeys, storedKeys } from "./stored_keys.ts";
+import { groupedKeys, storedKeys } from "./stored_keys.ts";
 
 /** The flags of `carmi build`, in camel case. */
 export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
@@ -110,16 +111,19 @@ function idleSettings(
   return warnings;
 }
 
-function tableOf(
-  entries: FileEntries,
-  { keyType, keys, ends }: StoredKeys,
-  options: RangeTableOptions,
-): StoredTable {
-  const { values } = entries;
-  options = { ...options, keyType };
-  if (ends) return RangeTable.build({ keys, ends, values }, entries, options);
-  const recipe = resolveRecipe(options, options.external ?? false);
-  return new PointTable(buildAnyForm(keys, { ...options, values }, recipe), entries);
+/** Does the work that every size of the index needs, and gives a function that does the rest. */
+function builderOf(entries: FileEntries): (options: RangeTableOptions) => StoredTable {
+  const recipeOf = (options: RangeTableOptions) =>
+    resolveRecipe(options, options.external ?? false);
+  const grouped = groupedKeys(entries);
+  if (grouped) return (options) => buildInGroups(grouped, entries, options, recipeOf(options));
+  const { values, origin } = entries;
+  const { keyType, keys, ends } = storedKeys(entries, origin);
+  return (options) => {
+    options = { ...options, keyType };
+    if (ends) return RangeTable.build({ keys, ends, values }, entries, options);
+    return new PointTable(buildAnyForm(keys, { ...options, values }, recipeOf(options)), entries);
+  };
 }
 
 export async function prepare(paths: string[], options: BuildIndexOptions): Promise<Construction> {
@@ -140,14 +144,13 @@ export async function prepare(paths: string[], options: BuildIndexOptions): Prom
   for (const warning of entries.warnings) options.onWarning?.(warning);
   const costs = typeof table === "function" ? await table() : known;
   rows?.pack(entries, origin);
-  const ordered = groupByGroup(entries);
-  const stored = storedKeys(ordered, origin);
+  const tableOf = builderOf(entries);
   return {
     entries,
     build(size, stage) {
       const onProgress = progressOf(options, stage);
       const settings = { ...options, ...size, costs, workload, onProgress };
-      return tableOf(ordered, stored, settings);
+      return tableOf(settings);
     },
   };
 }

@@ -212,7 +212,7 @@ export class OpenIndex {
     const start = kept.startOf(id);
     // A program may have given one row to several keys.
     const isKept = kept.has(id) &&
-      (table.covers || areEqual(table.store.traits, shelf[start], table.keyOf(hit)));
+      (table.covers || areEqual(table.traits, shelf[start], table.keyOf(hit)));
     if (!isKept) return this.#showAndKeep(hit, id, kept);
     const row = new Array<string>(kept.endOf(id) - start - 2);
     for (let i = 0; i < row.length; i++) row[i] = shelf[start + 2 + i] as string;

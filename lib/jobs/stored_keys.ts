@@ -1,15 +1,11 @@
 // From the keys, groups and ends that a file gave to the keys and ends that a table keeps.
 
 import { describe, InputError } from "../errors.ts";
+import { storable, type StorableEntries } from "../index/groups/grouped_entries.ts";
 import { Reach } from "../index/ranges/reach.ts";
 import type { Origin } from "../index/table/origin.ts";
 import type { FileEntries } from "../input/entries/entries.ts";
-import { gathered } from "../keys/arrays.ts";
-import { KeyList } from "../keys/bytes/key_list.ts";
-import { orderOf } from "../keys/bytes/sort.ts";
-import { reorder } from "../keys/sort.ts";
-import { TRAITS } from "../keys/traits.ts";
-import { isNumberArray, type Key, type KeyArray, type KeyType } from "../keys/types.ts";
+import type { Key, KeyArray, KeyType } from "../keys/types.ts";
 import { Groups } from "./answers/groups.ts";
 
 export interface StoredKeys {
@@ -40,34 +36,13 @@ function inGroups(entries: FileEntries, origin: Origin): StoredKeys {
   return { keyType: "text", keys: lifted(keys), ends: ends && lifted(ends) };
 }
 
-/**
- * Single keys, group by group and otherwise in their order, with the values that they had. A wide
- * store is built several times sooner from keys that lie in about their order.
- */
-export function groupByGroup(entries: FileEntries): FileEntries {
-  const { keys, groups, values } = entries;
-  if (!groups || entries.ends) return entries;
-  const namer = new Groups(entries.origin);
-  const ranked = orderOf(
-    new KeyList(groups.names.map((cells) => namer.textOf(cells)), TRAITS.text),
-  );
-  const places = new Uint32Array(ranked.length);
-  for (let i = 0; i < keys.length; i++) places[groups.numbers[i]]++;
-  const numbers = new Uint32Array(keys.length);
-  let end = 0;
-  for (const group of ranked) {
-    const start = end;
-    numbers.fill(group, start, end += places[group]);
-    places[group] = start;
-  }
-  const order = new Uint32Array(keys.length);
-  for (let i = 0; i < keys.length; i++) order[places[groups.numbers[i]]++] = i;
-  return {
-    ...entries,
-    keys: isNumberArray(keys) ? reorder(keys, order) : gathered(keys, keys.length, (i) => order[i]),
-    values: values ? reorder(values, order) : new Float64Array(order),
-    groups: { ...groups, numbers },
-  };
+/** For a new table of single keys in groups. Undefined for any other. */
+export function groupedKeys(entries: FileEntries): StorableEntries | undefined {
+  const { keys: lasts, groups: read, values, origin } = entries;
+  if (!read || entries.ends) return undefined;
+  const namer = new Groups(origin);
+  const groups = read.names.map((cells) => namer.textOf(cells));
+  return storable({ groups, places: read.numbers, lasts, values }, namer.compound!);
 }
 
 /** `origin` is that of the index that the entries are for. */

@@ -12,7 +12,7 @@ import { typeOfItems } from "./arrays.ts";
 import type { NumericKeys } from "./number_keys.ts";
 import { pastPrefix } from "./text_keys.ts";
 import { KEY_TYPES, TRAITS } from "./traits.ts";
-import type { CompoundType, Key, KeyType, Scalar } from "./types.ts";
+import type { CompoundType, Key, KeyType, NumberType, Scalar } from "./types.ts";
 
 const DIGITS = { u32: 5, u64: 10, i64: 10, f64: 10, u128: 20 };
 const DIGIT = 0x7f;
@@ -85,6 +85,19 @@ function numberAt(text: string, at: number, type: Exclude<KeyType, "text">): Sca
   if (type === "i64") return SIGNED[0];
   flipIfNegative();
   return DOUBLE[0];
+}
+
+/** The ordinal of the least number whose digits are not below a text. It may be past the type's last. */
+export function ordinalFrom(text: string, type: NumberType): bigint {
+  const length = DIGITS[type];
+  let rank = 0n;
+  let at = 0;
+  for (; at < length && text.charCodeAt(at) <= DIGIT; at++) {
+    rank = rank << 7n | BigInt(text.charCodeAt(at));
+  }
+  // What is left of the text lies above all the digits that could follow.
+  if (at < text.length) rank++;
+  return (rank << BigInt(7 * (length - at))) - (type === "u32" ? 0n : 2n ** 63n);
 }
 
 /** A part of text that is not the last. */

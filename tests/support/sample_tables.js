@@ -12,6 +12,16 @@ export const SAMPLE_TABLES = {
       ["2024-03-01T10:00:00Z", { in: ["MSFT"], floor: true }, undefined],
     ],
   },
+  "groups-numbered": {
+    text: "shop,day,sold\nnorth,-3,a\nsouth,7,b\nnorth,40,c\nnorth,40,d\n",
+    options: { by: ["shop"], key: "day" },
+    queries: [
+      [40, { in: ["north"] }, "c"],
+      [1e15, { in: ["north"], floor: true }, "d"],
+      [-1e15, { in: ["south"], ceiling: true }, "b"],
+      [6, { in: ["south"], floor: true }, undefined],
+    ],
+  },
   "groups-exclusive": {
     text: "chr1\t100\t200\tgeneA\nchr1\t200\t300\tgeneB\nchr2\t150\t180\tgeneC\n",
     options: { by: [1], key: 2, end: 3, endExclusive: true },

@@ -4,7 +4,7 @@ import { type ByteStrings, copyWords, readText } from "../../arrays/byte_strings
 import { DistinctStrings } from "../../arrays/distinct_strings.ts";
 import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../keys/print.ts";
 import { TRAITS } from "../../keys/traits.ts";
-import type { Key } from "../../keys/types.ts";
+import { isBig, isNumberArray, type Key, typeOfArray, wordsOf } from "../../keys/types.ts";
 import {
   END_CELL,
   KEY_CELL,
@@ -73,6 +73,8 @@ function spells(text: Uint8Array, from: number, to: number, printed: string): bo
 class PrintedColumn {
   readonly #print: Printer;
   readonly #isNumber: boolean;
+  /** Of keys of 64 bits. Reading these makes no bigint. */
+  readonly #words?: Uint32Array;
   #misses = 0;
 
   constructor(
@@ -83,13 +85,20 @@ class PrintedColumn {
   ) {
     this.#print = printerFor(style);
     this.#isNumber = style.spelling === "number";
+    if (isNumberArray(keys) && isBig(typeOfArray(keys))) this.#words = wordsOf(keys);
   }
 
   /** The byte that stands for the cell, or 0. */
   markFor(index: number, text: Uint8Array, from: number, to: number): number {
     const integer = this.#isNumber ? shortInteger(text, from, to) : -1;
-    if (integer >= 0) return integer === Number(this.keys[index]) ? this.mark : 0;
+    if (integer >= 0) return integer === this.#numberAt(index) ? this.mark : 0;
     return this.#markByPrinting(index, text, from, to);
+  }
+
+  /** Exact up to 2^53. A negative i64 comes out as a number beyond any short integer. */
+  #numberAt(index: number): number {
+    const words = this.#words;
+    return words ? words[2 * index + 1] * 2 ** 32 + words[2 * index] : Number(this.keys[index]);
   }
 
   #markByPrinting(index: number, text: Uint8Array, from: number, to: number): number {

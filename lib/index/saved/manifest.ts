@@ -4,6 +4,7 @@ import { ordinalOf } from "../../keys/ordinals.ts";
 import type { KeyType, NumberType } from "../../keys/types.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import type { Recipe } from "../../tree/settings.ts";
+import type { NumberingState } from "../groups/numbering.ts";
 import type { RangeState } from "../ranges/range_table.ts";
 import type { RowsState } from "../rows/rows.ts";
 import type { Origin } from "../table/origin.ts";
@@ -25,6 +26,8 @@ export interface Manifest {
   rows?: RowsState;
   /** Present for text and u128. The trees then lead to the buckets that hold the entries. */
   wide?: WideState;
+  /** Present for compound keys that the trees hold as numbers. */
+  numbering?: NumberingState;
   /** Present for a range table. The trees then hold its pieces. */
   ranges?: RangeState;
 }

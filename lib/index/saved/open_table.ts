@@ -2,6 +2,8 @@
 
 import type { SavedArrays } from "../../arrays/section.ts";
 import { ExternalStore } from "../external/external_store.ts";
+import { NumberedTable } from "../groups/numbered_table.ts";
+import { Numbering } from "../groups/numbering.ts";
 import { MapStore } from "../map/map_store.ts";
 import { RangeList } from "../ranges/range_list.ts";
 import { RangeTable } from "../ranges/range_table.ts";
@@ -11,6 +13,7 @@ import type { AnyStore } from "../store/store.ts";
 import { PointTable } from "../table/point_table.ts";
 import { StoredTable } from "../table/stored_table.ts";
 import { WideStore } from "../wide/wide_store.ts";
+import { Compound } from "../../keys/compound.ts";
 import { keyOf } from "../../keys/ordinals.ts";
 import type { NumberType } from "../../keys/types.ts";
 import type { Partition, Shape } from "../../tree/partition.ts";
@@ -38,19 +41,23 @@ function openStore(manifest: Manifest, valueType: NumberType, sections: SavedPar
     : new MapStore(trees, valueType);
 }
 
-/** Throws a RangeError for parts that contradict each other. */
-export function openSavedTable(manifest: Manifest, sections: SavedParts): StoredTable {
-  const { keyType, valueType, origin, ranges, stats } = manifest;
+function tableOf(manifest: Manifest, sections: SavedParts): StoredTable {
+  const { keyType, valueType, origin, ranges, numbering } = manifest;
   const store = openStore(manifest, ranges ? "u32" : valueType, sections);
   const provenance = { origin, rows: manifest.rows && Rows.open(manifest.rows, sections) };
-  const table = ranges
-    ? new RangeTable(
-      RangeList.open(new Reach(keyType, origin), valueType, sections),
-      store,
-      ranges,
-      provenance,
-    )
-    : new PointTable(store, provenance);
+  if (ranges) {
+    const list = RangeList.open(new Reach(keyType, origin), valueType, sections);
+    return new RangeTable(list, store, ranges, provenance);
+  }
+  if (!numbering || !origin.parts) return new PointTable(store, provenance);
+  const compound = new Compound(origin.parts);
+  return new NumberedTable(store, Numbering.open(compound, numbering, sections), provenance);
+}
+
+/** Throws a RangeError for parts that contradict each other. */
+export function openSavedTable(manifest: Manifest, sections: SavedParts): StoredTable {
+  const table = tableOf(manifest, sections);
+  const { stats } = manifest;
   if (table.size !== stats.entries) {
     throw new RangeError("its parts disagree on the number of entries");
   }

@@ -13,7 +13,7 @@ const UNDER_OTHER_KEYS = 2;
 /** The key of each row's entry. A row is stray if it has no entry, or entries of several keys. */
 export function rowKeysOf(table: StoredTable): Required<Omit<RowKeys, "ends">> {
   const { count } = table.rows!;
-  const { traits } = table.store;
+  const { traits } = table;
   const keys = traits.newArray(count);
   const isStray = new Uint8Array(count).fill(WITHOUT_ENTRY);
   for (const hit of table.all()) {
@@ -30,7 +30,7 @@ export function rowKeysOf(table: StoredTable): Required<Omit<RowKeys, "ends">> {
 
 /** From now on the table's rows can be read by number alone, whatever becomes of its entries. */
 export function pinRows(table: StoredTable): void {
-  const { rows, store: { traits } } = table;
+  const { rows, traits } = table;
   if (!rows?.needsKeys) return;
   const keys = traits.newArray(rows.count);
   const ends = table.covers ? new Array<Key>(rows.count) : undefined;
@@ -52,7 +52,7 @@ export function rowsToSave(table: StoredTable): Rows | undefined {
   for (let row = 0; row < rows.count; row++) {
     // Ends are pinned when a range table is loaded as a map, and a map has none to print.
     const isLost = ends !== undefined || isStray[row] !== 0 ||
-      !areEqual(table.store.traits, keys[row], ownKeys[row]);
+      !areEqual(table.traits, keys[row], ownKeys[row]);
     isStray[row] = Number(isLost && rows.has(row));
     strays += isStray[row];
   }

@@ -48,7 +48,7 @@ export class PointTable<S extends AnyStore = AnyStore> extends StoredTable<Entry
   }
 
   endOf(hit: Entry): Key {
-    return hit[0];
+    return this.keyOf(hit);
   }
 
   valueAt(hit: Entry): Scalar {
@@ -61,6 +61,10 @@ export class PointTable<S extends AnyStore = AnyStore> extends StoredTable<Entry
 
   count(span: Span<KeyType>): number {
     return this.store.count(span);
+  }
+
+  override haveOneKey(one: Entry, other: Entry): boolean {
+    return areEqual(this.store.traits, one[0], other[0]);
   }
 
   override equalTo(hit: Entry, limit = Infinity): Entry[] {

@@ -1,8 +1,11 @@
 import { DamagedIndexError, describe } from "../../errors.ts";
 import { Compound } from "../../keys/compound.ts";
+import type { KeyTraits } from "../../keys/key_traits.ts";
 import { type Span, spanOf } from "../../keys/span.ts";
 import { pastPrefix } from "../../keys/text_keys.ts";
+import { areEqual, TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyArray, KeyType, NumberType, Scalar } from "../../keys/types.ts";
+import type { Explanation } from "../../tree/inspect/explain.ts";
 import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { Rows } from "../rows/rows.ts";
 import type { Chunk, Pair } from "../store/sorted.ts";
@@ -28,6 +31,8 @@ export interface Rule<H extends Hit = Hit> {
   ofKey(key: Key): H | undefined;
   ofQuery(query: Between): H | undefined;
   ofKeys(keys: KeyArray): (i: number) => H | undefined;
+  /** The same, sooner, for compound keys by their parts. It may find an entry of any other group. */
+  ofParts?(groups: string[], lasts: KeyArray): (i: number) => H | undefined;
   /** Of a rule that finds covering entries: all of them, given the one that it chose. */
   all?(query: Key | Between, chosen: H): H[];
 }
@@ -56,7 +61,7 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
   implements Provenance {
   readonly origin: Origin;
   readonly rows?: Rows;
-  /** Set if the store's keys are the text of compound ones. */
+  /** Set if its keys are the text of compound ones. */
   readonly compound?: Compound;
   #stats?: { version: number; stats: IndexStats<KeyType> };
 
@@ -106,6 +111,10 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
     return this.store.keyType;
   }
 
+  get traits(): KeyTraits {
+    return TRAITS[this.keyType];
+  }
+
   get isLoaded(): boolean {
     return this.store.trees.isLoaded;
   }
@@ -145,6 +154,24 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
       from = reverse ? group : pastPrefix(group);
       if (from === undefined) return;
     }
+  }
+
+  /** Whether an entry is of a group. Without compound keys, all are of the group "". */
+  isIn(hit: H, group: string): boolean {
+    return group === "" || (this.keyOf(hit) as string).startsWith(group);
+  }
+
+  /** An entry's key without its group. */
+  lastOf(hit: H): Key {
+    return this.compound ? this.compound.lastOf(this.keyOf(hit) as string) : this.keyOf(hit);
+  }
+
+  haveOneKey(one: H, other: H): boolean {
+    return areEqual(this.traits, this.keyOf(one), this.keyOf(other));
+  }
+
+  explain(key: Key): Explanation {
+    return this.store.explain(key);
   }
 
   /** The entries with the key of this one. */

@@ -6,7 +6,7 @@ import { floorTest, withinTest } from "../../input/spelling/distances.ts";
 import type { Query } from "../../input/spelling/queries.ts";
 import type { Conventions } from "../../input/spelling/spellings.ts";
 import { spanOf } from "../../keys/span.ts";
-import { areEqual } from "../../keys/traits.ts";
+import { areEqual, TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyArray } from "../../keys/types.ts";
 import type { Entries } from "./entries.ts";
 import type { GroupOptions } from "./groups.ts";
@@ -114,8 +114,10 @@ export class Finder {
   many(batch: Questions): Hits {
     const { questions } = batch;
     const keys = this.#table.isLoaded ? this.#keysOf(batch) : undefined;
-    const inBatch = keys && this.#rule.ofKeys(keys);
-    const ceilings = keys && this.#nearest?.ceiling.ofKeys(keys);
+    const askAll = (rule?: Rule) =>
+      keys && rule && (rule.ofParts ? rule.ofParts(batch.groups, keys) : rule.ofKeys(keys));
+    const inBatch = askAll(this.#rule);
+    const ceilings = askAll(this.#nearest?.ceiling);
     const hits = new Hits(this.#table, questions.length, inBatch);
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
@@ -148,14 +150,19 @@ export class Finder {
       : groups.keyIn(group, question);
   }
 
-  /** A question that is no key keeps the array's blank one, whose answer is not used. */
+  /**
+   * The keys, or their last parts if the rule takes those. A question that is no key keeps the array's
+   * blank one, whose answer is not used.
+   */
   #keysOf(batch: Questions): KeyArray {
     const { questions } = batch;
-    const keys = this.#table.store.traits.newArray(questions.length);
+    const { groups, style } = this.entries;
+    const areParts = this.#rule.ofParts !== undefined;
+    const keys = (areParts ? TRAITS[style.type] : this.#table.traits).newArray(questions.length);
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
       const key = question === undefined ? undefined : keyIn(question);
-      if (key !== undefined) keys[i] = this.entries.groups.keyIn(groupAt(batch, i), key);
+      if (key !== undefined) keys[i] = areParts ? key : groups.keyIn(groupAt(batch, i), key);
     }
     return keys;
   }
@@ -166,31 +173,29 @@ export class Finder {
     ceiling = this.#ifIn(group, ceiling);
     if (ceiling !== undefined) {
       const isFloor = hit !== undefined &&
-        this.#nearest!.isFloorNearer(question, this.#lastOf(hit), this.#lastOf(ceiling));
+        this.#nearest!.isFloorNearer(
+          question,
+          this.#table.lastOf(hit),
+          this.#table.lastOf(ceiling),
+        );
       if (!isFloor) hit = ceiling;
     }
     if (hit === undefined || !this.#isWithin) return hit;
-    return this.#isWithin(question, this.#lastOf(hit)) ? hit : undefined;
+    return this.#isWithin(question, this.#table.lastOf(hit)) ? hit : undefined;
   }
 
   #unequal(question: Question, group: string, hit: Hit | undefined): Hit | undefined {
     const table = this.#table;
     const own = typeof question === "object" ? question.key : question;
-    if (hit === undefined || own === undefined) return hit;
-    const key = this.entries.groups.keyIn(group, own);
-    if (!areEqual(table.store.traits, table.keyOf(hit), key)) return hit;
+    if (hit === undefined || own === undefined || !table.isIn(hit, group)) return hit;
+    if (!areEqual(TRAITS[this.entries.style.type], table.lastOf(hit), own)) return hit;
+    const key = table.keyOf(hit);
     const bounds = this.#strictSide === "floor" ? { lt: key, reverse: true } : { gt: key };
     const [next] = table.in(spanOf({ ...bounds, limit: 1 }, table.keyType));
     return next;
   }
 
   #ifIn(group: string, hit: Hit | undefined): Hit | undefined {
-    return hit !== undefined && this.entries.groups.holds(group, this.#table.keyOf(hit))
-      ? hit
-      : undefined;
-  }
-
-  #lastOf(hit: Hit): Key {
-    return this.entries.groups.lastOf(this.#table.keyOf(hit));
+    return hit !== undefined && this.#table.isIn(hit, group) ? hit : undefined;
   }
 }

@@ -1,4 +1,4 @@
-// From a group and a key to the key that a store has, and back. An index without groups has one, "".
+// From a group and a key to the key that a table has, and back. An index without groups has one, "".
 
 import { describe, InputError } from "../../errors.ts";
 import type { Origin } from "../../index/table/origin.ts";
@@ -49,10 +49,6 @@ export class Groups {
 
   lastOf(stored: Key): Key {
     return this.compound ? this.compound.lastOf(stored as string) : stored;
-  }
-
-  holds(group: string, stored: Key): boolean {
-    return group === "" || (stored as string).startsWith(group);
   }
 
   keyIn(group: string, key: Key): Key {

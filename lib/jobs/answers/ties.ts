@@ -1,5 +1,4 @@
 import type { Hit } from "../../index/table/stored_table.ts";
-import { areEqual } from "../../keys/traits.ts";
 import type { Key } from "../../keys/types.ts";
 import type { Finder } from "./finder.ts";
 import type { Hits } from "./hits.ts";
@@ -29,7 +28,7 @@ export class Ties {
   /** Among the entries of one key, those of the same end are equals, or all are unless they cover. */
   #endOf(hit: Hit): Key {
     const { covers, entries: { table } } = this.finder;
-    return covers ? table.store.traits.identity(table.endOf(hit)) : 0;
+    return covers ? table.traits.identity(table.endOf(hit)) : 0;
   }
 
   #markAll(): Uint8Array {
@@ -38,7 +37,7 @@ export class Ties {
     const idsByEnd = new Map<Key, number>();
     let last: Hit | undefined;
     for (const hit of table.all()) {
-      if (last !== undefined && areEqual(table.store.traits, table.keyOf(last), table.keyOf(hit))) {
+      if (last !== undefined && table.haveOneKey(last, hit)) {
         const equal = idsByEnd.set(this.#endOf(last), table.idOf(last)).get(this.#endOf(hit));
         if (equal !== undefined) marks[equal] = marks[table.idOf(hit)] = 1;
       } else if (idsByEnd.size > 0) {

@@ -34,8 +34,8 @@ export const NAMED_MISSES = 10;
 function pathOf(finder: Finder, { questions, groups }: Questions, i: number): Explanation {
   const { entries, covers } = finder;
   const question = finder.stored(questions[i]!, groups[i]);
-  if (typeof question !== "object") return entries.table.store.explain(question);
-  return entries.table.store.explain(covers ? question.floor : question.ceiling);
+  if (typeof question !== "object") return entries.table.explain(question);
+  return entries.table.explain(covers ? question.floor : question.ceiling);
 }
 
 function replyWith(

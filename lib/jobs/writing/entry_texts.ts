@@ -72,7 +72,7 @@ export class EntryTexts {
   #print(hit: Hit, output: ByteBuffer): void {
     const { entries, entries: { table }, format: { bare } } = this;
     if (bare && entries.rowPlaces && this.#copyRow(hit, entries.rowPlaces, output)) return;
-    if (!bare || table.rows || !entries.arePlain || !table.store.traits.isNumeric) {
+    if (!bare || table.rows || !entries.arePlain || !table.traits.isNumeric) {
       return output.addText(this.format.textOf(entries.cellsOf(hit)));
     }
     output.addText(bare.before);
