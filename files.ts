@@ -43,4 +43,4 @@ export type { Listeners, ReadOptions } from "./lib/jobs/options.ts";
 export type { Output, Path } from "./lib/jobs/paths.ts";
 export type { FileStats } from "./lib/jobs/stats.ts";
 export type { Snapshot } from "./lib/index/saved/snapshot.ts";
-export type { ThreadOptions } from "./lib/jobs/threads/crew.ts";
+export type { ThreadOptions } from "./lib/host/crew.ts";

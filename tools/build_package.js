@@ -68,7 +68,7 @@ const shared = {
       bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => ({
         // The code that starts a thread lies in one of the chunks.
         contents: withBareImports(fs.readFileSync(path, "utf8")).replace(
-          '"../worker.ts"',
+          '"./worker.ts"',
           '"./worker.js"',
         ),
         loader: "ts",

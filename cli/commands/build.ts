@@ -11,6 +11,7 @@ import {
   type ConstructionFlags,
   parseNonNegative,
   parseSize,
+  threadsOption,
   withConstructionFlags,
 } from "../common/options.ts";
 import { isTerminal, note } from "../common/terminal.ts";
@@ -90,6 +91,7 @@ export function addBuild(program: Command): void {
       )
         .argParser(parseSize)
         .conflicts("lambda"),
-    );
+    )
+    .addOption(threadsOption());
   withConstructionFlags(command).action(build);
 }

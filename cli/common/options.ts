@@ -2,7 +2,7 @@
 
 import { countOf, delimiterOf, nonNegativeOf, sizeOf } from "../../lib/input/source/flag_values.ts";
 import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../../lib/input/source/options.ts";
-import { MAX_THREADS, type ThreadOptions } from "../../lib/jobs/threads/crew.ts";
+import { MAX_THREADS, type ThreadOptions } from "../../lib/host/crew.ts";
 import { KEY_TYPES } from "../../lib/keys/traits.ts";
 import { NUMBER_TYPES } from "../../lib/keys/types.ts";
 import type { BuildOptions } from "../../lib/tree/settings.ts";

@@ -106,3 +106,14 @@ export interface SavedArrays {
 export function bytesIn(arrays: NamedArrays): number {
   return Object.values(arrays).reduce((sum, array) => sum + (array?.byteLength ?? 0), 0);
 }
+
+/** Arrays that are in memory, as if from a file. They are not copied. */
+export function savedArrays(arrays: NamedArrays): SavedArrays {
+  return {
+    has: (name) => arrays[name] !== undefined,
+    take(name, Kind) {
+      const { buffer, byteOffset, byteLength } = arrays[name]!;
+      return new Section(new Kind(buffer, byteOffset, byteLength / Kind.BYTES_PER_ELEMENT));
+    },
+  };
+}

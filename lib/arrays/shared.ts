@@ -8,12 +8,8 @@ const MAX_WEIGHT_BYTES = 2 ** 32 - 1;
 
 const weights = new WeakMap<object, ArrayBuffer>();
 
-export function canShare(): boolean {
-  return typeof SharedArrayBuffer === "function";
-}
-
 export function checkSharing(): void {
-  if (canShare()) return;
+  if (typeof SharedArrayBuffer === "function") return;
   throw new TypeError(
     "cannot share an index: this host has no shared memory. A browser has it only on a page that " +
       "is cross-origin isolated, by the headers Cross-Origin-Opener-Policy: same-origin and " +

@@ -8,8 +8,8 @@ import { TableEntries } from "./entries/table_entries.ts";
 import { folderColumns, idleOptions } from "./left_out.ts";
 import { isTable, openTable } from "./open_table.ts";
 import type { KeyFile } from "./source/key_file.ts";
-import { type InputOptions, unreadable } from "./source/options.ts";
-import { type Job, purposeOf } from "./source/purpose.ts";
+import { unreadable } from "./source/options.ts";
+import { type Job, purposeOf, type ReadRequest } from "./source/purpose.ts";
 import { styleOf } from "./spelling/spellings.ts";
 
 export type { Destination, FileEntries };
@@ -20,7 +20,7 @@ export type { Destination, FileEntries };
  */
 export async function readEntries(
   sources: ByteSource | Iterable<ByteSource>,
-  flags: InputOptions,
+  flags: Omit<ReadRequest, "purpose">,
   into?: Destination,
   job: Job = into ? "insert" : "build",
 ): Promise<FileEntries> {

@@ -3,6 +3,7 @@
 import type { CostTable } from "../cost/table.ts";
 import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
+import type { Crew, ThreadOptions } from "../host/crew.ts";
 import { openSource } from "../host/streams.ts";
 import { buildAnyForm } from "../index/build/build_store.ts";
 import { buildInGroups } from "../index/groups/numbered_table.ts";
@@ -19,9 +20,11 @@ import { resolveRecipe, type Settings } from "../tree/settings.ts";
 import { Entries } from "./answers/entries.ts";
 import { readCostFile } from "./cost_file.ts";
 import { checkFlags, type Column, inputOptions, progressOf, type ReadOptions } from "./options.ts";
+import { packRows } from "./pack_rows.ts";
 import {
   checkPath,
   checkPaths,
+  crewFor,
   type Output,
   type Path,
   refuseToOverwrite,
@@ -32,7 +35,7 @@ import { type FileStats, statsOf } from "./stats.ts";
 import { groupedKeys, storedKeys } from "./stored_keys.ts";
 
 /** The flags of `carmi build`, in camel case. */
-export interface BuildIndexOptions extends ReadOptions, Partial<Settings> {
+export interface BuildIndexOptions extends ReadOptions, ThreadOptions, Partial<Settings> {
   /** A range stops just before its end. */
   endExclusive?: boolean;
   /** Keys are text, and a row covers all that begins with its key. */
@@ -72,6 +75,11 @@ export interface BuildSummary {
 export interface Construction {
   entries: FileEntries;
   build(size: { lambda?: number; maxBytes?: number }, stage: string): StoredTable;
+}
+
+interface Built {
+  table: StoredTable;
+  entries: FileEntries;
 }
 
 function isPath(costs: BuildIndexOptions["costs"]): costs is Path {
@@ -126,7 +134,12 @@ function builderOf(entries: FileEntries): (options: RangeTableOptions) => Stored
   };
 }
 
-export async function prepare(paths: string[], options: BuildIndexOptions): Promise<Construction> {
+/** The entries' rows are not packed yet. */
+export async function prepare(
+  paths: string[],
+  options: BuildIndexOptions,
+  crew?: Crew,
+): Promise<Construction> {
   const { costs: given, workload: workloadPath, external = false } = options;
   const table = isPath(given) ? readCostFile(checkPath(given, "costs")) : given;
   const known = typeof table === "function" ? undefined : table;
@@ -135,15 +148,13 @@ export async function prepare(paths: string[], options: BuildIndexOptions): Prom
   checkForm(options);
   resolveRecipe({ ...options, costs: known, maxBytes, onProgress: undefined }, external);
   const type = options.prefixes ? "text" : options.type;
-  const entries = await readEntries(sourcesOf(paths), { ...inputOptions(options), type });
-  const { origin, rows } = entries;
+  const entries = await readEntries(sourcesOf(paths), { ...inputOptions(options), type, crew });
   const workload = workloadPath === undefined
     ? undefined
     : await readWorkload(openSource(checkPath(workloadPath, "workload")), entries);
   entries.warnings.push(...idleSettings(options, entries, workload?.inserts.length ?? 0));
   for (const warning of entries.warnings) options.onWarning?.(warning);
   const costs = typeof table === "function" ? await table() : known;
-  rows?.pack(entries, origin);
   const tableOf = builderOf(entries);
   return {
     entries,
@@ -153,6 +164,25 @@ export async function prepare(paths: string[], options: BuildIndexOptions): Prom
       return tableOf(settings);
     },
   };
+}
+
+async function construct(paths: string[], options: BuildIndexOptions): Promise<Built> {
+  const crew = crewFor(paths, options);
+  try {
+    const { entries, build } = await prepare(paths, options, crew);
+    const packing = packRows(entries, crew);
+    packing.catch(() => {}); // The tree may fail first.
+    const table = build(
+      { lambda: options.lambda, maxBytes: bytesIn(options.maxMemory) },
+      "Building",
+    );
+    const { stats } = table;
+    await packing;
+    table.stats = { ...stats, rowBytes: table.rows?.byteLength ?? 0 };
+    return { table, entries };
+  } finally {
+    await crew.stop();
+  }
 }
 
 function summaryOf(table: StoredTable, { format, notes, warnings }: FileEntries): BuildSummary {
@@ -179,13 +209,9 @@ export async function buildIndex(
   const paths = checkPaths(input);
   const others = [options.workload, options.costs].filter(isPath);
   refuseToOverwrite(output, ...paths, ...others.map((path) => checkPath(path, "an option")));
-  let built!: { table: StoredTable; entries: FileEntries };
+  let built!: Built;
   await writeOutput(output, () => fileParts(built.table), options, {
-    async prepare() {
-      const { entries, build } = await prepare(paths, options);
-      const size = { lambda: options.lambda, maxBytes: bytesIn(options.maxMemory) };
-      built = { table: build(size, "Building"), entries };
-    },
+    prepare: async () => void (built = await construct(paths, options)),
   });
   return summaryOf(built.table, built.entries);
 }

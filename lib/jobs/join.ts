@@ -19,7 +19,7 @@ import { QueryFile } from "./queries/query_file.ts";
 import { joinFinder, JoinReplier, type JoinWay } from "./replies/join_replier.ts";
 import { replyToFile } from "./replies/reply_to_file.ts";
 import type { CsvOptions } from "./text/cells.ts";
-import type { ThreadOptions } from "./threads/crew.ts";
+import type { ThreadOptions } from "../host/crew.ts";
 import type { RowChoice } from "./writing/join_lines.ts";
 
 /** The flags of `carmi join`, in camel case. */

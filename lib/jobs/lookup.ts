@@ -13,7 +13,7 @@ import { QueryFile } from "./queries/query_file.ts";
 import { LookupReplier, type LookupReply, type LookupWay } from "./replies/lookup_replier.ts";
 import { replyOf } from "./replies/reply.ts";
 import { replyToFile } from "./replies/reply_to_file.ts";
-import type { ThreadOptions } from "./threads/crew.ts";
+import type { ThreadOptions } from "../host/crew.ts";
 
 /** Some keys, and then those in a file. */
 export interface LookupOptions extends ReadOptions, ThreadOptions, Omit<LookupWay, "job"> {

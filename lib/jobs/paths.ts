@@ -12,7 +12,7 @@ import { hostFiles, pathOf } from "../host/host.ts";
 import { type ByteSource, openSource } from "../host/streams.ts";
 import { withoutCompressionEnding } from "../input/detect.ts";
 import type { Listeners } from "./options.ts";
-import { Crew, type ThreadOptions } from "./threads/crew.ts";
+import { Crew, type ThreadOptions } from "../host/crew.ts";
 
 export type Path = string | URL;
 
@@ -53,7 +53,12 @@ export function crewFor(paths: string[], options: ThreadOptions): Crew {
   const isSized = (path: string) =>
     path !== "-" && identityOf(path) && path === withoutCompressionEnding(path);
   const bytes = () => paths.reduce((sum, path) => sum + statSync(path).size, 0);
-  return new Crew(options, paths.every(isSized) ? bytes() : undefined);
+  // The package's build puts the worker beside this code too.
+  return new Crew(
+    new URL("./worker.ts", import.meta.url),
+    options,
+    paths.every(isSized) ? bytes() : undefined,
+  );
 }
 
 /** Whether a regular file begins as an index does. */

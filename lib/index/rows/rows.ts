@@ -65,15 +65,27 @@ export class Rows {
     this.#count = records.count;
   }
 
-  static open({ style, recordBytes, count }: RowsState, saved: SavedArrays): Rows {
-    const rows = new Rows(ByteStrings.open("record", saved));
-    rows.#sharedCells = ByteStrings.open("cell", saved);
-    rows.#recordOf = recordBytes === 1
+  static open(state: RowsState, saved: SavedArrays): Rows {
+    return new Rows().become(state, saved);
+  }
+
+  /** Gives up the records of rows that are not packed. It has none until `become`. */
+  giveAway(): { text: Uint8Array; ends: Uint32Array } {
+    const { text, ends, count } = this.#records;
+    this.#records = new ByteStrings();
+    return { text, ends: ends.subarray(0, count) };
+  }
+
+  /** Takes packed rows in the place of its own. */
+  become({ style, recordBytes, count }: RowsState, saved: SavedArrays): this {
+    this.#records = ByteStrings.open("record", saved);
+    this.#sharedCells = ByteStrings.open("cell", saved);
+    this.#recordOf = recordBytes === 1
       ? saved.take("rowRecords", Uint8Array)
       : saved.take("rowRecords", Uint16Array);
-    rows.#count = rows.#packed = count;
-    rows.#setStyle(style);
-    return rows;
+    this.#count = this.#packed = count;
+    this.#setStyle(style);
+    return this;
   }
 
   get state(): RowsState {

@@ -1,6 +1,6 @@
 // A table in shared memory, which any number of threads read and none writes.
 
-import { Section } from "../../arrays/section.ts";
+import { savedArrays } from "../../arrays/section.ts";
 import { checkSharing, isShared, sharedBufferOf, weigh } from "../../arrays/shared.ts";
 import { describe } from "../../errors.ts";
 import { Partition } from "../../tree/partition.ts";
@@ -63,9 +63,9 @@ function partsOf(snapshot: unknown): Parts {
 
 export function openSnapshot(snapshot: Snapshot): StoredTable {
   const { manifest, memories, buffers } = weighed(partsOf(snapshot));
+  const arrays = manifest.arrays.map((name, i) => [name, new Uint8Array(buffers[i])]);
   return openSavedTable(structuredClone(manifest), {
-    has: (name) => manifest.arrays.includes(name),
-    take: (name, Kind) => new Section(new Kind(buffers[manifest.arrays.indexOf(name)])),
+    ...savedArrays(Object.fromEntries(arrays)),
     partition: (index, shape) => new Partition(shape, memories[index]),
   });
 }

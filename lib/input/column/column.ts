@@ -38,7 +38,9 @@ export interface Column {
   /** Adds a cell, or else returns why it cannot be added. */
   add(text: string): Fault | undefined;
   /** Adds a cell of UTF-8 if it is of the simplest form, without a string. Returns whether it did. */
-  addBytes?(bytes: Uint8Array, from: number, to: number): boolean;
+  addBytes?(bytes: Uint8Array, from: number, to: number, parsed: number): boolean;
+  /** What another thread may have read such a cell as, for `parsed`. That is NaN otherwise. */
+  readonly parser?: "whole" | "ms";
   /** Of text, which is kept as it is written, padding too. */
   at?(cell: number): string;
   /** Adds them all, or else none if one needs a closer look. Returns whether it did. */

@@ -67,6 +67,7 @@ function isRounded(integer: bigint, text: string): boolean {
 }
 
 export class NumberColumn implements Column {
+  readonly parser = "whole";
   readonly #doubles: Doubles<DecimalMark>;
   /** By place, the integers past 2^53: their bits if 64 hold them, and else themselves. */
   #exact: BigUint64Array = new BigUint64Array();
@@ -104,10 +105,10 @@ export class NumberColumn implements Column {
     this.#respellings?.note(cell, text, isPlain);
   }
 
-  addBytes(bytes: Uint8Array, from: number, to: number): boolean {
+  addBytes(bytes: Uint8Array, from: number, to: number, parsed: number): boolean {
     const { type } = this.rules;
     const takesPoints = this.#doubles.way === "." && (type === undefined || type === "f64");
-    const number = plainNumberIn(bytes, from, to, takesPoints);
+    const number = parsed >= 0 ? parsed : plainNumberIn(bytes, from, to, takesPoints);
     if (number < 0 || (type === "u32" && number > MAX_U32)) return false;
     this.#respellings?.noteBytes(this.count, bytes, from, to, takesPoints);
     this.#doubles.push(number);

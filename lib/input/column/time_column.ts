@@ -40,6 +40,7 @@ function fitsNanoseconds(instant: Instant): boolean {
 }
 
 export class TimeColumn implements Column {
+  readonly parser = "ms";
   readonly #ms: Doubles<DateOrder>;
   /** By place, the nanoseconds after each millisecond. It ends early if the rest are 0. */
   #ns: Uint32Array = new Uint32Array();
@@ -66,7 +67,11 @@ export class TimeColumn implements Column {
     return fault;
   }
 
-  addBytes(bytes: Uint8Array, from: number, to: number): boolean {
+  addBytes(bytes: Uint8Array, from: number, to: number, parsed: number): boolean {
+    if (!Number.isNaN(parsed)) {
+      this.#ms.push(parsed);
+      return true;
+    }
     const instant = plainInstantIn(bytes, from, to);
     if (instant === undefined) return false;
     const { ms, ns } = instant;

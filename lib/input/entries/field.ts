@@ -7,6 +7,7 @@ import { trimmed } from "../table/rows.ts";
 import type { Table } from "../table/table.ts";
 import { adviceOnCell } from "./advice.ts";
 import type { Places } from "./places.ts";
+import type { Parser, Scanned } from "./scans.ts";
 
 /** For a cell that is no key. Among doubles, infinity is one. */
 function isOpenEnd({ options: { openEnds, purpose } }: Table, text: string): boolean {
@@ -39,6 +40,10 @@ export class Field {
     return this.#column.at?.(entry * this.roles.length);
   }
 
+  get parser(): Parser | undefined {
+    return this.#column.parser;
+  }
+
   columnsIn({ layout }: Table): number[] {
     return this.roles.map((role) => layout[`${role}Column`]!);
   }
@@ -65,12 +70,18 @@ export class Field {
   }
 
   /** Returns false at the first bad cell, and leaves it to `addRow` to say why. */
-  addLines(lines: PlainLines, columns: number[], rows: number): boolean {
+  addLines(
+    lines: PlainLines,
+    columns: number[],
+    rows: number,
+    numbers: Scanned["numbers"],
+  ): boolean {
     const column = this.#column;
     for (let row = 0; row < rows; row++) {
       for (let i = 0; i < columns.length; i++) {
         const from = lines.cellStart(row, columns[i]);
-        if (column.addBytes?.(lines.bytes, from, lines.cellEnd(row, columns[i]))) continue;
+        const parsed = numbers[columns[i]]?.[row] ?? NaN;
+        if (column.addBytes?.(lines.bytes, from, lines.cellEnd(row, columns[i]), parsed)) continue;
         if (column.add(lines.cell(row, columns[i]))) return false;
       }
     }

@@ -1,5 +1,4 @@
 import { describe } from "../../errors.ts";
-import { CELL_END } from "../../index/rows/cells.ts";
 import type { Origin, Spelling } from "../../index/table/origin.ts";
 import { filtered } from "../../keys/arrays.ts";
 import { TRAITS } from "../../keys/traits.ts";
@@ -10,7 +9,6 @@ import { unreadable } from "../source/options.ts";
 import { purposeOf, type ReadRequest } from "../source/purpose.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
 import { findColumn, type Role } from "../table/columns.ts";
-import { PlainLines } from "../table/plain_lines.ts";
 import { mayBeFooter, whyStray } from "../table/strays.ts";
 import type { Table, TableOptions } from "../table/table.ts";
 import { type Destination, type FileEntries, positionValues } from "./entries.ts";
@@ -21,6 +19,7 @@ import { newKeyColumn, newValueColumn } from "./new_columns.ts";
 import { notesOn } from "./notes.ts";
 import { Places } from "./places.ts";
 import { RowKeeper } from "./row_keeper.ts";
+import { type Parser, scanning } from "./scans.ts";
 
 /** Until the last row, a spelling only has to tell the kind. */
 const SOME_SPELLING: Record<Kind, Spelling> = {
@@ -256,16 +255,17 @@ export class TableEntries {
 
   /** The short cut for plain lines. Keys of text need their whole rows, to be told from strays. */
   #lineTaker(source: Source, used: number[]): ((text: string) => number) | undefined {
-    const { delimiter, layout: { width, keyKind, groupColumns } } = source.table;
+    const { table, table: { layout: { keyKind, groupColumns } } } = source;
     if (keyKind === "text") return undefined;
-    const lines = new PlainLines(
-      { delimiter, width, quotes: false },
-      used,
-      CELL_END,
-    );
+    const parsers: Parser[] = [];
+    this.#fields.forEach(({ parser }, i) => {
+      for (const column of source.columns[i]) if (parser) parsers[column] = parser;
+    });
+    const scan = scanning(table, { used, parsers }, this.options.crew);
     return (text) => {
-      const rows = lines.scan(text);
-      const add = (field: Field, columns: number[]) => field.addLines(lines, columns, rows);
+      const { lines, rows, numbers } = scan(text);
+      const add = (field: Field, columns: number[]) =>
+        field.addLines(lines, columns, rows, numbers);
       if (rows === 0 || !this.#addCells(source, add)) return 0;
       this.#groups?.addLines(this.#count, lines, rows, groupColumns!);
       this.#count += rows;

@@ -1,5 +1,6 @@
 // Why a file is read. All that a job asks of the reader is stated here, and nowhere else.
 
+import type { Crew } from "../../host/crew.ts";
 import type { Origin } from "../../index/table/origin.ts";
 import type { InputOptions } from "./options.ts";
 
@@ -38,6 +39,8 @@ export interface Purpose extends Needs {
 /** How to read a file, and why. */
 export interface ReadRequest extends InputOptions {
   purpose: Purpose;
+  /** Threads that may help to read entries. */
+  crew?: Crew;
 }
 
 export function purposeOf(job: Job, index?: Origin): Purpose {

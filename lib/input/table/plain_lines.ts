@@ -23,6 +23,14 @@ export interface Shape {
   width: number;
 }
 
+/** What a scan has found. */
+export interface Scan {
+  rows: number;
+  bytes: Uint8Array;
+  places: Int32Array;
+  isAscii: boolean;
+}
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -84,7 +92,7 @@ export class PlainLines {
   #lines = "";
   #isAscii = true;
   /** For each row: where it begins and ends, and then the same for each wanted cell. */
-  #places = new Int32Array();
+  #places: Int32Array = new Int32Array();
   readonly #rowPlaces: number;
   /** By column: where among a row's places its own are, or 0 if it is not wanted. */
   readonly #placeOf: Uint32Array;
@@ -92,7 +100,7 @@ export class PlainLines {
   readonly #stops = new Uint8Array(256);
 
   /** `separator` is a byte for rows that are copied whole. A cell that holds it is not plain. */
-  constructor(readonly shape: Shape, wanted: number[], readonly separator?: number) {
+  constructor(readonly shape: Shape, readonly wanted: number[], readonly separator?: number) {
     this.#rowPlaces = 2 + 2 * wanted.length;
     this.#placeOf = new Uint32Array(shape.width);
     wanted.forEach((column, i) => this.#placeOf[column] = 2 + 2 * i);
@@ -117,6 +125,23 @@ export class PlainLines {
     this.#lines = lines;
     this.#isAscii = length === lines.length;
     return this.#findCells(length);
+  }
+
+  /** A copy of the last scan, which found so many rows, for another thread. */
+  copyOfScan(rows: number): Scan {
+    const bytes = this.bytes.slice(0, this.rowEnd(rows - 1) + SPARE_BYTES);
+    const places = this.#places.slice(0, rows * this.#rowPlaces);
+    return { rows, bytes, places, isAscii: this.#isAscii };
+  }
+
+  /** One of the same shape, that describes lines which another thread has scanned. */
+  static of(scanner: PlainLines, lines: string, { bytes, places, isAscii }: Scan): PlainLines {
+    const described = new PlainLines(scanner.shape, scanner.wanted, scanner.separator);
+    described.bytes = bytes;
+    described.#places = places;
+    described.#lines = lines;
+    described.#isAscii = isAscii;
+    return described;
   }
 
   rowStart(row: number): number {

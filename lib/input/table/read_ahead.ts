@@ -82,15 +82,10 @@ export class ReadAhead<Y> {
     while (queue.length > 0 || this.#gathered.length > 0 || !this.#end) {
       const threads = this.helpers.threadsAfter(this.#characters);
       const hasRoom = queue.length < STRETCHES_PER_THREAD * threads;
-      if (queue[0]?.outcomes) {
-        yield* this.#piecesOf(queue.shift()!);
-      } else if (this.#gathered.length > 0 && hasRoom) {
-        await this.#pass(threads);
-      } else {
-        const wantsMore = this.#gathered.length === 0 && !this.#end;
-        const events = [queue[0]?.returned, wantsMore ? this.#fetch() : undefined];
-        await Promise.race(events.filter((event) => event !== undefined));
-      }
+      const coming = this.#gathered.length === 0 && !this.#end ? this.#fetch() : undefined;
+      if (this.#gathered.length > 0 && hasRoom) await this.#pass(threads);
+      else if (queue[0]?.outcomes) yield* this.#piecesOf(queue.shift()!);
+      else await Promise.race([queue[0]?.returned, coming].filter((event) => event !== undefined));
     }
     if ("error" in this.#end) throw this.#end.error;
   }

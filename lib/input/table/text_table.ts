@@ -47,8 +47,8 @@ export interface TableSetup {
 export interface Help<Y> extends Helpers<Y> {
   /** What the visit's rows have settled. */
   memo(): unknown;
-  /** Is given what a piece has yielded, in the place of its rows. */
-  take(yielded: Y): void;
+  /** Is given what a piece has yielded. Returns true if that stands for its rows, which are not visited then. */
+  take(yielded: Y): boolean;
 }
 
 function isEnough({ text }: Sample): boolean {
@@ -171,11 +171,15 @@ export class TextTable extends Table {
   }
 
   visitPiece(piece: string, visitor: Visitor, takeLines?: (lines: string) => number): void {
+    if (!this.offer(piece, takeLines)) this.#visitBatch(this.#reader!.push(piece, false), visitor);
+  }
+
+  /** Whether the lines that a piece completes are blank, or `takeLines` has taken them. */
+  offer(piece: string, takeLines?: (lines: string) => number): boolean {
     const reader = this.#reader!;
     const take = (lines: string) =>
       (this.#visitsBlankLines ? 0 : takeBlankLines(lines)) || (takeLines?.(lines) ?? 0);
-    const isTaken = reader.line > this.layout.firstDataLine && reader.offer(piece, take);
-    if (!isTaken) this.#visitBatch(reader.push(piece, false), visitor);
+    return reader.line > this.layout.firstDataLine && reader.offer(piece, take);
   }
 
   /** Of a stand-in: what comes of a visit to one piece, unless that fails or yields nothing. */
@@ -198,8 +202,7 @@ export class TextTable extends Table {
     const { help } = this.#help!;
     const stands = outcome?.before === reader.rest && reader.line > this.layout.firstDataLine &&
       outcome.memo === this.memoWith(help.memo());
-    if (!stands) return false;
-    help.take(outcome.yielded);
+    if (!stands || !help.take(outcome.yielded)) return false;
     reader.skip(outcome.lines, outcome.after);
     this.leaveOut(outcome.rowsLeftOut);
     return true;

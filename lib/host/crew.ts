@@ -1,8 +1,7 @@
 // The threads of one job: how many it has, and when they start.
 
-import { canShare } from "../../arrays/shared.ts";
-import { describe } from "../../errors.ts";
-import { cores, Thread } from "../../host/threads.ts";
+import { describe } from "../errors.ts";
+import { cores, Thread } from "./threads.ts";
 
 export interface ThreadOptions {
   /** How many threads do the work, or "auto" for the machine's cores if the input is large. 1 by default. */
@@ -16,8 +15,6 @@ const MOST_AUTO_THREADS = 8;
 const LARGE_BYTES = 16 * 2 ** 20;
 /** So many calls keep a thread busy while this one does some work of its own. */
 const MOST_WAITING_CALLS = 6;
-/** The package's build gives this its own place. */
-const WORKER = "../worker.ts";
 
 export class Crew {
   /** How many threads the job may come to have, this one included. */
@@ -25,8 +22,8 @@ export class Crew {
   readonly #leastBytes: number;
   #threads?: Thread[];
 
-  /** `bytes` is the size of the input, if that is known. */
-  constructor({ threads = 1 }: ThreadOptions, bytes?: number) {
+  /** The others run the module `worker`. `bytes` is the size of the input, if that is known. */
+  constructor(readonly worker: URL, { threads = 1 }: ThreadOptions, bytes?: number) {
     const isAuto = threads === "auto";
     if (!isAuto && !(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
       throw new RangeError(
@@ -34,7 +31,7 @@ export class Crew {
       );
     }
     this.#leastBytes = isAuto && bytes === undefined ? LARGE_BYTES : 0;
-    const isAlone = !canShare() || (isAuto && bytes! < LARGE_BYTES);
+    const isAlone = typeof SharedArrayBuffer !== "function" || (isAuto && bytes! < LARGE_BYTES);
     if (isAlone) this.size = 1;
     else this.size = isAuto ? Math.min(cores(), MOST_AUTO_THREADS) : threads;
   }
@@ -44,7 +41,7 @@ export class Crew {
     if (bytes < this.#leastBytes && !this.#threads) return [];
     const threads = this.#threads ??= [];
     while (threads.length < this.size - 1) {
-      threads.push(new Thread(new URL(WORKER, import.meta.url)));
+      threads.push(new Thread(this.worker));
     }
     return threads;
   }
