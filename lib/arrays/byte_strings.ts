@@ -141,8 +141,15 @@ export class ByteStrings {
   /** Makes room for more bytes, and returns where they go. */
   reserve(bytes: number): number {
     const start = this.startOf(this.count);
-    if (start + bytes > this.text.length) this.#grow(start, start + bytes);
+    if (start + bytes > this.text.length) this.#grow(start, start + bytes, GROWTH);
     return start;
+  }
+
+  /** The same for bytes that are likely to come, which spares the copies of growing. */
+  expect(bytes: number): void {
+    const start = this.startOf(this.count);
+    const room = Math.min(start + bytes, MAX_BYTES);
+    if (room > this.text.length) this.#grow(start, room, start > 0 ? GROWTH : 1);
   }
 
   /** Takes the bytes that were written up to `end` as the next string. */
@@ -191,13 +198,13 @@ export class ByteStrings {
     }
   }
 
-  #grow(used: number, bytes: number): void {
+  #grow(used: number, bytes: number, growth: number): void {
     if (bytes > MAX_BYTES) {
       throw new InputError(
         "cannot store more than 4 GiB of rows.\nUse --value to keep one number of each row instead.",
       );
     }
-    const text = newBytes(Math.min(Math.max(GROWTH * bytes, MIN_ROOM_BYTES), MAX_BYTES));
+    const text = newBytes(Math.min(Math.max(growth * bytes, MIN_ROOM_BYTES), MAX_BYTES));
     text.set(this.text.subarray(0, used));
     this.#text.array = text;
   }

@@ -85,8 +85,14 @@ export class NumberedTable extends PointTable {
       ofKey,
       ofQuery: (query) => side && ofKey(query[side]),
       ofKeys: (keys) => rule.ofKeys(this.#numbersOf(keys)),
-      ofParts: (groups, lasts) =>
-        rule.ofKeys(numbering.numbersOf((i) => numbering.placeOf(groups[i]), lasts as NumberArray)),
+      ofParts(groups, lasts) {
+        const keys = numbering.numbersOf((i) => numbering.placeOf(groups[i]), lasts as NumberArray);
+        const hitAt = rule.ofKeys(keys);
+        return (i) => {
+          const hit = hitAt(i);
+          return hit && numbering.areOfOneGroup(hit[0] as bigint, keys[i]) ? hit : undefined;
+        };
+      },
     };
   }
 

@@ -132,6 +132,10 @@ export class Numbering {
     return Number(key >> this.#lowBits);
   }
 
+  areOfOneGroup(one: bigint, other: bigint): boolean {
+    return (one | this.#top) === (other | this.#top);
+  }
+
   lastIn(key: bigint): Scalar {
     return keyOf(this.#ordinalIn(key), this.#type);
   }

@@ -170,6 +170,11 @@ export class Rows {
     return text;
   }
 
+  /** Makes room for rows of about this many bytes in all. */
+  expect(bytes: number): void {
+    this.#records.expect(bytes);
+  }
+
   add(cells: string[]): void {
     const records = this.#records;
     let most = 0;

@@ -31,7 +31,7 @@ export interface Rule<H extends Hit = Hit> {
   ofKey(key: Key): H | undefined;
   ofQuery(query: Between): H | undefined;
   ofKeys(keys: KeyArray): (i: number) => H | undefined;
-  /** The same, sooner, for compound keys by their parts. It may find an entry of any other group. */
+  /** The same, sooner, for compound keys by their parts. It finds no entry of another group. */
   ofParts?(groups: string[], lasts: KeyArray): (i: number) => H | undefined;
   /** Of a rule that finds covering entries: all of them, given the one that it chose. */
   all?(query: Key | Between, chosen: H): H[];

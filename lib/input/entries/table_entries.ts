@@ -73,6 +73,7 @@ export class TableEntries {
     const { width, groupColumns = [] } = table.layout;
     const used = [...new Set([...source.columns.flat(), ...groupColumns, ...order ?? []])];
     if (!this.#rows || storedColumns) table.only(used);
+    else if (table.file.kind === "text") this.#rows.rows.expect(table.file.size ?? 0);
     const isWhole = !this.#rows ||
       (order ? Math.max(...order) < width : width === this.#rows.width);
     const visits = table.visit(

@@ -80,6 +80,8 @@ export class Finder {
   readonly #rule: Rule;
   /** Whether the rule's own answer always stands. */
   readonly #isPlain: boolean;
+  /** The same for its batches. */
+  readonly #areBatchesPlain: boolean;
   readonly #strictSide?: Side;
   readonly #nearest?: { ceiling: Rule; isFloorNearer: ReturnType<typeof floorTest> };
   readonly #isWithin?: (question: Question, key: Key) => boolean;
@@ -93,7 +95,9 @@ export class Finder {
     this.givesAll = Boolean(options.all);
     this.#table = table;
     this.#rule = table.rule(side);
-    this.#isPlain = !side || !(groups.compound || nearest || strict || within !== undefined);
+    const takesAny = !(nearest || strict || within !== undefined);
+    this.#isPlain = !side || (takesAny && !groups.compound);
+    this.#areBatchesPlain = this.#isPlain || (takesAny && this.#rule.ofParts !== undefined);
     if (strict) this.#strictSide = side;
     if (nearest) {
       this.#nearest = { ceiling: table.rule("ceiling"), isFloorNearer: floorTest(style) };
@@ -125,7 +129,7 @@ export class Finder {
       const group = groupAt(batch, i);
       const isSingle = !inBatch || keyIn(question) === undefined;
       const first = isSingle ? this.one(question, group) : inBatch(i);
-      const hit = isSingle || this.#isPlain
+      const hit = isSingle || this.#areBatchesPlain
         ? first
         : this.#settle(question, group, first, ceilings?.(i));
       if (hit !== undefined) hits.set(i, hit, isSingle || hit !== first);
