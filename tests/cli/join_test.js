@@ -58,7 +58,7 @@ testInFolder(
   },
 );
 
-for (const command of ["join", "lookup --from"]) {
+for (const command of ["join", "lookup --from", "join --threads 2", "lookup --threads 3 --from"]) {
   testInFolder(`${command} answers each line of a slow pipe as it arrives`, async (folder) => {
     await folder.build("ranges", RANGES, "--end 2");
     const child = folder.spawn(folder.commandOf(`${command} - --key ip`));

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { parseIpv6 } from "../../lib/input/spelling/addresses.ts";
+import { parseIpv4, parseIpv6 } from "../../lib/input/spelling/addresses.ts";
 import { parseInstant, plainInstant } from "../../lib/input/spelling/dates.ts";
 import { losesDigits } from "../../lib/input/spelling/precision.ts";
 import { parseQuery } from "../../lib/input/spelling/queries.ts";
@@ -274,6 +274,19 @@ Deno.test("a decimal loses digits just if its double prints otherwise at that le
       losesDigits(double, text, "."),
       !forms.map(digitsOf).includes(digitsOf(text)),
       text,
+    );
+  });
+});
+
+Deno.test("an IPv4 address is four parts of one to three digits, each up to 255", () => {
+  const anyPart = fc.oneof(fc.nat(300).map(String), fc.stringMatching(/^[0-9/:.a İ]{0,4}$/));
+  check(3000, fc.array(anyPart, { minLength: 3, maxLength: 5 }), (parts) => {
+    const text = parts.join(".");
+    const numbers = /^(\d{1,3}\.){3}\d{1,3}$/.test(text) ? text.split(".").map(Number) : [256];
+    const isAddress = numbers.every((number) => number < 256);
+    assert.equal(
+      parseIpv4(text),
+      isAddress ? numbers.reduce((sum, part) => 256 * sum + part) : undefined,
     );
   });
 });

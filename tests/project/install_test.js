@@ -8,6 +8,12 @@ import { findProgram, freshClone, PROJECT, testInFolder } from "../support/proce
 
 const TABLE = new TextEncoder().encode("8.8.8.0,US\n9.0.0.0,CH\n");
 
+const LONG_CELL = "Confédération suisse";
+const ISOLATION = {
+  "cross-origin-opener-policy": "same-origin",
+  "cross-origin-embedder-policy": "require-corp",
+};
+
 const LIBRARY_USE = `
   const map = CarmiMap.from(BigUint64Array.of(3n, 1n), { values: Uint32Array.of(30, 10), treeEntries: 0 });
   await saveIndex("library.index", map.set(2n, 20));
@@ -60,6 +66,20 @@ const THREADS = `
   import { insertIntoIndex } from "carmi-index/files";
   if (isMainThread) for (let i = 0; i < 3; i++) new Worker(new URL(import.meta.url));
   else for (let i = 0; i < 5; i++) await insertIntoIndex("shared.carmi", "key.txt");`;
+
+const SHARING = `
+  import { isMainThread, Worker, workerData } from "node:worker_threads";
+  import { CarmiMap } from "carmi-index";
+  import { openIndex } from "carmi-index/files";
+  if (isMainThread) {
+    const map = CarmiMap.from(Array.from({ length: 5000 }, (_, i) => i * i)).share();
+    const index = await (await openIndex("files.carmi")).share();
+    new Worker(new URL(import.meta.url), { workerData: { map, index } });
+  } else {
+    const map = CarmiMap.fromShared(workerData.map);
+    const index = await openIndex(workerData.index);
+    console.log([map.floor(10), map.getMany([16]).values[0], index.find("8.8.8.0").row[1]].join(" "));
+  }`;
 
 const CONTAINER = "unshare --user --map-root-user --pid --fork --kill-child";
 
@@ -217,6 +237,19 @@ testInFolder("with Node alone", async (folder, context) => {
     assert.equal((await folder.lines("range shared.carmi")).length, 16);
   });
 
+  await context.step("workers read a snapshot, and jobs use threads", async () => {
+    folder.write("sharing.mjs", SHARING);
+    assert.equal(await folder.shell("node sharing.mjs"), "9,3 4 US\n");
+    await folder.shell(`
+      PATH=from-tarball/bin:$PATH
+      seq 200000 | sed 's/.*/&,row &/' > many.csv
+      for threads in 1 2; do
+        carmi build many.csv -o $threads.carmi --costs paper --threads $threads
+        carmi join $threads.carmi many.csv -o $threads.csv --threads $threads
+      done
+      cmp 1.carmi 2.carmi && cmp 1.csv 2.csv`);
+  });
+
   await context.step({
     name: "writers in containers take turns, and a killed one's claim goes stale",
     ignore: (await folder.run(["bash", "-c", `${CONTAINER} true`])).code !== 0,
@@ -225,11 +258,11 @@ testInFolder("with Node alone", async (folder, context) => {
 }, { needs: ["bash", "git", "npm"] });
 
 testInFolder(
-  "in a browser, the library loads the bytes of an index that the command made",
+  "in a browser, the library loads the bytes of an index that the command made, and shares it",
   async (folder) => {
     await freshClone(folder);
     await folder.shell("cd carmi && npm ci --no-audit --no-fund --no-update-notifier");
-    await folder.build("ranges", TABLE);
+    await folder.build("ranges", `8.8.8.0,US\n9.0.0.0,${LONG_CELL}\n`);
     const files = {
       "/carmi.js": folder.read("carmi/dist/mod.js"),
       "/ranges.carmi": folder.read("ranges.carmi"),
@@ -247,6 +280,26 @@ testInFolder(
     finish(map.row(map.floor(134744072)[1]));`,
     );
     assert.deepEqual(result, ["8.8.8.0", "US"]);
+
+    files["/reader.js"] = `
+      import { CarmiMap } from "/carmi.js";
+      onmessage = ({ data }) => {
+        const map = CarmiMap.fromShared(data);
+        postMessage([map.rank(150994944), ...map.row(map.getMany([150994944]).values[0])]);
+      };`;
+    const sharing = `
+      const { loadIndex } = await import("/carmi.js");
+      const map = await loadIndex(await (await fetch("/ranges.carmi")).arrayBuffer());
+      const snapshot = map.share();
+      finish(await Promise.all([1, 2].map(() => new Promise((resolve) => {
+        const worker = new Worker("/reader.js", { type: "module" });
+        worker.onmessage = ({ data }) => resolve(data);
+        worker.onerror = ({ message }) => resolve(message);
+        worker.postMessage(snapshot);
+      }))));`;
+    const row = [1, "9.0.0.0", LONG_CELL];
+    assert.deepEqual((await inBrowser(folder, files, sharing, ISOLATION)).result, [row, row]);
+    assert.match((await inBrowser(folder, files, sharing)).result.error, /no shared memory/);
   },
   { needs: ["bash", "git", "npm", "chromium"] },
 );

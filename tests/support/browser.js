@@ -7,7 +7,7 @@ const FLAGS =
  * Serves the files on this machine, opens "/" in Chromium, and returns what the page passes to
  * `finish`, with the paths that were asked for. `script` runs after the page's own.
  */
-export async function inBrowser(folder, files, script) {
+export async function inBrowser(folder, files, script, headers = {}) {
   const result = Promise.withResolvers();
   const requests = [];
   const frame = `<script type="module">
@@ -20,7 +20,7 @@ export async function inBrowser(folder, files, script) {
     else if (pathname !== "/" && pathname !== "/favicon.ico") requests.push(pathname);
     const type = pathname.endsWith(".js") ? "text/javascript" : "text/html";
     return new Response(pathname === "/" ? frame : files[pathname] ?? "", {
-      headers: { "content-type": type },
+      headers: { ...headers, "content-type": type },
     });
   });
 
