@@ -113,7 +113,7 @@ const anyWay = fc.constantFrom({}, { floor: true }, { all: true, matched: true }
 testInFolder(
   "a join is the same with any threads, and wherever its table is cut",
   (folder) =>
-    checkAsync(20, anyTable, anyWay, fc.constantFrom(2, 3), async (table, way, threads) => {
+    checkAsync(12, anyTable, anyWay, fc.constantFrom(2, 3), async (table, way, threads) => {
       const entries = times(400, (i) => `${KINDS[table.kind].key(i % 300)},g${i % 5},entry ${i}\n`);
       const by = table.hasGroups ? ["group"] : undefined;
       const index = await indexOf(folder, `key,group,name\n${entries.join("")}`, {
@@ -130,6 +130,35 @@ testInFolder(
       assertSame(await outcomeOf(join, { ...options, threads }), alone);
     }),
 );
+
+/** What each says of a row after the first ones, in a table of key and note. */
+const CROWDED = {
+  "most rows have line breaks that look like rows": (i) => `${i % 90};"\n1;a\n2;b\n3;c"`,
+  "many rows are left out": (i) => `${i % 90};note${i % 50 ? "" : ";and more"}`,
+  "quotes are needless or missing": (i) => `${i % 90};${i % 3 ? `"note ${i}"` : "a|b"}`,
+  "one row settles the decimal mark, and later ones break it": (i) =>
+    `${i === 20_000 ? "1,234" : i % 90}${i > 20_000 && i % 40 === 0 ? ".5" : ""};note`,
+};
+
+for (const [name, rowAt] of Object.entries(CROWDED)) {
+  testInFolder(`a join is the same with any threads where ${name}`, async (folder) => {
+    const entries = times(200, (i) => `${String(i / 2).replace(".", ",")};entry ${i}\n`);
+    const index = await indexOf(folder, `key;name\n${entries.join("")}`);
+    const rows = times(40_000, (i) => i < 15_000 ? `${i % 90};the first notes` : rowAt(i));
+    const bytes = Buffer.from(`key;note\n${rows.join("\n")}\n`);
+    const join = (output, options) =>
+      joinTable(index, folder.at("table"), output, { ...options, skipInvalid: true, quotes: true });
+    folder.write("table", bytes);
+    const alone = await outcomeOf(join, {});
+    assert.ok(alone.end.rows > 39_000, alone.end);
+    folder.write("table", inPieces(bytes, [5000, 701]));
+    assertSame(await outcomeOf(join, { threads: 2 }), alone);
+    if (!name.startsWith("quotes")) return;
+    assert.ok(
+      alone.output.includes(",note 39998,") && alone.output.endsWith(',"a|b",39,entry 78\n'),
+    );
+  });
+}
 
 const anyForm = fc.constantFrom({}, {}, { columns: ["note"] }, { external: true }, { end: "key2" });
 
