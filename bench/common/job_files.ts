@@ -1,10 +1,13 @@
 // What the suites of whole jobs share: their files, and the timing of a process that writes one.
 
+import { createReadStream } from "node:fs";
+import { crc32 } from "node:zlib";
 import { replaceFile } from "../../lib/file/replace_file.ts";
 import { denoCommand, run, type Usage } from "./processes.ts";
 import { times } from "./tables.ts";
 import { type Target, verdict } from "./targets.ts";
 
+const NEWLINE = 10;
 const ROWS_PER_PART = 100_000;
 
 export function ratioText(ratio: number, target: Target): string {
@@ -43,4 +46,15 @@ export function timing(output: string, command: string[]): () => Promise<Usage> 
     await run(["sh", "-c", '"$@" > "$0" || [ $? = 1 ]', output, ...command]);
     return { ns: (performance.now() - start) * 1e6, peakBytes: NaN, output };
   };
+}
+
+/** For files that are too large to compare as strings. */
+export async function digestOf(path: string): Promise<{ checksum: number; lines: number }> {
+  let checksum = 0;
+  let lines = 0;
+  for await (const chunk of createReadStream(path, { highWaterMark: 2 ** 22 })) {
+    checksum = crc32(chunk, checksum);
+    for (let at = chunk.indexOf(NEWLINE); at >= 0; at = chunk.indexOf(NEWLINE, at + 1)) lines++;
+  }
+  return { checksum, lines };
 }

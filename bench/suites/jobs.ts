@@ -11,6 +11,7 @@ import { carmi, denoCommand, inTurn, measureProcess, run } from "../common/proce
 import type { Setting } from "../common/setting.ts";
 import { percent, printTable, seconds, times } from "../common/tables.ts";
 import { atLeast, atMost } from "../common/targets.ts";
+import { LOG_HEADER, logLine, rangesPath } from "../workloads/access_log.ts";
 import { coveringRanges, numberOf, randomAddress, rangesIn } from "../workloads/addresses.ts";
 import { IP_RANGES } from "../workloads/real_keys.ts";
 
@@ -18,11 +19,6 @@ const IP_DATABASE = IP_RANGES.replace(/@(?=\d)/, "-mmdb@");
 const LOG_ROWS = 2_000_000;
 const JOIN_REPEATS = 3;
 const OPEN_REPEATS = 11;
-const FIRST_LOG_MS = Date.UTC(2024, 0, 1);
-
-function rangesPath(family: "ipv4" | "ipv4-num" | "ipv6"): Promise<string> {
-  return packagePath(IP_RANGES, `geo-whois-asn-country-${family}.csv`);
-}
 
 /** Ours must be a scan's answer everywhere, and DuckDB's wherever no two ranges overlap. */
 async function checkCountries(folder: string, addresses: string[]): Promise<void> {
@@ -65,10 +61,12 @@ async function measureJoins(folder: string): Promise<void> {
   const addresses = Array.from({ length: LOG_ROWS }, () => randomAddress(random));
   const starts = Array.from({ length: LOG_ROWS }, () => stored[pick(stored.length)]);
   const at = (name: string) => `${folder}/${name}`;
-  await writeLines(at("log.csv"), "time,ip,method,path,status,bytes", LOG_ROWS, (row) => {
-    const time = new Date(FIRST_LOG_MS + row * 100).toISOString();
-    return `${time},${addresses[row]},GET,/items/${pick(1e5)},200,${pick(5e4)}`;
-  });
+  await writeLines(
+    at("log.csv"),
+    LOG_HEADER,
+    LOG_ROWS,
+    (row) => logLine(row, addresses[row], pick),
+  );
   await writeLines(at("addresses.csv"), "ip", LOG_ROWS, (row) => addresses[row]);
   await writeLines(at("starts.csv"), "ip", LOG_ROWS, (row) => starts[row]);
 

@@ -10,6 +10,7 @@ export const SUITES: Record<string, () => Promise<Suite>> = {
   files: async () => (await import("./files.ts")).measureFiles,
   jobs: async () => (await import("./jobs.ts")).measureJobs,
   joins: async () => (await import("./joins.ts")).measureJoins,
+  threads: async () => (await import("./threads.ts")).measureThreads,
   formats: async () => (await import("./formats.ts")).measureFormats,
   scale: async () => (await import("./scale.ts")).measureScale,
   wide: async () => (await import("./wide.ts")).measureWide,

@@ -145,6 +145,7 @@ for (const [name, rowAt] of Object.entries(CROWDED)) {
     const entries = times(200, (i) => `${String(i / 2).replace(".", ",")};entry ${i}\n`);
     const index = await indexOf(folder, `key;name\n${entries.join("")}`);
     const rows = times(40_000, (i) => i < 15_000 ? `${i % 90};the first notes` : rowAt(i));
+    if (name.includes("left out")) rows[4000] = rowAt(0);
     const bytes = Buffer.from(`key;note\n${rows.join("\n")}\n`);
     const join = (output, options) =>
       joinTable(index, folder.at("table"), output, { ...options, skipInvalid: true, quotes: true });
