@@ -45,7 +45,11 @@ export function ownPeakBytes(): number {
 export async function measureProcess(file: string, ...args: string[]): Promise<Usage> {
   const start = performance.now();
   const printed = await run(
-    denoCommand(["--preload", localPath("bench/common/peak_memory.ts")], file, ...args),
+    denoCommand(
+      ["--no-lock", "--preload", localPath("bench/common/peak_memory.ts")],
+      file,
+      ...args,
+    ),
   );
   const [output, peakKib] = printed.split("VmHWM:");
   return { ns: (performance.now() - start) * 1e6, peakBytes: parseInt(peakKib) * 1024, output };
