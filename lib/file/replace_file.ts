@@ -17,6 +17,7 @@ import {
 } from "../host/file_system.ts";
 import { crc32, hostFiles } from "../host/host.ts";
 import { type Destination, destinationOf, folderOf, identityOf } from "./destination.ts";
+import { SyncingSink } from "./syncing_sink.ts";
 import { Ticket } from "./write_queue.ts";
 
 /** Single writes past 2 GiB fail on some systems. */
@@ -53,7 +54,7 @@ function stemOf(name: string): string {
   return bytes.length <= MAX_STEM_BYTES ? name : `long-name-${crc32(bytes).toString(36)}`;
 }
 
-function writeAll(sink: Sink, bytes: Uint8Array, action: string): void {
+function writeAll(sink: Pick<Sink, "write">, bytes: Uint8Array, action: string): void {
   for (let done = 0; done < bytes.length;) {
     try {
       done += sink.write(bytes.subarray(done, done + CHUNK_BYTES));
@@ -65,7 +66,7 @@ function writeAll(sink: Sink, bytes: Uint8Array, action: string): void {
 }
 
 /** Does not pause within chunks that are at hand: they may be views of an index that can change. */
-async function pour(chunks: Chunks, sink: Sink, action: string): Promise<void> {
+async function pour(chunks: Chunks, sink: Pick<Sink, "write">, action: string): Promise<void> {
   if (Symbol.iterator in chunks) { for (const chunk of chunks) writeAll(sink, chunk, action); }
   else for await (const chunk of chunks) writeAll(sink, chunk, action);
 }
@@ -127,8 +128,13 @@ class Claim {
     if (!brief) this.#file.keepFresh?.();
     const chunks = await produce();
     if (!chunks) return;
-    await pour(chunks, this.#file, this.action);
-    this.#commit(durable);
+    const sink = durable ? new SyncingSink(this.#file) : undefined;
+    try {
+      await pour(chunks, sink ?? this.#file, this.action);
+      this.#commit(durable);
+    } finally {
+      await sink?.settled();
+    }
   }
 
   release(): void {

@@ -51,6 +51,10 @@ export function denoFiles(): FileSystem {
       return {
         write: (bytes) => file.writeSync(bytes),
         sync: () => file.syncSync(),
+        async syncAhead() {
+          const again = Deno.openSync(path);
+          await again.syncData().finally(() => again.close());
+        },
         close: () => file.close(),
       };
     },

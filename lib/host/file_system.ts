@@ -17,6 +17,11 @@ export interface Sink {
 
 export interface WritableFile extends Sink {
   sync(): void;
+  /**
+   * Has another thread move what is written so far to the disk, so that `sync` has less to wait for.
+   * It opens the file again, which leaves any error for `sync` to report.
+   */
+  syncAhead?(): Promise<void>;
   /** Where there are no locks: shows, even while this process is busy, that it still works. */
   keepFresh?(): void;
 }

@@ -78,6 +78,11 @@ export function nodeFiles(process: NodeJS.Process): FileSystem {
       return {
         write: (bytes) => fs.writeSync(file, bytes),
         sync: () => fs.fsyncSync(file),
+        async syncAhead() {
+          const again = fs.openSync(path, "r");
+          await new Promise((resolve) => fs.fdatasync(again, resolve));
+          fs.closeSync(again);
+        },
         keepFresh: () => quietly(() => stopRenewing = startRenewing(process, path)),
         close() {
           stopRenewing?.();
