@@ -14,7 +14,7 @@ const MODELS = ["Line", "Widths", "Slopes", "Steps"];
 const IMPORTS = `
 import { F64, I64, U32, U64 } from "./layout";
 import { ordinalOfF64, ordinalOfU32, ordinalOfU64 } from "./memory/keys";
-import { findByDescent, findStraight, guessPosition, nearestByDescent, nearestStraight, refuseKey } from "./reads/lookup";
+import { findInAny, findStraight, guessPosition, nearestInAny, nearestStraight, refuseKey } from "./reads/lookup";
 import { LINE, SLOPES, STEPS, WIDTHS } from "./root/models";
 import { liftedValue } from "./root/root";
 `;
@@ -38,8 +38,8 @@ function pathsFor(type: keyof typeof KEYS): string[] {
   return [
     ...straight("", "ordinal"),
     ...type === "F64" ? straight("Value", "liftedValue(key)") : [],
-    path(`find${type}Descent`, "findByDescent(ordinal)"),
-    path(`nearest${type}Descent`, `nearestByDescent(ordinal, isFloor, ${type})`),
+    path(`find${type}InAny`, "findInAny(ordinal)"),
+    path(`nearest${type}InAny`, `nearestInAny(ordinal, isFloor, ${type})`),
     `export function guess${type}(key: ${parameter}): i32 { return guessPosition(${ordinal}); }`,
   ];
 }

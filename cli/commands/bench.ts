@@ -32,10 +32,10 @@ function printTimes(ns: Record<LookupWay, Summary>, predictedNs: number): void {
 }
 
 function bench(path: string, file: IndexFile, flags: { json?: boolean }): void {
-  file.load();
-  const { entries, predictedLookupNs } = file.table.stats;
+  const table = file.loadUndivided();
+  const { entries, predictedLookupNs } = table.stats;
   if (entries === 0) throw new InputError(`cannot time ${path}: it has no entries`);
-  const tree = file.table.store;
+  const tree = table.store;
   const ns = timeLookups(tree, tree.readAll(), Object.keys(WAYS) as LookupWay[]);
   if (flags.json) {
     printJson({ entries, predictedLookupNs, ns });

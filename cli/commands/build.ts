@@ -13,6 +13,7 @@ import {
   parseSize,
   threadsOption,
   withConstructionFlags,
+  withRamFlags,
 } from "../common/options.ts";
 import { isTerminal, note } from "../common/terminal.ts";
 
@@ -50,7 +51,8 @@ function whatWasWritten({ stats }: BuildSummary, output: string): string {
   const data = dataBytes > 0 ? ` and ${bytesText(dataBytes)} of data` : "";
   const speed = `λ ${rounded(stats.lambda)}, ${nsText(stats.predictedLookupNs)} a lookup predicted`;
   const place = output === STANDARD ? "to standard output" : output;
-  return `Wrote ${place}: an index of ${index}${data}, ${speed}.`;
+  const shards = stats.shards ? ` in ${counted(stats.shards, "shard")}` : "";
+  return `Wrote ${place}: an index of ${index}${data}${shards}, ${speed}.`;
 }
 
 async function build(files: string[], flags: BuildFlags): Promise<void> {
@@ -93,5 +95,5 @@ export function addBuild(program: Command): void {
         .conflicts("lambda"),
     )
     .addOption(threadsOption());
-  withConstructionFlags(command).action(build);
+  withConstructionFlags(withRamFlags(command, { spills: true })).action(build);
 }

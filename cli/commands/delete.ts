@@ -1,9 +1,9 @@
 import { deleteFromIndex } from "../../lib/jobs/change.ts";
-import type { DeleteOptions } from "../../lib/jobs/read_change.ts";
+import type { DeleteOptions } from "../../lib/jobs/changes/read_deletion.ts";
 import type { Command } from "../common/commander.ts";
 import { indexAndKeys } from "../common/files.ts";
 import { entriesText } from "../common/format.ts";
-import { addCommand, withInputFlags } from "../common/options.ts";
+import { addCommand, withInputFlags, withRamFlags } from "../common/options.ts";
 import { withBoundFlags } from "../common/query_flags.ts";
 import { listeners, note } from "../common/terminal.ts";
 
@@ -29,5 +29,7 @@ export function addDelete(program: Command): void {
       "--from <file>",
       'read the keys from a table or a binary file, or "-" for standard input',
     );
-  withInputFlags(withBoundFlags(command), { values: false }).action(remove);
+  withInputFlags(withRamFlags(withBoundFlags(command), { spills: true }), { values: false }).action(
+    remove,
+  );
 }

@@ -1,9 +1,9 @@
 import { insertIntoIndex } from "../../lib/jobs/change.ts";
-import type { InsertOptions } from "../../lib/jobs/read_change.ts";
+import type { InsertOptions } from "../../lib/jobs/changes/read_insertion.ts";
 import type { Command } from "../common/commander.ts";
 import { indexAndFiles } from "../common/files.ts";
 import { counted, entriesText } from "../common/format.ts";
-import { addCommand, withInputFlags } from "../common/options.ts";
+import { addCommand, withInputFlags, withRamFlags } from "../common/options.ts";
 import { listeners, note } from "../common/terminal.ts";
 
 async function insert(args: string[], flags: InsertOptions): Promise<void> {
@@ -29,5 +29,5 @@ export function addInsert(program: Command): void {
   )
     .usage("[options] [index] <files...>")
     .option("--replace", "first remove the entries of every key in the files");
-  withInputFlags(command, { values: true }).action(insert);
+  withInputFlags(withRamFlags(command, { spills: true }), { values: true }).action(insert);
 }

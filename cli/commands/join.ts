@@ -3,7 +3,13 @@ import { type JoinOptions, type JoinSummary, joinTable } from "../../lib/jobs/jo
 import type { Command } from "../common/commander.ts";
 import { findIndex, indexAndFiles, STANDARD } from "../common/files.ts";
 import { counted, grouped } from "../common/format.ts";
-import { addCommand, parseColumns, threadsOption, withInputFlags } from "../common/options.ts";
+import {
+  addCommand,
+  parseColumns,
+  threadsOption,
+  withInputFlags,
+  withRamFlags,
+} from "../common/options.ts";
 import { formulaOption, withNearestFlags } from "../common/query_flags.ts";
 import { listeners, note, printCsv, showProgress } from "../common/terminal.ts";
 
@@ -74,5 +80,5 @@ export function addJoin(program: Command): void {
     .option("--typed", "with --json, keep the fields of a JSON table as they were written")
     .addOption(formulaOption())
     .addOption(threadsOption());
-  withInputFlags(command, { values: false }).action(join);
+  withInputFlags(withRamFlags(command), { values: false }).action(join);
 }

@@ -7,7 +7,7 @@ import { type Command, Option } from "../common/commander.ts";
 import { printPath } from "../common/describe_path.ts";
 import { indexAndKeys } from "../common/files.ts";
 import { counted } from "../common/format.ts";
-import { addCommand, threadsOption, withInputFlags } from "../common/options.ts";
+import { addCommand, threadsOption, withInputFlags, withRamFlags } from "../common/options.ts";
 import { withCsvFlags, withNearestFlags } from "../common/query_flags.ts";
 import { flush, isTerminal, listeners, note, printBytes } from "../common/terminal.ts";
 
@@ -47,9 +47,11 @@ export function addLookup(program: Command): void {
     )
     .option("--json", "print a line of JSON for each query")
     .addOption(threadsOption());
-  withInputFlags(withCsvFlags(command), { values: false }).action((args, flags: LookupOptions) => {
-    const { path, keys } = indexAndKeys(args);
-    const options = { ...flags, ...listeners(), keys, isForTerminal: isTerminal() };
-    return withIndexFile(path, options, (file) => printAnswers(file, options));
-  });
+  withInputFlags(withCsvFlags(withRamFlags(command)), { values: false }).action(
+    (args, flags: LookupOptions) => {
+      const { path, keys } = indexAndKeys(args);
+      const options = { ...flags, ...listeners(), keys, isForTerminal: isTerminal() };
+      return withIndexFile(path, options, (file) => printAnswers(file, options));
+    },
+  );
 }

@@ -1,4 +1,4 @@
-import { StoredTable } from "../../lib/index/table/stored_table.ts";
+import type { ReadableTable } from "../../lib/index/table/readable_table.ts";
 import { warnOfIdle } from "../../lib/input/read_queries.ts";
 import {
   countIn,
@@ -7,19 +7,20 @@ import {
   spansWithin,
 } from "../../lib/jobs/answers/bounds.ts";
 import { Entries } from "../../lib/jobs/answers/entries.ts";
+import type { RamOptions } from "../../lib/jobs/options.ts";
 import { withIndexFile } from "../../lib/jobs/paths.ts";
 import { lineFormat } from "../../lib/jobs/text/cells.ts";
 import type { Command } from "../common/commander.ts";
 import { findIndex } from "../common/files.ts";
-import { addCommand, parseCount, withSpellingFlags } from "../common/options.ts";
+import { addCommand, parseCount, withRamFlags, withSpellingFlags } from "../common/options.ts";
 import { type OutputFlags, withBoundFlags, withCsvFlags } from "../common/query_flags.ts";
 import { isTerminal, listeners, print, printJson } from "../common/terminal.ts";
 
-interface RangeFlags extends IndexRangeOptions, OutputFlags {
+interface RangeFlags extends IndexRangeOptions, OutputFlags, RamOptions {
   count?: boolean;
 }
 
-function printRange(table: StoredTable, flags: RangeFlags): void {
+function printRange(table: ReadableTable, flags: RangeFlags): void {
   warnOfIdle({ ...flags, ...listeners() }, table);
   const entries = new Entries(table, { isListing: true });
   const spans = spansWithin(table, flags);
@@ -45,7 +46,14 @@ export function addRange(program: Command): void {
     .option("--reverse", "from the largest key down")
     .option("--count", "print only how many there are")
     .option("--json", "print a line of JSON for each entry");
-  withSpellingFlags(withCsvFlags(command)).action((given: string | undefined, flags: RangeFlags) =>
-    withIndexFile(findIndex(given), listeners(), ({ table }) => printRange(table, flags))
+  withSpellingFlags(withCsvFlags(withRamFlags(command))).action((
+    given: string | undefined,
+    flags: RangeFlags,
+  ) =>
+    withIndexFile(
+      findIndex(given),
+      { ...flags, ...listeners() },
+      ({ table }) => printRange(table, flags),
+    )
   );
 }

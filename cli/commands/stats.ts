@@ -5,7 +5,7 @@ import type { Command } from "../common/commander.ts";
 import { breakdownsOf, factsOf } from "../common/describe_stats.ts";
 import { findIndex, refuseToOverwrite, STANDARD, writeText } from "../common/files.ts";
 import { printColumns } from "../common/format.ts";
-import { addCommand } from "../common/options.ts";
+import { addCommand, withRamFlags } from "../common/options.ts";
 import { harmless, listeners, note, print, printJson } from "../common/terminal.ts";
 
 function printStats(stats: FileStats): void {
@@ -20,22 +20,24 @@ function printStats(stats: FileStats): void {
 }
 
 export function addStats(program: Command): void {
-  addCommand(
+  withRamFlags(addCommand(
     program,
     "stats [index]",
     "show the tree's shape, size and predicted speed",
     "carmi stats keys.carmi --html report.html",
-  )
+  ))
     .option("--json", "print the statistics as JSON")
     .option("--html <file>", "also write a page with charts")
-    .action((given: string | undefined, flags: { json?: boolean; html?: string }) => {
+    .action((given: string | undefined, flags: { json?: boolean; html?: string; ram?: number }) => {
       const path = findIndex(given);
-      return withIndexFile(path, listeners(), async (file) => {
+      return withIndexFile(path, { ...flags, ...listeners() }, async (file) => {
         if (flags.html) {
           refuseToOverwrite(flags.html, path);
-          file.load();
           const { indexReport } = await import("../report/index_report.ts");
-          await writeText(flags.html, await indexReport(basename(path), file.table));
+          await writeText(
+            flags.html,
+            await indexReport(basename(path), file),
+          );
           if (flags.html === STANDARD) return;
           note(`Wrote ${flags.html}.`);
         }

@@ -1,21 +1,22 @@
-import { openIndex } from "../../lib/jobs/open_index.ts";
+import type { RamOptions } from "../../lib/jobs/options.ts";
+import { withIndexFile } from "../../lib/jobs/paths.ts";
 import type { Command } from "../common/commander.ts";
 import { findIndex } from "../common/files.ts";
 import { entriesText } from "../common/format.ts";
-import { addCommand } from "../common/options.ts";
+import { addCommand, withRamFlags } from "../common/options.ts";
 import { harmless, listeners, print } from "../common/terminal.ts";
 
 export function addVerify(program: Command): void {
-  addCommand(
+  const command = addCommand(
     program,
     "verify [index]",
     "check an index's checksums and structure",
     "carmi verify keys.carmi",
-  )
-    .action(async (given: string | undefined) => {
-      const path = findIndex(given);
-      const index = await openIndex(path, listeners());
-      await index.verify().finally(() => index.close());
-      print(`${harmless(path)} is sound: ${entriesText(index.size)}.`);
-    });
+  );
+  withRamFlags(command).action((given: string | undefined, flags: RamOptions) =>
+    withIndexFile(findIndex(given), { ...flags, ...listeners() }, (file) => {
+      file.verify();
+      print(`${harmless(file.name)} is sound: ${entriesText(file.table.size)}.`);
+    })
+  );
 }

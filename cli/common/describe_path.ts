@@ -1,7 +1,7 @@
 // A key's path through the tree, in words.
 
 import type { Explanation, Step } from "../../lib/tree/inspect/explain.ts";
-import { grouped, NODE_NAMES, nsText, printColumns } from "./format.ts";
+import { counted, grouped, NODE_NAMES, nsText, printColumns } from "./format.ts";
 
 const CHOICES = { root: "child", inner: "child", prefetch: "block", leaf: "block" };
 
@@ -17,9 +17,13 @@ function choiceOf({ role, type, choice, choices }: Step): string {
   return `${chosen} ${grouped(choice + 1)} of ${grouped(choices)}`;
 }
 
-export function printPath({ steps, predictedNs }: Explanation): void {
+export function printPath({ steps, predictedNs, pages }: Explanation): void {
   printColumns([
     ...steps.map((step) => [nameOf(step), choiceOf(step), nsText(step.predictedNs)]),
-    ["in all", "", nsText(predictedNs)],
+    [
+      "in all",
+      pages === undefined ? "" : `${counted(pages, "page")} of the file`,
+      nsText(predictedNs),
+    ],
   ]);
 }

@@ -53,7 +53,8 @@ export function factsOf(stats: FileStats): [name: string, fact: string][] {
     ["external data", stats.externalBytes > 0 && bytesText(stats.externalBytes)],
     ["stored rows", stats.rowBytes > 0 && bytesText(stats.rowBytes)],
     ["lambda", `${rounded(stats.lambda)} ns per MiB (costs: ${stats.costs})`],
-    ["partitions", stats.partitions > 1 && String(stats.partitions)],
+    ["shards", stats.shards !== undefined && grouped(stats.shards)],
+    ["partitions", stats.partitions > (stats.shards ?? 1) && String(stats.partitions)],
     [
       "root",
       `${NODE_NAMES[root.type]}, ${counted(root.segments, "segment")}, ${

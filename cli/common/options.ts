@@ -3,6 +3,7 @@
 import { countOf, delimiterOf, nonNegativeOf, sizeOf } from "../../lib/input/source/flag_values.ts";
 import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../../lib/input/source/options.ts";
 import { MAX_THREADS, type ThreadOptions } from "../../lib/host/crew.ts";
+import { LEAST_RAM_BYTES } from "../../lib/host/ram.ts";
 import { KEY_TYPES } from "../../lib/keys/traits.ts";
 import { NUMBER_TYPES } from "../../lib/keys/types.ts";
 import type { BuildOptions } from "../../lib/tree/settings.ts";
@@ -34,6 +35,26 @@ export function threadsOption(): Option {
   return new Option("--threads <count>", "how many threads do the work")
     .argParser(parser(threadsOf, `a whole number from 1 to ${MAX_THREADS}, or auto`))
     .default("auto", "auto, the machine's cores if the input is large");
+}
+
+function ramOf(text: string): number | undefined {
+  const bytes = sizeOf(text) ?? 0;
+  return bytes >= LEAST_RAM_BYTES ? bytes : undefined;
+}
+
+/** A command that `spills` may keep on disk what does not fit. */
+export function withRamFlags(command: Command, { spills = false } = {}): Command {
+  command.option(
+    "--ram <size>",
+    "the most memory to use, such as 256MB (default: half of the machine's)",
+    parser(ramOf, "a size of 64KiB or more, such as 256MB or 2GiB"),
+  );
+  return spills
+    ? command.option(
+      "--temp <folder>",
+      "where to keep what memory does not hold (default: beside the index)",
+    )
+    : command;
 }
 
 /** For a flag that may be given several times. */

@@ -1,6 +1,6 @@
 import type { CostTable } from "../../lib/cost/table.ts";
+import type { IndexFile } from "../../lib/file/index_file.ts";
 import type { Store } from "../../lib/index/store/store.ts";
-import { StoredTable } from "../../lib/index/table/stored_table.ts";
 import { WideStore } from "../../lib/index/wide/wide_store.ts";
 import { formatKey, type KeyStyle, styleOf } from "../../lib/input/spelling/spellings.ts";
 import { statsOf } from "../../lib/jobs/stats.ts";
@@ -15,6 +15,7 @@ import { pageHtml, tableHtml } from "./page.ts";
 const LONGEST_FACT = 1000;
 const WIDE_NOTE =
   "<p>The first four charts show the tree itself. Its entries are numbers: made from a group and a key, or from the bounds of the buckets in which wide keys lie.</p>";
+const SHARD_NOTE = "<p>The first four charts are of one shard, from the middle of the keys.</p>";
 /** Ticks have three digits, which only tell keys apart that span this share of their size. */
 const LEAST_SPAN = 0.2;
 
@@ -112,8 +113,9 @@ function latencyChart({ latency, source }: CostTable): Chart {
   };
 }
 
-export function indexReport(name: string, table: StoredTable): Promise<string> {
-  const { store } = table;
+export function indexReport(name: string, file: IndexFile): Promise<string> {
+  const { table, table: { stats: { shards = 1 } } } = file;
+  const { store } = file.loadShard(shards >> 1);
   const tree = store instanceof WideStore ? store.directory.map : store as Store;
   const isWide = tree.keyType !== table.keyType;
   const { stretches, leavesByFill } = surveyKeySpace(tree);
@@ -126,10 +128,14 @@ export function indexReport(name: string, table: StoredTable): Promise<string> {
     "leaves",
     leavesByFill.map((count, i) => [`up to ${(i + 1) * 100 / FILL_CLASSES}%`, count]),
   );
-  return pageHtml(name, tableHtml(facts) + (isWide ? WIDE_NOTE : ""), [
-    ...alongKeys(isWide ? { type: tree.keyType, spelling: "number" } : styleOf(table), stretches),
-    fill,
-    ...breakdownsOf(table.stats).map(breakdownChart),
-    latencyChart(store.trees.recipe.costs),
-  ]);
+  return pageHtml(
+    name,
+    tableHtml(facts) + (isWide ? WIDE_NOTE : "") + (shards > 1 ? SHARD_NOTE : ""),
+    [
+      ...alongKeys(isWide ? { type: tree.keyType, spelling: "number" } : styleOf(table), stretches),
+      fill,
+      ...breakdownsOf(table.stats).map(breakdownChart),
+      latencyChart(table.recipe.costs),
+    ],
+  );
 }

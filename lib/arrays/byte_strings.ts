@@ -4,7 +4,7 @@ import { type NamedArrays, type SavedArrays, Section } from "./section.ts";
 
 export const MAX_BYTES_PER_CHARACTER = 3;
 /** What one typed array holds under Node 20. */
-const MAX_BYTES = 2 ** 32 - 1;
+export const MAX_BYTES = 2 ** 32 - 1;
 const MIN_ROOM_BYTES = 4096;
 const LAST_ASCII = 0x7f;
 /** Up to this length, joining characters makes a flat string, and sooner than the decoder. */
@@ -104,13 +104,21 @@ export class ByteStrings {
     return this.#view;
   }
 
+  get isLoaded(): boolean {
+    return this.#text.isLoaded && this.#ends.isLoaded;
+  }
+
   startOf(index: number): number {
     return index === 0 ? 0 : this.ends[index - 1];
   }
 
+  isEmpty(index: number): boolean {
+    return this.#ends.at(index) === (index === 0 ? 0 : this.#ends.at(index - 1));
+  }
+
   /** Bytes in which the string lies at [from, to). This works while they are in a file too. */
   fetch(index: number): Uint8Array {
-    if (this.#text.isLoaded && this.#ends.isLoaded) {
+    if (this.isLoaded) {
       this.from = this.startOf(index);
       this.to = this.ends[index];
       return this.text;
@@ -125,7 +133,7 @@ export class ByteStrings {
   /** Draws some strings into the cache, in loops so short that the misses overlap. Returns what it read. */
   touch(indexes: Int32Array): number {
     const { text, ends } = this;
-    if (!this.#text.isLoaded || !this.#ends.isLoaded) return 0;
+    if (!this.isLoaded) return 0;
     let sum = 0;
     for (let i = 0; i < indexes.length; i++) sum ^= ends[indexes[i]];
     for (let i = 0; i < indexes.length; i++) {
@@ -138,10 +146,12 @@ export class ByteStrings {
     return readText(this.fetch(index), this.from, this.to);
   }
 
-  /** Makes room for more bytes, and returns where they go. */
-  reserve(bytes: number): number {
+  /** Makes room for more bytes, and returns where they go. Those up to `written` are there already. */
+  reserve(bytes: number, written = 0): number {
     const start = this.startOf(this.count);
-    if (start + bytes > this.text.length) this.#grow(start, start + bytes, GROWTH);
+    if (start + bytes > this.text.length) {
+      this.#grow(Math.max(start, written), start + bytes, GROWTH);
+    }
     return start;
   }
 
@@ -201,9 +211,11 @@ export class ByteStrings {
   #grow(used: number, bytes: number, growth: number): void {
     if (bytes > MAX_BYTES) {
       throw new InputError(
-        "cannot store more than 4 GiB of rows.\nUse --value to keep one number of each row instead.",
+        "cannot hold more than 4 GiB of rows in a range table or a map.\n" +
+          "Use --columns or --value to keep less of each row.",
       );
     }
+    if (this.#text.widen(bytes)) return;
     const text = newBytes(Math.min(Math.max(growth * bytes, MIN_ROOM_BYTES), MAX_BYTES));
     text.set(this.text.subarray(0, used));
     this.#text.array = text;

@@ -1,4 +1,4 @@
-import type { NumberArray } from "../keys/types.ts";
+import { newBytes, type NumberArray } from "../keys/types.ts";
 
 export type AnyArray = NumberArray | Uint8Array | Uint16Array;
 
@@ -7,89 +7,107 @@ export interface ArrayClass<A> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** Small, since a lookup from disk reads and checks a page for each cache line that it wants. */
+export const PAGE_BYTES = 4096;
+
 /** A section's bytes in an open file. All are checked as they are read. */
 export interface SectionFile {
   readonly byteLength: number;
-  /** The bytes [from, to), in new memory. */
-  read(from: number, to: number): Uint8Array;
-  /** Memory for all of it. */
+  /** Whether the pages that are asked for are being counted. No earlier copy should then be used. */
+  readonly isCounting: boolean;
+  /** Copies the bytes [from, to), by way of the file's cache. */
+  copy(from: number, to: number, into: Uint8Array, at: number): void;
+  /** Reads whole pages from one that begins at `from`, past the cache. */
+  fill(into: Uint8Array, from: number): void;
+  /** Memory for all of it, perhaps with room to spare. */
   newBuffer(): Uint8Array;
-  /** Gives a function that makes sure that the bytes [from, to) are in this buffer. */
-  attach(buffer: Uint8Array): (from: number, to: number) => void;
 }
 
-interface Unread<A> {
-  file: SectionFile;
-  Kind: ArrayClass<A>;
-  /** Set once the section has its buffer. */
-  fill?: (from: number, to: number) => void;
-  reads: number;
-}
+const POOL_BYTES = 2 ** 16;
+const ALIGNMENT = 8;
 
-/**
- * Even untouched, room for a large array takes longer to get than a few lookups do, and brings on a
- * garbage collection. So this many reads of a section do without.
- */
-const READS_WITHOUT_ROOM = 8;
+/** Short copies share a buffer, since making one takes longer than a read from the cache. */
+let pool = new Uint8Array();
+let poolUsed = 0;
 
-/** An array of an index: in memory, or filled from its file as reads reach it. Only the first can change. */
+/** An array of an index: in memory, or in its file. Only the first can change. */
 export class Section<A extends AnyArray> {
-  #unread?: Unread<A> = undefined;
+  #file?: SectionFile = undefined;
+  #onLoad?: () => void = undefined;
+  /** The memory that it was loaded into, until `widen` has been tried. */
+  #room?: Uint8Array = undefined;
 
-  /** While the section is in its file, `array` is empty until `bind`, and then filled by `need`. */
+  /** While the section is in its file, `array` is empty. */
   constructor(public array: A) {}
 
   static inFile<A extends AnyArray>(file: SectionFile, Kind: ArrayClass<A>): Section<A> {
     const section = new Section(new Kind(new ArrayBuffer(0)));
-    section.#unread = { file, Kind, reads: 0 };
+    section.#file = file;
     return section;
   }
 
   get isLoaded(): boolean {
-    return this.#unread === undefined;
+    return this.#file === undefined;
+  }
+
+  get isCounting(): boolean {
+    return this.#file?.isCounting ?? false;
   }
 
   get length(): number {
-    return this.#unread
-      ? this.#unread.file.byteLength / this.array.BYTES_PER_ELEMENT
-      : this.array.length;
+    return this.#file ? this.#file.byteLength / this.array.BYTES_PER_ELEMENT : this.array.length;
   }
 
-  /** Gives the section its whole memory, unless it has that. Untouched memory costs nothing. */
-  bind(buffer?: Uint8Array): this {
-    const unread = this.#unread;
-    if (!unread || unread.fill) return this;
-    buffer ??= unread.file.newBuffer();
-    unread.fill = unread.file.attach(buffer);
-    this.array = new unread.Kind(buffer.buffer, buffer.byteOffset, this.length);
-    return this;
-  }
-
-  /** Makes the part [from, to) of a bound section's `array` readable. */
-  need(from: number, to: number): void {
-    this.#unread?.fill?.(from * this.array.BYTES_PER_ELEMENT, to * this.array.BYTES_PER_ELEMENT);
-  }
-
+  /** The items [from, to), which must not be changed. */
   read(from: number, to: number): A {
-    const unread = this.#unread;
+    const file = this.#file;
+    if (!file) return this.array.subarray(from, to) as A;
     const width = this.array.BYTES_PER_ELEMENT;
-    const isOutside = !(from <= to && to <= this.length);
-    if (unread && (isOutside || (!unread.fill && unread.reads++ < READS_WITHOUT_ROOM))) {
-      const part = unread.file.read(from * width, to * width);
-      return new unread.Kind(part.buffer, part.byteOffset, to - from);
+    // The file refuses a part that lies outside it.
+    const bytes = to > from && to * width <= file.byteLength ? (to - from) * width : 0;
+    if (poolUsed + bytes > pool.length) {
+      pool = newBytes(Math.max(bytes, POOL_BYTES));
+      poolUsed = 0;
     }
-    this.bind().need(from, to);
-    return this.array.subarray(from, to) as A;
+    file.copy(from * width, to * width, pool, poolUsed);
+    const part = this.#over(pool.buffer, poolUsed, to - from);
+    poolUsed += Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
+    if (pool.length > POOL_BYTES) [pool, poolUsed] = [new Uint8Array(), 0];
+    return part;
   }
 
   at(index: number): A[number] {
-    return this.#unread ? this.read(index, index + 1)[0] : this.array[index];
+    return this.#file ? this.read(index, index + 1)[0] : this.array[index];
   }
 
-  /** Reads all that is still unread. The file is then no longer needed. */
+  /** Tells its one owner when `array` has all of it, which may be at once. */
+  whenLoaded(listener: () => void): void {
+    if (this.#file) this.#onLoad = listener;
+    else listener();
+  }
+
+  /** The file is then no longer needed. */
   load(): void {
-    this.bind().need(0, Infinity);
-    this.#unread = undefined;
+    if (!this.#file) return;
+    const buffer = this.#file.newBuffer();
+    this.#file.fill(buffer.subarray(0, this.#file.byteLength), 0);
+    this.array = this.#over(buffer.buffer, 0, this.length);
+    this.#room = buffer;
+    this.#file = undefined;
+    this.#onLoad?.();
+  }
+
+  /** Lengthens `array` to all the room that it was loaded with, if that has so many items. */
+  widen(length: number): boolean {
+    const room = this.#room;
+    const most = Math.floor((room?.length ?? 0) / this.array.BYTES_PER_ELEMENT);
+    this.#room = undefined;
+    if (most >= length) this.array = this.#over(room!.buffer, 0, most);
+    return most >= length;
+  }
+
+  #over(buffer: ArrayBufferLike, byteOffset: number, length: number): A {
+    return new (this.array.constructor as unknown as ArrayClass<A>)(buffer, byteOffset, length);
   }
 }
 

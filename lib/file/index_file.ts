@@ -1,28 +1,26 @@
-import { OutOfMemoryError } from "../errors.ts";
-import { attempt, type FileSystem, type ReadableFile } from "../host/file_system.ts";
+import { attempt, type FileSystem } from "../host/file_system.ts";
 import { hostFiles } from "../host/host.ts";
-import { openSavedTable } from "../index/saved/open_table.ts";
+import { Ram } from "../host/ram.ts";
+import { RANGE_WORK_BYTES } from "../index/ranges/range_table.ts";
 import { openSnapshot, type Snapshot, snapshotOf } from "../index/saved/snapshot.ts";
-import { StoredTable } from "../index/table/stored_table.ts";
-import { manifestOf } from "./manifest.ts";
+import { joined } from "../index/shards/portion.ts";
+import { ShardedTable } from "../index/shards/sharded_table.ts";
+import { portionsOf, tableOf } from "../index/shards/table_portions.ts";
+import { ReadableTable } from "../index/table/readable_table.ts";
+import type { StoredTable } from "../index/table/stored_table.ts";
 import { migrate } from "./migrate.ts";
+import { OpenFile } from "./open_file.ts";
 import { Container } from "./pages.ts";
-import { Sections } from "./sections.ts";
+import { MOST_OPEN_SHARDS, openBytes, ROOTS_SHARE, SavedShards } from "./saved_shards.ts";
+import { SavedTable } from "./saved_table.ts";
+import { verifySaved } from "./verify_file.ts";
 
 /** Files from this version on are read as they are. */
 const PAGED_VERSION = 2;
-
-function memoryFile(bytes: Uint8Array): ReadableFile {
-  return {
-    size: bytes.length,
-    read(into, position) {
-      const part = bytes.subarray(position, position + into.length);
-      into.set(part);
-      return part.length;
-    },
-    close() {},
-  };
-}
+/** What building such a file anew takes, for each of its bytes. */
+const MIGRATION_FACTOR = 3;
+/** The most of the memory that goes to the index or its pages. The rest is for the job. */
+const INDEX_SHARE = 0.85;
 
 /**
  * An open index file, as a table that reads pages as it needs them. It holds on to the file, so one
@@ -30,34 +28,43 @@ function memoryFile(bytes: Uint8Array): ReadableFile {
  */
 export class IndexFile {
   /** Sharing puts another in its place. */
-  table!: StoredTable;
+  table!: ReadableTable;
   /** The file's format version, if that is an earlier one: the index was then built anew. */
   readonly migratedFrom?: number;
-  readonly #container?: Container;
-  #sections?: Sections;
+  /** Absent for a snapshot, and for a file that was built anew. */
+  saved?: SavedTable | SavedShards;
+  readonly #first?: Container;
+  #identity = "";
 
-  private constructor(source: Container | StoredTable) {
-    if (source instanceof StoredTable) {
+  private constructor(source: OpenFile | ReadableTable, readonly ram = new Ram()) {
+    if (source instanceof ReadableTable) {
       this.table = source;
       return;
     }
-    this.#container = source;
-    if (source.version < PAGED_VERSION) {
-      this.table = migrate(source);
-      this.migratedFrom = source.version;
-    } else {
-      this.#openSections(source, false);
+    const first = this.#first = new Container(source);
+    this.#identity = `${source.identity} ${first.stamp}`;
+    if (!first.manifest.isSharded && first.end < source.size) {
+      source.damaged(`it has ${source.size - first.end} bytes after its end`);
     }
+    if (first.version < PAGED_VERSION) {
+      ram.require(MIGRATION_FACTOR * source.size, `read ${source.name}, of format version 1,`);
+      this.table = migrate(first);
+      this.migratedFrom = first.version;
+      return;
+    }
+    this.#openTable(false);
+    const roots = openBytes(this.table);
+    source.cache.mayHold = (bytes) =>
+      ram.fits((bytes + ram.atMost(roots, ROOTS_SHARE)) / INDEX_SHARE);
   }
 
-  /** Reads and checks the manifest and the partitions' heads, and nothing else yet. */
-  static open(source: string | Uint8Array, files?: FileSystem): IndexFile {
-    if (typeof source !== "string") {
-      return new IndexFile(new Container(memoryFile(source), "the index"));
-    }
-    const file = attempt(`read ${source}`, () => (files ?? hostFiles()).open(source));
+  /** Reads and checks what says where the parts lie, and nothing else yet. */
+  static open(source: string | Uint8Array, files?: FileSystem, ram?: Ram): IndexFile {
+    const file = typeof source === "string"
+      ? new OpenFile(attempt(`read ${source}`, () => (files ?? hostFiles()).open(source)), source)
+      : OpenFile.of(source);
     try {
-      return new IndexFile(new Container(file, source));
+      return new IndexFile(file, ram);
     } catch (error) {
       file.close();
       throw error;
@@ -69,26 +76,91 @@ export class IndexFile {
     return new IndexFile(openSnapshot(snapshot));
   }
 
-  /** The whole index, in memory. */
+  /** The whole index, in memory and in one piece. */
   static read(source: string | Uint8Array, files?: FileSystem): StoredTable {
     const file = IndexFile.open(source, files);
     try {
-      file.load();
-      return file.table;
+      return file.loadUndivided();
     } finally {
       file.close();
     }
   }
 
-  /** Reads and checks every page that is still unread. */
+  get name(): string {
+    return this.#first?.file.name ?? "the snapshot";
+  }
+
+  /** The memory that it needs to be loaded, with some for the work. */
+  get loadedBytes(): number {
+    const perShard = this.table instanceof ShardedTable ? openBytes(this.table) : 0;
+    return ((this.#first?.file.size ?? 0) + perShard) / INDEX_SHARE;
+  }
+
+  /** Whether it is loaded, or could be within its memory. */
+  get fits(): boolean {
+    const { isLoaded, stats: { shards = 1 } } = this.table;
+    return isLoaded || (shards <= MOST_OPEN_SHARDS && this.ram.fits(this.loadedBytes));
+  }
+
+  /** Whether both have one file open, which has not been overwritten in between. */
+  isSameAs(other: IndexFile): boolean {
+    return this.#identity === other.#identity;
+  }
+
+  /** Reads and checks every page. Throws if it was given less memory than that takes. */
   load(): void {
-    this.#sections?.load();
-    this.table.store.trees.load();
+    if (this.table.isLoaded) return;
+    this.ram.require(this.loadedBytes, `load ${this.name}`);
+    this.#first!.file.cache.clear();
+    this.saved!.load();
+  }
+
+  /** One shard in memory. A table that is not divided is its own only shard. */
+  loadShard(shard: number): StoredTable {
+    const { saved, table } = this;
+    if (table.isLoaded || !(saved instanceof SavedShards)) {
+      this.load();
+      return [...table.shards()][shard];
+    }
+    const one = saved.open(shard);
+    one.load();
+    return one.table;
+  }
+
+  /** The table in memory. One that has shards is built anew from them. */
+  loadUndivided(): StoredTable {
+    const { table } = this;
+    if (!(table instanceof ShardedTable)) return this.loadShard(0);
+    const parts = table.firsts.map((_, shard) => joined([...portionsOf(this.loadShard(shard))]));
+    return tableOf(joined(parts), table, table.recipe);
+  }
+
+  /** Throws a DamagedIndexError that names the first fault. It loads an index that fits. */
+  verify(): void {
+    const { table, saved, ram } = this;
+    if (table.covers) {
+      ram.require(table.size * RANGE_WORK_BYTES, `verify the ranges of ${this.name}`);
+    }
+    if (this.fits) this.load();
+    verifySaved(this.name, table, saved, ram);
+  }
+
+  /** How many pages some reads ask for, whether or not they are cached. Undefined once it is loaded. */
+  countPages(read: () => void): number | undefined {
+    if (this.table.isLoaded) return undefined;
+    const { file } = this.#first!;
+    const counted = file.counted = new Set<number>();
+    try {
+      read();
+    } finally {
+      file.counted = undefined;
+    }
+    return counted.size;
   }
 
   /** Unless it is loaded, it starts over in shared memory, so that `share` has nothing to copy. */
   prepareToShare(): void {
-    if (!this.table.isLoaded && !this.table.isShared) this.#openSections(this.#container!, true);
+    if (!this.table.isLoaded && !this.table.isShared) this.#openTable(true);
   }
 
   /** Loads the index, and keeps no other copy than the snapshot. */
@@ -97,24 +169,23 @@ export class IndexFile {
     this.load();
     const snapshot = snapshotOf(this.table);
     if (!this.table.isShared) this.table = openSnapshot(snapshot);
-    this.#sections = undefined;
+    this.saved = undefined;
     return snapshot;
   }
 
-  /** From now on, a read that needs another page throws. */
+  /** From now on, a read that needs a page throws. */
   close(): void {
-    this.#container?.close();
+    this.#first?.file.close();
   }
 
-  #openSections(container: Container, isShared: boolean): void {
-    const manifest = manifestOf(container);
-    const sections = new Sections(container, manifest.arrays, isShared);
-    try {
-      this.table = openSavedTable(manifest, sections);
-      this.#sections = sections;
-    } catch (error) {
-      if (!(error instanceof RangeError) || error instanceof OutOfMemoryError) throw error;
-      container.damaged(error.message);
+  #openTable(isShared: boolean): void {
+    const first = this.#first!;
+    this.saved = first.manifest.isSharded
+      ? new SavedShards(first, this.ram, isShared)
+      : new SavedTable(first, isShared);
+    this.table = this.saved.table;
+    if (this.saved instanceof SavedShards) {
+      this.#identity = `${first.file.identity} ${this.saved.stamp}`;
     }
   }
 }

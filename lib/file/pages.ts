@@ -1,15 +1,14 @@
 // The container of an index file: a prefix, a manifest, and sections of checksummed pages.
 // docs/file-format.md has the byte table.
 
-import { DamagedIndexError, InputError } from "../errors.ts";
-import { attempt, type ReadableFile } from "../host/file_system.ts";
+import { PAGE_BYTES } from "../arrays/section.ts";
+import { InputError } from "../errors.ts";
 import { crc32 } from "../host/host.ts";
 import { bytesOf, newBytes } from "../keys/types.ts";
+import type { OpenFile } from "./open_file.ts";
 
 /** The latest. A file has version 2 unless it needs what that lacks. */
 export const FORMAT_VERSION = 3;
-/** Small, since a lookup from disk reads and checks a page for each cache line that it wants. */
-export const PAGE_BYTES = 4096;
 const VERSION_1_PAGE_BYTES = 65536;
 /** As in PNG: a transfer that changes line ends or drops the high bit spoils it. */
 const MAGIC = Uint8Array.of(0x89, 0x43, 0x41, 0x52, 0x4d, 0x49, 0x0d, 0x0a);
@@ -26,9 +25,8 @@ export const PREFIX_BYTES = 32;
 const CHECKSUM_BYTES = 4;
 /** Little enough to be still in the cache when it is checked. */
 const MAX_READ_BYTES = 2 ** 20;
-/** A section that is read from more often than this is probably wanted as a whole. */
-const READS_OF_FEW_PAGES = 64;
-const PAGES_AHEAD = 8;
+/** Up to this, a loop is quicker than making a view to copy. */
+const SHORT_BYTES = 64;
 
 function checksumsOf(sections: Uint8Array[]): Uint32Array {
   const pages = sections.reduce((sum, { length }) => sum + Math.ceil(length / PAGE_BYTES), 0);
@@ -51,7 +49,7 @@ export function resemblesIndex(start: Uint8Array): boolean {
 export function containerParts(
   manifest: object,
   sections: Uint8Array[],
-  version = 2,
+  version: number,
 ): Uint8Array[] {
   const text = new TextEncoder().encode(
     JSON.stringify({ ...manifest, sections: sections.map((section) => section.length) }),
@@ -72,36 +70,43 @@ export function containerParts(
   return [prefix, text, bytesOf(table), ...sections];
 }
 
+/** What tells a container from any other of other bytes: the checksum of its prefix. */
+export function stampOf(prefix: Uint8Array): number {
+  return new DataView(prefix.buffer, prefix.byteOffset).getUint32(PREFIX_CRC, true);
+}
+
 /** Where a section begins, in the file and in the page table. */
 interface Place {
   offset: number;
   page: number;
 }
 
-/** An open index file. No byte of it is used before its checksum has been checked. */
+/** A container in an open file. No byte of it is used before its checksum has been checked. */
 export class Container {
   readonly version: number;
+  readonly stamp: number;
   readonly manifest: Record<string, unknown>;
   /** The length of each section in bytes. */
   readonly sections: number[];
-  #file?: ReadableFile;
-  readonly #size: number;
+  /** Where in the file it ends. */
+  readonly end: number;
   readonly #pageBytes: number;
   readonly #tableOffset: number;
   /** What each entry of the page table is mixed with. */
   readonly #salt: number;
+  /** Of each section, and then of the end. */
   readonly #places: Place[];
 
-  constructor(file: ReadableFile, readonly name: string) {
-    this.#file = file;
-    this.#size = file.size;
+  constructor(readonly file: OpenFile, readonly start = 0) {
     const fields = this.#readPrefix();
     this.version = fields.getUint32(VERSION, true);
+    this.stamp = fields.getUint32(PREFIX_CRC, true);
     this.#pageBytes = this.version === 1 ? VERSION_1_PAGE_BYTES : PAGE_BYTES;
     this.#salt = this.version === 1 ? 0 : fields.getUint32(PAGE_TABLE_CRC, true);
-    this.#tableOffset = PREFIX_BYTES + fields.getUint32(MANIFEST_BYTES, true);
-    if (this.#tableOffset > this.#size) this.damaged("it is cut off");
-    const text = this.#read(new Uint8Array(this.#tableOffset - PREFIX_BYTES), PREFIX_BYTES);
+    const manifestBytes = fields.getUint32(MANIFEST_BYTES, true);
+    this.#tableOffset = start + PREFIX_BYTES + manifestBytes;
+    if (this.#tableOffset > file.size) this.damaged("it is cut off");
+    const text = file.read(new Uint8Array(manifestBytes), start + PREFIX_BYTES);
     if (crc32(text) !== fields.getUint32(MANIFEST_CRC, true)) {
       this.damaged("its manifest fails its checksum");
     }
@@ -112,86 +117,119 @@ export class Container {
       this.damaged("its manifest cannot be read");
     }
     this.#places = this.#placeSections(fields.getUint32(PAGES, true));
+    this.end = this.#places.at(-1)!.offset;
+    if (this.end > file.size) this.damaged(`it is cut off at byte ${file.size} of ${this.end}`);
   }
 
   damaged(fault: string): never {
-    throw new DamagedIndexError(`${this.name} is damaged: ${fault}`);
+    return this.file.damaged(fault);
   }
 
-  close(): void {
-    this.#file?.close();
-    this.#file = undefined;
+  /** Copies the bytes [from, to) of a section, by way of the file's cache. */
+  copy(section: number, from: number, to: number, into: Uint8Array, at: number): void {
+    while (from < to) {
+      const start = from % PAGE_BYTES;
+      const end = Math.min(start + to - from, PAGE_BYTES);
+      const page = this.#page(section, (from - start) / PAGE_BYTES);
+      if (end - start > SHORT_BYTES) into.set(page.subarray(start, end), at);
+      else for (let i = start; i < end; i++) into[at + i - start] = page[i];
+      from += end - start;
+      at += end - start;
+    }
   }
 
-  /** Binds a section to the memory, of the same length, that its pages are read into, once each. */
-  attach(section: number, target: Uint8Array): (from: number, to: number) => void {
+  /** Reads whole pages of a section from the one that begins at `from`, past the cache. */
+  fill(section: number, into: Uint8Array, from = 0): Uint8Array {
     const pageBytes = this.#pageBytes;
-    const isRead = new Uint8Array(Math.ceil(target.length / pageBytes));
-    let reads = 0;
-    return (from, to) => {
-      const end = Math.min(Math.ceil(to / pageBytes), isRead.length);
-      for (let page = Math.floor(from / pageBytes); page < end && from < to; page++) {
-        if (isRead[page]) continue;
-        const wanted = reads++ < READS_OF_FEW_PAGES ? end : Math.max(end, page + PAGES_AHEAD);
-        const limit = Math.min(wanted, page + MAX_READ_BYTES / pageBytes, isRead.length);
-        let stop = page + 1;
-        while (stop < limit && !isRead[stop]) stop++;
-        this.#readPages(section, page, target.subarray(page * pageBytes, stop * pageBytes));
-        isRead.fill(1, page, stop);
-      }
-    };
-  }
-
-  /** The bytes [from, to) of a section, in new memory that is aligned as the section's own is. */
-  readPart(section: number, from: number, to: number): Uint8Array<ArrayBuffer> {
-    const pageBytes = this.#pageBytes;
-    const start = from - from % pageBytes;
-    const end = Math.min(Math.ceil(to / pageBytes) * pageBytes, this.sections[section]);
-    const pages = newBytes(end - start);
-    this.#readPages(section, start / pageBytes, pages);
-    return pages.subarray(from - start, to - start);
+    const { offset, page } = this.#places[section];
+    for (let done = 0; done < into.length; done += MAX_READ_BYTES) {
+      const pages = this.file.read(
+        into.subarray(done, done + MAX_READ_BYTES),
+        offset + from + done,
+      );
+      const checksums = new Uint32Array(Math.ceil(pages.length / pageBytes));
+      const first = page + (from + done) / pageBytes;
+      this.file.read(bytesOf(checksums), this.#tableOffset + first * CHECKSUM_BYTES);
+      checksums.forEach((checksum, i) => {
+        const start = i * pageBytes;
+        this.#check(
+          pages.subarray(start, start + pageBytes),
+          checksum,
+          offset + from + done + start,
+        );
+      });
+    }
+    return into;
   }
 
   readSection(section: number): Uint8Array {
-    return this.readPart(section, 0, this.sections[section]);
+    return this.fill(section, newBytes(this.sections[section]));
   }
 
-  #readPages(section: number, firstPage: number, into: Uint8Array): void {
-    const pageBytes = this.#pageBytes;
-    const place = this.#places[section];
-    const offset = place.offset + firstPage * pageBytes;
-    const checksums = new Uint32Array(Math.ceil(into.length / pageBytes));
-    this.#read(bytesOf(checksums), this.#tableOffset + (place.page + firstPage) * CHECKSUM_BYTES);
-    this.#read(into, offset);
-    checksums.forEach((checksum, page) => {
-      const start = page * pageBytes;
-      if ((crc32(into.subarray(start, start + pageBytes)) ^ checksum) >>> 0 === this.#salt) return;
-      this.damaged(`the page at byte ${offset + start} fails its checksum`);
+  /** Reads every page, and keeps none. */
+  checkPages(): void {
+    const buffer = newBytes(Math.min(MAX_READ_BYTES, this.end - this.start));
+    this.sections.forEach((bytes, section) => {
+      for (let from = 0; from < bytes; from += MAX_READ_BYTES) {
+        this.fill(section, buffer.subarray(0, bytes - from), from);
+      }
     });
+  }
+
+  #check(page: Uint8Array, checksum: number, offset: number): void {
+    if ((crc32(page) ^ checksum) >>> 0 === this.#salt) return;
+    this.damaged(`the page at byte ${offset} fails its checksum`);
+  }
+
+  #page(section: number, page: number): Uint8Array {
+    const { file, file: { cache } } = this;
+    const offset = this.#places[section].offset + page * PAGE_BYTES;
+    file.counted?.add(offset);
+    const cached = cache.get(offset);
+    if (cached) return cached;
+    const checksum = this.#checksumOf(this.#places[section].page + page);
+    const length = this.sections[section] - page * PAGE_BYTES;
+    return cache.add(offset, (into) => {
+      this.#check(
+        file.read(length < PAGE_BYTES ? into.subarray(0, length) : into, offset),
+        checksum,
+        offset,
+      );
+    });
+  }
+
+  /** The page table is cached as it stands, since a wrong entry can only fail a check. */
+  #checksumOf(page: number): number {
+    const { file, file: { cache } } = this;
+    const at = page * CHECKSUM_BYTES % PAGE_BYTES;
+    const offset = this.#tableOffset + page * CHECKSUM_BYTES - at;
+    const bytes = cache.get(offset) ??
+      cache.add(
+        offset,
+        (into) => file.read(into.subarray(0, this.#places[0].offset - offset), offset),
+      );
+    return bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24;
   }
 
   #placeSections(pages: number): Place[] {
-    let offset = this.#tableOffset + pages * CHECKSUM_BYTES;
-    let page = 0;
-    const places = this.sections.map((bytes) => {
-      const place = { offset, page };
-      offset += bytes;
-      page += Math.ceil(bytes / this.#pageBytes);
-      return place;
-    });
-    if (!this.sections.every((bytes) => Number.isInteger(bytes) && bytes >= 0) || page !== pages) {
+    const places = [{ offset: this.#tableOffset + pages * CHECKSUM_BYTES, page: 0 }];
+    for (const bytes of this.sections) {
+      const { offset, page } = places.at(-1)!;
+      places.push({ offset: offset + bytes, page: page + Math.ceil(bytes / this.#pageBytes) });
+    }
+    const areLengths = this.sections.every((bytes) => Number.isInteger(bytes) && bytes >= 0);
+    if (!areLengths || places.at(-1)!.page !== pages) {
       this.damaged("its sections do not match its pages");
     }
-    if (offset > this.#size) this.damaged(`it is cut off at byte ${this.#size} of ${offset}`);
-    if (offset < this.#size) this.damaged(`it has ${this.#size - offset} bytes after its end`);
     return places;
   }
 
   #readPrefix(): DataView {
-    const prefix = this.#read(new Uint8Array(Math.min(PREFIX_BYTES, this.#size)), 0);
+    const { file, file: { name }, start } = this;
+    const prefix = file.read(new Uint8Array(Math.min(PREFIX_BYTES, file.size - start)), start);
     const isCut = prefix.length < MAGIC.length && prefix.every((byte, i) => byte === MAGIC[i]);
-    if (!isCut && !resemblesIndex(prefix)) {
-      throw new InputError(`${this.name} is not a carmi index`);
+    if (start === 0 && !isCut && !resemblesIndex(prefix)) {
+      throw new InputError(`${name} is not a carmi index`);
     }
     if (prefix.length < PREFIX_BYTES) this.damaged(prefix.length ? "it is cut off" : "it is empty");
     const fields = new DataView(prefix.buffer);
@@ -199,25 +237,12 @@ export class Container {
     const isIntact = crc32(prefix.subarray(0, PREFIX_CRC)) === fields.getUint32(PREFIX_CRC, true);
     const newer =
       `format version ${version}, from a newer carmi; this one reads up to ${FORMAT_VERSION}`;
+    if (start > 0 && !isIntact) this.damaged(`the prefix at byte ${start} fails its checksum`);
     if (!isIntact || version === 0) {
       const hint = version > FORMAT_VERSION ? `, or it has ${newer}` : "";
       this.damaged(`its first bytes fail their checksum${hint}`);
     }
-    if (version > FORMAT_VERSION) throw new InputError(`${this.name} has ${newer}`);
+    if (version > FORMAT_VERSION) throw new InputError(`${name} has ${newer}`);
     return fields;
-  }
-
-  #read(into: Uint8Array, position: number): Uint8Array {
-    const file = this.#file;
-    if (!file) throw new TypeError(`cannot read ${this.name}: it has been closed`);
-    for (let done = 0; done < into.length;) {
-      const read = attempt(
-        `read ${this.name}`,
-        () => file.read(into.subarray(done), position + done),
-      );
-      if (read === 0) this.damaged("it is cut off");
-      done += read;
-    }
-    return into;
   }
 }

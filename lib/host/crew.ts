@@ -1,6 +1,7 @@
 // The threads of one job: how many it has, and when they start.
 
 import { describe } from "../errors.ts";
+import type { Ram } from "./ram.ts";
 import { cores, Thread } from "./threads.ts";
 
 export interface ThreadOptions {
@@ -13,6 +14,9 @@ export const MAX_THREADS = 256;
 const MOST_AUTO_THREADS = 8;
 /** Less input is done by the time that another thread has started and compiled its code. */
 const LARGE_BYTES = 16 * 2 ** 20;
+/** What each other thread holds, and the share of a job's memory that they may have together. */
+const THREAD_BYTES = 200 * 2 ** 20;
+const THREADS_SHARE = 1 / 4;
 /** So many calls keep a thread busy while this one does some work of its own. */
 const MOST_WAITING_CALLS = 6;
 
@@ -23,7 +27,11 @@ export class Crew {
   #threads?: Thread[];
 
   /** The others run the module `worker`. `bytes` is the size of the input, if that is known. */
-  constructor(readonly worker: URL, { threads = 1 }: ThreadOptions, bytes?: number) {
+  constructor(
+    readonly worker: URL,
+    { threads = 1, ram }: ThreadOptions & { ram: Ram },
+    bytes?: number,
+  ) {
     const isAuto = threads === "auto";
     if (!isAuto && !(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
       throw new RangeError(
@@ -34,6 +42,10 @@ export class Crew {
     const isAlone = typeof SharedArrayBuffer !== "function" || (isAuto && bytes! < LARGE_BYTES);
     if (isAlone) this.size = 1;
     else this.size = isAuto ? Math.min(cores(), MOST_AUTO_THREADS) : threads;
+    if (isAuto || ram.given !== undefined) {
+      const room = ram.atMost((this.size - 1) * THREAD_BYTES, THREADS_SHARE);
+      this.size = 1 + Math.floor(room / THREAD_BYTES);
+    }
   }
 
   /** The other threads, once so much of the input has come. They start when they are first given. */

@@ -28,8 +28,10 @@ export function denoFiles(): FileSystem {
     hasLocks: true,
     open(path) {
       const file = Deno.openSync(path);
+      const { size, dev, ino } = file.statSync();
       return {
-        size: file.statSync().size,
+        size,
+        identity: `${dev}:${ino}`,
         read(into, position) {
           file.seekSync(position, Deno.SeekMode.Start);
           return file.readSync(into) ?? 0;

@@ -4,6 +4,8 @@ import { FileError, messageOf } from "../errors.ts";
 
 export interface ReadableFile {
   readonly size: number;
+  /** Tells it from any other file that is open, where the system can. */
+  readonly identity?: string;
   /** Returns the bytes read, which may be fewer than asked for, and 0 at the end. */
   read(into: Uint8Array, position: number): number;
   close(): void;

@@ -8,7 +8,7 @@ import { denoFiles } from "./deno_files.ts";
 import type { FileSystem } from "./file_system.ts";
 import { nodeFiles } from "./node_files.ts";
 
-function hostProcess(): NodeJS.Process | undefined {
+export function hostProcess(): NodeJS.Process | undefined {
   const { process } = globalThis as { process?: NodeJS.Process };
   return typeof process?.getBuiltinModule === "function" ? process : undefined;
 }

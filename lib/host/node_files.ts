@@ -59,8 +59,10 @@ export function nodeFiles(process: NodeJS.Process): FileSystem {
     hasLocks: false,
     open(path) {
       const file = fs.openSync(path, "r");
+      const { size, dev, ino } = fs.fstatSync(file);
       return {
-        size: fs.fstatSync(file).size,
+        size,
+        identity: `${dev}:${ino}`,
         read: (into, position) => fs.readSync(file, into, 0, into.length, position),
         close: () => fs.closeSync(file),
       };

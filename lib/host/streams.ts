@@ -24,10 +24,20 @@ export interface ByteSource {
   files?: string[];
 }
 
+const FILE_CHUNKS = new WeakSet<ArrayBufferLike>();
+let spareChunk: Uint8Array | undefined;
+
+/** Lets the next read of a file use a chunk's memory, since fresh memory is slow. No view of it may be in use. */
+export function recycle({ buffer }: Uint8Array): void {
+  if (FILE_CHUNKS.has(buffer)) spareChunk = new Uint8Array(buffer);
+}
+
 function* fileChunks(file: number, path: string): Generator<Uint8Array> {
   try {
     for (;;) {
-      const chunk = Buffer.allocUnsafeSlow(CHUNK_BYTES);
+      const chunk = spareChunk ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
+      spareChunk = undefined;
+      FILE_CHUNKS.add(chunk.buffer);
       const count = attempt(`read ${path}`, () => readSync(file, chunk, 0, chunk.length, null));
       if (count === 0) return;
       yield chunk.subarray(0, count);

@@ -14,7 +14,7 @@ import { SmallForm } from "./small/small_form.ts";
 import type { Chunk, Form } from "./store/sorted.ts";
 import { isMutable, type MutableStore } from "./store/store.ts";
 import { PointTable } from "./table/point_table.ts";
-import type { Provenance, StoredTable } from "./table/stored_table.ts";
+import { type Provenance, StoredTable } from "./table/stored_table.ts";
 
 export type MapTable = PointTable<MutableStore>;
 
@@ -115,7 +115,7 @@ export class Contents {
 
   static ofSnapshot(snapshot: Snapshot): Contents {
     const table = openSnapshot(snapshot);
-    if (isMapTable(table)) return Contents.of(table);
+    if (table instanceof StoredTable && isMapTable(table)) return Contents.of(table);
     throw new TypeError("the snapshot is of an index file, and not of a map: give it to openIndex");
   }
 

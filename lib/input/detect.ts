@@ -94,11 +94,12 @@ function headOf(reader: ByteReader, { purpose }: ReadRequest): Promise<Uint8Arra
 
 export async function detect(source: ByteSource, options: ReadRequest): Promise<KeyFile> {
   const { name, size, reopen } = source;
+  const { room } = options;
   const raw = new ByteReader(withProgress(source, options.onProgress));
   if (source.files) {
     return { name, reader: raw, kind: "records", format: "folder", files: source.files };
   }
-  let file: KeyFile = { name, reader: raw, size, reopen, kind: "binary" };
+  let file: KeyFile = { name, reader: raw, size, reopen, room, kind: "binary" };
   try {
     let head = await headOf(raw, options);
     // A count that matches the size is firmer evidence than any magic number or byte-order mark.
@@ -106,7 +107,7 @@ export async function detect(source: ByteSource, options: ReadRequest): Promise<
     const compression = compressionOf(head, name !== withoutCompressionEnding(name));
     if (compression) {
       const reader = new ByteReader(decompress(name, raw, compression));
-      file = { name, reader, compression, kind: "binary" };
+      file = { name, reader, room, compression, kind: "binary" };
       head = await headOf(reader, options);
     }
     return classify(file, head, options);

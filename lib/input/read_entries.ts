@@ -3,13 +3,13 @@
 import type { ByteSource } from "../host/streams.ts";
 import { detect } from "./detect.ts";
 import { BinaryEntries } from "./entries/binary_entries.ts";
-import type { Destination, FileEntries } from "./entries/entries.ts";
+import type { Destination, EntriesRequest, FileEntries } from "./entries/entries.ts";
 import { TableEntries } from "./entries/table_entries.ts";
 import { folderColumns, idleOptions } from "./left_out.ts";
 import { isTable, openTable } from "./open_table.ts";
 import type { KeyFile } from "./source/key_file.ts";
 import { unreadable } from "./source/options.ts";
-import { type Job, purposeOf, type ReadRequest } from "./source/purpose.ts";
+import { type Job, purposeOf } from "./source/purpose.ts";
 import { styleOf } from "./spelling/spellings.ts";
 
 export type { Destination, FileEntries };
@@ -20,11 +20,20 @@ export type { Destination, FileEntries };
  */
 export async function readEntries(
   sources: ByteSource | Iterable<ByteSource>,
-  flags: Omit<ReadRequest, "purpose">,
+  flags: Omit<EntriesRequest, "purpose">,
   into?: Destination,
   job: Job = into ? "insert" : "build",
 ): Promise<FileEntries> {
-  const options = { ...flags, purpose: purposeOf(job, into?.origin) };
+  let share = 0;
+  const options: EntriesRequest = {
+    ...flags,
+    purpose: purposeOf(job, into?.origin),
+    onProgress: (done) => {
+      share = done;
+      flags.onProgress?.(done);
+    },
+    shareRead: () => share,
+  };
   const files: KeyFile[] = [];
   let collector: TableEntries | BinaryEntries | undefined;
   for (const source of Symbol.iterator in sources ? sources : [sources]) {
@@ -45,7 +54,7 @@ export async function readEntries(
   if (!collector) throw new TypeError("there must be at least one file to read");
   const entries = collector.finish();
   const [{ name, size, compression }] = files;
-  if (entries.keys.length === 0 && !into) {
+  if ((entries.spilled ?? entries.keys.length) === 0 && !into) {
     const cause = size === 0 ? "it is empty" : "it holds no keys";
     throw unreadable(name, [cause, ...entries.warnings].join("; "));
   }

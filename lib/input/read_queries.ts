@@ -50,9 +50,9 @@ export async function* binaryQueries(
     await file.reader.close();
     throw unreadable(file.name, "it is a binary file of numbers, but the index's keys are text");
   }
-  const { keys } = await readBinary(file, { ...options, indexType: style.type, lookups: true });
-  for (let from = 0; from < keys.length; from += BATCH) {
-    yield Array.from(keys.subarray(from, from + BATCH) as ArrayLike<number | bigint>, (key, i) => {
+  const keys = await readBinary(file, { ...options, indexType: style.type, lookups: true });
+  for (let from = 0; from < keys.count; from += BATCH) {
+    yield Array.from(keys.part(from, from + BATCH) as ArrayLike<number | bigint>, (key, i) => {
       if (Number.isNaN(key)) {
         throw unreadable(`${file.name}, position ${from + i}`, "the key is NaN");
       }

@@ -3,21 +3,27 @@
 import type { CostTable } from "../cost/table.ts";
 import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
-import type { Crew, ThreadOptions } from "../host/crew.ts";
+import { ShardWriter } from "../file/shard_writer.ts";
+import type { ThreadOptions } from "../host/crew.ts";
+import type { Room } from "../host/spill.ts";
 import { openSource } from "../host/streams.ts";
 import { buildAnyForm } from "../index/build/build_store.ts";
 import { buildInGroups } from "../index/groups/numbered_table.ts";
 import { RangeTable, type RangeTableOptions } from "../index/ranges/range_table.ts";
+import { keyFrom } from "../index/shards/directory.ts";
 import { PointTable } from "../index/table/point_table.ts";
-import { StoredTable } from "../index/table/stored_table.ts";
+import type { ReadableTable } from "../index/table/readable_table.ts";
+import type { StoredTable } from "../index/table/stored_table.ts";
+import type { EntriesRequest } from "../input/entries/entries.ts";
 import { type FileEntries, readEntries } from "../input/read_entries.ts";
 import { readWorkload } from "../input/read_workload.ts";
 import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { sizeOf } from "../input/source/flag_values.ts";
 import { flagOf } from "../input/source/options.ts";
-import { spanOf } from "../keys/span.ts";
+import { styleOf } from "../input/spelling/spellings.ts";
+import { printerFor } from "../keys/print.ts";
 import { resolveRecipe, type Settings } from "../tree/settings.ts";
-import { Entries } from "./answers/entries.ts";
+import { Groups } from "./answers/groups.ts";
 import { readCostFile } from "./cost_file.ts";
 import { checkFlags, type Column, inputOptions, progressOf, type ReadOptions } from "./options.ts";
 import { packRows } from "./pack_rows.ts";
@@ -31,6 +37,9 @@ import {
   sourcesOf,
   writeOutput,
 } from "./paths.ts";
+import { withRoom } from "./room.ts";
+import { Arrivals, storedType } from "./spilling/arrivals.ts";
+import { shardWeightIn, type Sorter } from "./spilling/sorter.ts";
 import { type FileStats, statsOf } from "./stats.ts";
 import { groupedKeys, storedKeys } from "./stored_keys.ts";
 
@@ -74,12 +83,16 @@ export interface BuildSummary {
 /** Entries that are read, and can be built into an index of any size. */
 export interface Construction {
   entries: FileEntries;
+  costs?: CostTable | "paper";
+  workload?: RangeTableOptions["workload"];
   build(size: { lambda?: number; maxBytes?: number }, stage: string): StoredTable;
 }
 
 interface Built {
-  table: StoredTable;
   entries: FileEntries;
+  parts(): Iterable<Uint8Array>;
+  /** What the file has, once its parts have been read. */
+  table(): Pick<ReadableTable, "stats" | "origin" | "keyType" | "extremes">;
 }
 
 function isPath(costs: BuildIndexOptions["costs"]): costs is Path {
@@ -138,7 +151,7 @@ function builderOf(entries: FileEntries): (options: RangeTableOptions) => Stored
 export async function prepare(
   paths: string[],
   options: BuildIndexOptions,
-  crew?: Crew,
+  means: Pick<EntriesRequest, "crew" | "room" | "takePiece"> = {},
 ): Promise<Construction> {
   const { costs: given, workload: workloadPath, external = false } = options;
   const table = isPath(given) ? readCostFile(checkPath(given, "costs")) : given;
@@ -148,28 +161,70 @@ export async function prepare(
   checkForm(options);
   resolveRecipe({ ...options, costs: known, maxBytes, onProgress: undefined }, external);
   const type = options.prefixes ? "text" : options.type;
-  const entries = await readEntries(sourcesOf(paths), { ...inputOptions(options), type, crew });
+  const entries = await readEntries(sourcesOf(paths), { ...inputOptions(options), type, ...means });
   const workload = workloadPath === undefined
     ? undefined
     : await readWorkload(openSource(checkPath(workloadPath, "workload")), entries);
   entries.warnings.push(...idleSettings(options, entries, workload?.inserts.length ?? 0));
   for (const warning of entries.warnings) options.onWarning?.(warning);
   const costs = typeof table === "function" ? await table() : known;
-  const tableOf = builderOf(entries);
+  let tableOf: ReturnType<typeof builderOf> | undefined;
   return {
     entries,
+    costs,
+    workload,
     build(size, stage) {
       const onProgress = progressOf(options, stage);
       const settings = { ...options, ...size, costs, workload, onProgress };
-      return tableOf(settings);
+      return (tableOf ??= builderOf(entries))(settings);
     },
   };
 }
 
-async function construct(paths: string[], options: BuildIndexOptions): Promise<Built> {
+/** The shards are built as the file is written. */
+function inShards(
+  { entries, costs, workload }: Construction,
+  sorter: Sorter,
+  options: BuildIndexOptions,
+): Built {
+  const { origin, spilled } = entries;
+  const keyType = storedType(entries);
+  const writer = new ShardWriter({
+    keyType,
+    origin,
+    recipe: resolveRecipe({ ...options, costs, onProgress: undefined }, options.external ?? false),
+    entries: spilled!,
+    shardWeight: shardWeightIn(sorter.room),
+    maxBytes: bytesIn(options.maxMemory),
+    workload,
+    onProgress: progressOf(options, "Building"),
+  });
+  return {
+    entries,
+    *parts() {
+      for (const portion of sorter.sorted()) yield* writer.add(portion);
+      yield* writer.finish();
+    },
+    table() {
+      const { stats, shards } = writer.directory;
+      const extremes = () =>
+        [shards[0].first, shards.at(-1)!.last].map((key) => keyFrom(key, keyType));
+      return { stats, origin, keyType, extremes };
+    },
+  };
+}
+
+async function construct(paths: string[], options: BuildIndexOptions, room: Room): Promise<Built> {
   const crew = crewFor(paths, options);
+  const arrivals = new Arrivals(room, options);
   try {
-    const { entries, build } = await prepare(paths, options, crew);
+    const construction = await prepare(paths, options, {
+      crew,
+      room,
+      takePiece: arrivals.takePiece,
+    });
+    if (arrivals.sorter) return inShards(construction, arrivals.sorter, options);
+    const { entries, build } = construction;
     const packing = packRows(entries, crew);
     packing.catch(() => {}); // The tree may fail first.
     const table = build(
@@ -179,19 +234,19 @@ async function construct(paths: string[], options: BuildIndexOptions): Promise<B
     const { stats } = table;
     await packing;
     table.stats = { ...stats, rowBytes: table.rows?.byteLength ?? 0 };
-    return { table, entries };
+    return { entries, parts: () => fileParts(table), table: () => table };
   } finally {
     await crew.stop();
   }
 }
 
-function summaryOf(table: StoredTable, { format, notes, warnings }: FileEntries): BuildSummary {
-  const entries = new Entries(table);
-  const [smallest, largest] = [false, true].map((reverse) => {
-    const [hit] = table.in(spanOf({ reverse, limit: 1 }, table.keyType));
-    const { key, in: group = [] } = entries.show(hit);
-    return [...group, key].join(" ");
-  });
+function summaryOf(built: Built): BuildSummary {
+  const table = built.table();
+  const { format, notes, warnings } = built.entries;
+  const groups = new Groups(table.origin);
+  const [smallest, largest] = table.extremes().map((key) =>
+    [...groups.namesOf(key), printerFor(styleOf(table))(groups.lastOf(key))].join(" ")
+  );
   const { valueKind } = table.origin;
   return { format, notes, warnings, smallest, largest, valueKind, stats: statsOf(table) };
 }
@@ -209,9 +264,12 @@ export async function buildIndex(
   const paths = checkPaths(input);
   const others = [options.workload, options.costs].filter(isPath);
   refuseToOverwrite(output, ...paths, ...others.map((path) => checkPath(path, "an option")));
-  let built!: Built;
-  await writeOutput(output, () => fileParts(built.table), options, {
-    prepare: async () => void (built = await construct(paths, options)),
+  const beside = typeof output === "function" ? undefined : checkPath(output, "the output");
+  return await withRoom(options, beside, async (room) => {
+    let built!: Built;
+    await writeOutput(output, () => built.parts(), options, {
+      prepare: async () => void (built = await construct(paths, options, room)),
+    });
+    return summaryOf(built);
   });
-  return summaryOf(built.table, built.entries);
 }

@@ -8,7 +8,6 @@ import { Finder, type FindOptions, findWay } from "./answers/finder.ts";
 import { checkFlags, type Column, columnTexts, inputOptions, type ReadOptions } from "./options.ts";
 import {
   checkPath,
-  crewFor,
   type Output,
   type Path,
   refuseToOverwrite,
@@ -17,7 +16,8 @@ import {
 } from "./paths.ts";
 import { QueryFile } from "./queries/query_file.ts";
 import { joinFinder, JoinReplier, type JoinWay } from "./replies/join_replier.ts";
-import { replyToFile } from "./replies/reply_to_file.ts";
+import { crewToReply, replyToFile } from "./replies/reply_to_file.ts";
+import { roomOf } from "./room.ts";
 import type { CsvOptions } from "./text/cells.ts";
 import type { ThreadOptions } from "../host/crew.ts";
 import type { RowChoice } from "./writing/join_lines.ts";
@@ -69,12 +69,12 @@ async function* joinedLines(
   summary: JoinSummary,
 ): AsyncGenerator<Uint8Array> {
   const way = wayOf(options);
-  const crew = crewFor([path], options);
-  if (crew.size > 1) file.prepareToShare();
+  const crew = crewToReply(file, [path], options, way);
   const finder = joinFinder(file, way);
   const { entries } = finder;
   const reading = {
     ...inputOptions(options, "Joining"),
+    room: roomOf(options),
     columns: undefined,
     in: options.in,
     onWarning: options.onWarning,

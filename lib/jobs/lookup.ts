@@ -7,12 +7,12 @@ import { purposeOf } from "../input/source/purpose.ts";
 import { parseQuery } from "../input/spelling/queries.ts";
 import { findWay } from "./answers/finder.ts";
 import { inputOptions, type ReadOptions } from "./options.ts";
-import { crewFor } from "./paths.ts";
 import { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
 import { LookupReplier, type LookupReply, type LookupWay } from "./replies/lookup_replier.ts";
 import { replyOf } from "./replies/reply.ts";
-import { replyToFile } from "./replies/reply_to_file.ts";
+import { crewToReply, replyToFile } from "./replies/reply_to_file.ts";
+import { roomOf } from "./room.ts";
 import type { ThreadOptions } from "../host/crew.ts";
 
 /** Some keys, and then those in a file. */
@@ -29,8 +29,7 @@ export async function* lookUp(
   const { keys, from, onWarning, csv, escapeFormulas, isForTerminal, json, explain } = options;
   const lines = { csv, escapeFormulas, isForTerminal, json, explain };
   const way: LookupWay = { job: "lookup", ...findWay(options), ...lines };
-  const crew = crewFor(from === undefined ? [] : [from], options);
-  if (crew.size > 1) file.prepareToShare();
+  const crew = crewToReply(file, from === undefined ? [] : [from], explain ? {} : options, way);
   const replier = new LookupReplier(file, way);
   if (keys.length === 0 && from === undefined) {
     throw new InputError("give some keys, or --from FILE");
@@ -51,6 +50,7 @@ export async function* lookUp(
   if (from === undefined) return;
   const queries = await QueryFile.open(from, file.table, {
     ...inputOptions(options),
+    room: roomOf(options),
     in: options.in,
     onWarning,
     purpose: purposeOf("lookup", file.table.origin),

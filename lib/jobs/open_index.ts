@@ -1,7 +1,7 @@
-import { DamagedIndexError, describe, messageOf, OutOfMemoryError } from "../errors.ts";
+import { describe } from "../errors.ts";
 import { IndexFile } from "../file/index_file.ts";
 import { isSnapshot, type Snapshot } from "../index/saved/snapshot.ts";
-import type { Hit } from "../index/table/stored_table.ts";
+import type { Hit } from "../index/table/readable_table.ts";
 import { queryOf } from "../input/spelling/queries.ts";
 import { quickKeys } from "../input/spelling/quick_keys.ts";
 import type { Conventions } from "../input/spelling/spellings.ts";
@@ -17,9 +17,9 @@ import {
 } from "./answers/bounds.ts";
 import { Entries, type Found } from "./answers/entries.ts";
 import { Finder, type FindOptions, type Question } from "./answers/finder.ts";
-import { KeptRows } from "./answers/kept_rows.ts";
+import { KEPT_SHARE, KeptRows } from "./answers/kept_rows.ts";
 import { withOptionWords } from "./option_words.ts";
-import type { Listeners } from "./options.ts";
+import type { Listeners, RamOptions } from "./options.ts";
 import { checkPath, openIndexFile, type Path } from "./paths.ts";
 import { type FileStats, statsOf } from "./stats.ts";
 
@@ -27,15 +27,21 @@ import { type FileStats, statsOf } from "./stats.ts";
 export interface QueryOptions extends FindOptions, Conventions {}
 
 const MAX_KEPT_FIELDS = 2 ** 22;
+/** A short string, and its place in an array. */
+const FIELD_BYTES = 40;
 
-/** An index file, as it was when it was opened. */
+/** An index file, as it was when it was opened or last refreshed. */
 export class OpenIndex {
   /** The names of a stored row's cells: the header of the index's table, if that had one. */
-  readonly columns: string[] | undefined;
+  columns: string[] | undefined;
   readonly #path: string;
-  readonly #file: IndexFile;
+  readonly #reopen?: () => IndexFile;
+  #file: IndexFile;
+  /** How many calls of `range` are still reading each file. */
+  readonly #readers = new Map<IndexFile, number>();
+  #wantsLoaded = false;
   #entries!: Entries;
-  readonly #quickKey: (text: string) => Key | undefined;
+  #quickKey!: (text: string) => Key | undefined;
   #plain!: Finder;
   #last?: FindOptions & { finder: Finder };
   /** For each row: its key, then the texts of that key and of the cells. */
@@ -43,13 +49,11 @@ export class OpenIndex {
   #isClosed = false;
 
   /** Use `openIndex`. */
-  constructor(path: string, file: IndexFile) {
-    this.#path = path;
+  constructor(file: IndexFile, reopen?: () => IndexFile) {
+    this.#path = file.name;
+    this.#reopen = reopen;
     this.#file = file;
     this.#takeTable();
-    this.#quickKey = quickKeys(this.#entries.style);
-    const { columns, storedColumns } = file.table.origin;
-    this.columns = columns && (storedColumns?.map((column) => columns[column]) ?? [...columns]);
   }
 
   /** The number of entries. */
@@ -86,10 +90,16 @@ export class OpenIndex {
   /** The entries between some bounds, in order. */
   *range(options: IndexRangeOptions = {}): Generator<Found, undefined> {
     this.#checkOpen();
-    const listing = new Entries(this.#file.table, { isListing: true });
-    for (const hit of entriesIn(this.#file.table, this.#spansOf(options))) {
-      yield listing.show(hit);
-      this.#checkOpen();
+    const file = this.#file;
+    const listing = new Entries(file.table, { isListing: true });
+    this.#countReader(file, 1);
+    try {
+      for (const hit of entriesIn(file.table, this.#spansOf(options))) {
+        yield listing.show(hit);
+        this.#checkOpen();
+      }
+    } finally {
+      this.#countReader(file, -1);
     }
   }
 
@@ -104,14 +114,39 @@ export class OpenIndex {
     return statsOf(this.#file.table);
   }
 
-  /** Reads and checks the whole file, for many lookups. */
+  /** Reads and checks the whole file, for many lookups. It rejects if `ram` was given, and is too little. */
   load(): Promise<void> {
     return Promise.resolve().then(() => {
       this.#checkOpen();
-      this.#file.load();
-      if (this.#file.table.rows && !this.#file.table.compound) {
-        this.#kept ??= new KeptRows([], MAX_KEPT_FIELDS, this.#file.table.ids);
+      withOptionWords(() => this.#file.load());
+      this.#wantsLoaded = true;
+      this.#keepRows();
+    });
+  }
+
+  /**
+   * Goes over to the file that is now at the path, and says whether that is another. An index that was
+   * loaded loads the new file first. If it rejects, the index goes on with the old file.
+   */
+  refresh(): Promise<boolean> {
+    return Promise.resolve().then(() => {
+      this.#checkOpen();
+      if (!this.#reopen) throw new TypeError("cannot refresh a snapshot: share the index again");
+      const old = this.#file;
+      const file = withOptionWords(this.#reopen);
+      try {
+        if (file.isSameAs(old)) return false;
+        if (old.table.isShared) file.prepareToShare();
+        if (this.#wantsLoaded) withOptionWords(() => file.load());
+        this.#file = file;
+      } finally {
+        if (this.#file !== file) file.close();
       }
+      this.#kept = undefined;
+      this.#takeTable();
+      this.#keepRows();
+      this.#countReader(old, 0);
+      return true;
     });
   }
 
@@ -129,25 +164,16 @@ export class OpenIndex {
     return snapshot;
   }
 
-  /** Loads the index, and rejects with a DamagedIndexError that names the first fault. */
+  /** Rejects with a DamagedIndexError that names the first fault. It loads an index that fits. */
   async verify(): Promise<void> {
-    await this.load();
-    try {
-      this.#file.table.verify();
-    } catch (error) {
-      if (error instanceof OutOfMemoryError) throw error;
-      if (error instanceof RangeError && /allocat/i.test(error.message)) {
-        throw new OutOfMemoryError(`out of memory: no room to verify ${this.#path}`, {
-          cause: error,
-        });
-      }
-      throw new DamagedIndexError(`${this.#path} is damaged: ${messageOf(error)}`);
-    }
+    this.#checkOpen();
+    if (this.#file.fits) await this.load();
+    withOptionWords(() => this.#file.verify());
   }
 
   /** Lets go of the file. Closing it again does nothing. */
   close(): void {
-    if (!this.#isClosed) this.#file.close();
+    for (const file of [this.#file, ...this.#readers.keys()]) file.close();
     this.#isClosed = true;
     this.#kept = undefined;
   }
@@ -160,6 +186,25 @@ export class OpenIndex {
     this.#entries = new Entries(this.#file.table);
     this.#plain = new Finder(this.#entries, {});
     this.#last = undefined;
+    this.#quickKey = quickKeys(this.#entries.style);
+    const { columns, storedColumns } = this.#file.table.origin;
+    this.columns = columns && (storedColumns?.map((column) => columns[column]) ?? [...columns]);
+  }
+
+  #keepRows(): void {
+    const { table, ram } = this.#file;
+    if (!table.isLoaded || !table.hasRows || table.compound) return;
+    const most = MAX_KEPT_FIELDS * FIELD_BYTES;
+    const bytes = ram.given ? ram.atMost(most, KEPT_SHARE) : most;
+    this.#kept ??= new KeptRows([], bytes / FIELD_BYTES, table.ids);
+  }
+
+  /** A file that has been left is closed once no `range` reads it. */
+  #countReader(file: IndexFile, change: number): void {
+    const readers = (this.#readers.get(file) ?? 0) + change;
+    if (readers > 0) return void this.#readers.set(file, readers);
+    this.#readers.delete(file);
+    if (file !== this.#file) file.close();
   }
 
   #checkOpen(): void {
@@ -234,12 +279,14 @@ export class OpenIndex {
  */
 export async function openIndex(
   source: Path | Snapshot,
-  listeners: Listeners = {},
+  options: Listeners & Pick<RamOptions, "ram"> = {},
 ): Promise<OpenIndex> {
   if (!isSnapshot(source)) {
-    return new OpenIndex(checkPath(source, "the index"), openIndexFile(source, listeners));
+    const path = checkPath(source, "the index");
+    const open = () => openIndexFile(path, options);
+    return new OpenIndex(withOptionWords(open), open);
   }
-  const index = new OpenIndex("the snapshot", IndexFile.ofSnapshot(source));
+  const index = new OpenIndex(IndexFile.ofSnapshot(source));
   await index.load();
   return index;
 }

@@ -1,6 +1,6 @@
 // Errors are written for the command line, and name flags. A program is told of its options instead.
 
-import { InputError } from "../errors.ts";
+import { FileError, InputError, OutOfMemoryError } from "../errors.ts";
 import { FORMATS, TIME_UNIT_NAMES } from "../input/source/options.ts";
 import { ORDERS } from "../input/spelling/conventions.ts";
 import { KEY_TYPES } from "../keys/traits.ts";
@@ -15,7 +15,8 @@ const WORDS = [
 const QUOTED = String.raw`"(?:[^"\\\n]|\\.)*"`;
 /** A user's text in quotes, or else a flag and perhaps its value. zstd's own --long= is none. */
 const FLAG = new RegExp(
-  String.raw`${QUOTED}|(?<!\S)--(no-)?([a-z]+(?:-[a-z]+)*)(?=[\s,.:]|$)(?: (\d+\b|"[^"\\\n]+"|(?:${
+  String
+    .raw`${QUOTED}|(?<!\S)--(no-)?([a-z]+(?:-[a-z]+)*)(?=[\s,.:]|$)(?: (\d+(?:\.\d+)?[kMG]B|\d+\b|"[^"\\\n]+"|(?:${
     WORDS.join("|")
   })\b)| FILE)?`,
   "g",
@@ -26,12 +27,14 @@ function optionFor(whole: string, no?: string, flag?: string, value?: string): s
   const name = flag.replace(/-./g, (dash) => dash[1].toUpperCase());
   if (no) return `\`${name}: false\``;
   if (!value) return `\`${name}\``;
-  return `\`${name}: ${/^[\d"]/.test(value) ? value : `"${value}"`}\``;
+  return `\`${name}: ${/^(\d+$|")/.test(value) ? value : `"${value}"`}\``;
 }
 
 /** The same error: "--type text" has become `type: "text"`. */
 function inOptionWords(error: unknown): unknown {
-  if (!(error instanceof InputError)) return error;
+  const namesFlags = error instanceof InputError || error instanceof OutOfMemoryError ||
+    error instanceof FileError;
+  if (!namesFlags) return error;
   const { message, stack } = error;
   error.message = message.replace(FLAG, optionFor);
   error.stack = stack?.replace(message, () => error.message);

@@ -18,6 +18,16 @@ export interface Listeners {
   onWait?: (path: string) => void;
 }
 
+export interface RamOptions {
+  /**
+   * The most memory to hold beyond the runtime's own: bytes, or a size such as "256MB". By default
+   * half of what the machine or its container has.
+   */
+  ram?: number | string;
+  /** The folder for what a job cannot keep in memory. By default that of the file that it writes. */
+  temp?: string | URL;
+}
+
 /** A header name, or a number from 1. */
 export type Column = string | number;
 
@@ -27,6 +37,7 @@ type OfNewIndex = "columns" | "endExclusive" | "prefixes";
 export interface ReadOptions
   extends
     Listeners,
+    RamOptions,
     Omit<InputOptions, "key" | "value" | "end" | "by" | "onProgress" | OfNewIndex> {
   key?: Column;
   value?: Column;

@@ -1,7 +1,6 @@
 // Packs the rows of a new index, on another thread if the job has one. The tree needs none of them.
 
-import { ByteStrings } from "../arrays/byte_strings.ts";
-import { type NamedArrays, savedArrays, Section } from "../arrays/section.ts";
+import { type NamedArrays, savedArrays } from "../arrays/section.ts";
 import type { Crew } from "../host/crew.ts";
 import type { Moving } from "../host/threads.ts";
 import { Rows, type RowsState } from "../index/rows/rows.ts";
@@ -9,7 +8,7 @@ import type { FileEntries } from "../input/entries/entries.ts";
 import { isNumberArray } from "../keys/types.ts";
 
 interface Unpacked extends Pick<FileEntries, "keys" | "ends" | "keyType" | "origin"> {
-  records: ReturnType<Rows["giveAway"]>;
+  records: Rows["unpacked"];
 }
 
 interface Packed {
@@ -25,7 +24,7 @@ function buffersOf(arrays: (ArrayBufferView | undefined)[]): ArrayBuffer[] {
 export function packMoved(
   { records, ...added }: Unpacked,
 ): Moving<Packed> {
-  const rows = new Rows(new ByteStrings(new Section(records.text), new Section(records.ends)));
+  const rows = Rows.of(records);
   rows.pack(added, added.origin);
   const arrays = rows.toArrays();
   return { output: { state: rows.state, arrays }, moved: buffersOf(Object.values(arrays)) };
@@ -38,7 +37,8 @@ export async function packRows(entries: FileEntries, crew: Crew): Promise<void> 
   const [thread] = crew.threadsAfter(rows.byteLength);
   if (!thread) return rows.pack(entries, origin);
   const copies = { keys: keys.slice(), ends: ends?.slice() as typeof keys | undefined };
-  const records = rows.giveAway();
+  const records = rows.unpacked;
+  rows.clear(false);
   const moved = buffersOf([copies.keys, copies.ends, records.text, records.ends]);
   const packed = await thread.call<Packed>(
     "packMoved",

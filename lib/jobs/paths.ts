@@ -11,7 +11,8 @@ import { dataFilesIn } from "../host/folders.ts";
 import { hostFiles, pathOf } from "../host/host.ts";
 import { type ByteSource, openSource } from "../host/streams.ts";
 import { withoutCompressionEnding } from "../input/detect.ts";
-import type { Listeners } from "./options.ts";
+import type { Listeners, RamOptions } from "./options.ts";
+import { ramOf } from "./room.ts";
 import { Crew, type ThreadOptions } from "../host/crew.ts";
 
 export type Path = string | URL;
@@ -49,14 +50,14 @@ export function identityOf(path: string): string | undefined {
 }
 
 /** The threads for a job over these files. How much a pipe or a compressed file holds shows only later. */
-export function crewFor(paths: string[], options: ThreadOptions): Crew {
+export function crewFor(paths: string[], options: ThreadOptions & RamOptions): Crew {
   const isSized = (path: string) =>
     path !== "-" && identityOf(path) && path === withoutCompressionEnding(path);
   const bytes = () => paths.reduce((sum, path) => sum + statSync(path).size, 0);
   // The package's build puts the worker beside this code too.
   return new Crew(
     new URL("./worker.ts", import.meta.url),
-    options,
+    { threads: options.threads, ram: ramOf(options) },
     paths.every(isSized) ? bytes() : undefined,
   );
 }
@@ -102,12 +103,12 @@ export async function writeOutput(
 }
 
 /** Opens an index to be read page by page. */
-export function openIndexFile(index: Path, { onWarning }: Listeners): IndexFile {
+export function openIndexFile(index: Path, options: Listeners & RamOptions): IndexFile {
   const path = checkPath(index, "the index");
-  const file = IndexFile.open(path);
+  const file = IndexFile.open(path, undefined, ramOf(options));
   if (file.migratedFrom === undefined) return file;
   file.close(); // It has been read whole.
-  onWarning?.(
+  options.onWarning?.(
     `${path} has format version ${file.migratedFrom}, so each command builds it anew as it ` +
       "opens. carmi upgrade does that once and for all",
   );
@@ -116,10 +117,10 @@ export function openIndexFile(index: Path, { onWarning }: Listeners): IndexFile 
 
 export async function withIndexFile<T>(
   index: Path,
-  listeners: Listeners,
+  options: Listeners & RamOptions,
   use: (file: IndexFile) => T | Promise<T>,
 ): Promise<T> {
-  const file = openIndexFile(index, listeners);
+  const file = openIndexFile(index, options);
   try {
     return await use(file);
   } finally {

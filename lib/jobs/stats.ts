@@ -1,5 +1,5 @@
 import type { RangeStats } from "../index/ranges/range_table.ts";
-import { StoredTable } from "../index/table/stored_table.ts";
+import type { ReadableTable } from "../index/table/readable_table.ts";
 import type { KeyType } from "../keys/types.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
 
@@ -21,7 +21,7 @@ export interface FileStats extends IndexStats<KeyType> {
   prefixes?: boolean;
 }
 
-export function statsOf({ stats, origin }: StoredTable): FileStats {
+export function statsOf({ stats, origin }: Pick<ReadableTable, "stats" | "origin">): FileStats {
   const described: FileStats = structuredClone(stats);
   if (origin.columns) described.columns = [...origin.columns];
   for (const role of ["keyColumn", "endColumn", "valueColumn"] as const) {

@@ -5,6 +5,8 @@ import { storable, type StorableEntries } from "../index/groups/grouped_entries.
 import { Reach } from "../index/ranges/reach.ts";
 import type { Origin } from "../index/table/origin.ts";
 import type { FileEntries } from "../input/entries/entries.ts";
+import { Compound } from "../keys/compound.ts";
+import { TRAITS } from "../keys/traits.ts";
 import type { Key, KeyArray, KeyType } from "../keys/types.ts";
 import { Groups } from "./answers/groups.ts";
 
@@ -14,22 +16,34 @@ export interface StoredKeys {
   ends?: KeyArray | Key[];
 }
 
-function inGroups(entries: FileEntries, origin: Origin): StoredKeys {
+/** What the keys of each group begin with. Refuses a group that is not of the index's types. */
+export function groupTexts(entries: Pick<FileEntries, "groups">, origin: Origin): string[] {
   const groups = new Groups(origin);
-  const { compound } = groups;
-  const { keyType, keys, ends } = entries;
-  if (!compound) return { keyType, keys, ends };
+  const compound = groups.compound!;
+  const types = compound.types.slice(0, -1);
+  const hasNumbers = types.some((type) => type !== "text");
   const { names = [[]], numbers } = entries.groups ?? {};
   const texts = names.map((cells) => groups.textOf(cells));
-  const hasNumbers = compound.types.slice(0, -1).some((type) => type !== "text");
+  const { least } = TRAITS[compound.lastType];
+  const areSound = texts.map((text) =>
+    !hasNumbers || compound.isSound(compound.withLast(text, least))
+  );
+  const unsound = areSound.includes(false) ? numbers?.find((group) => !areSound[group]) : undefined;
+  if (unsound === undefined) return texts;
+  const given = names[unsound].map(describe);
+  throw new InputError(`the group ${given.join(", ")} is not of the type ${types.join(", ")}`);
+}
+
+function inGroups(entries: FileEntries, origin: Origin): StoredKeys {
+  const { keyType, keys, ends } = entries;
+  if (!origin.parts) return { keyType, keys, ends };
+  const compound = new Compound(origin.parts);
+  const texts = groupTexts(entries, origin);
+  const numbers = entries.groups?.numbers;
   const lifted = (parts: KeyArray) => {
     const stored = new Array<string>(parts.length);
     for (let i = 0; i < parts.length; i++) {
-      const group = numbers ? numbers[i] : 0;
-      stored[i] = compound.withLast(texts[group], parts[i]);
-      if (!hasNumbers || compound.isSound(stored[i])) continue;
-      const [given, types] = [names[group].map(describe), compound.types.slice(0, -1)];
-      throw new InputError(`the group ${given.join(", ")} is not of the type ${types.join(", ")}`);
+      stored[i] = compound.withLast(texts[numbers ? numbers[i] : 0], parts[i]);
     }
     return stored;
   };
@@ -40,9 +54,8 @@ function inGroups(entries: FileEntries, origin: Origin): StoredKeys {
 export function groupedKeys(entries: FileEntries): StorableEntries | undefined {
   const { keys: lasts, groups: read, values, origin } = entries;
   if (!read || entries.ends) return undefined;
-  const namer = new Groups(origin);
-  const groups = read.names.map((cells) => namer.textOf(cells));
-  return storable({ groups, places: read.numbers, lasts, values }, namer.compound!);
+  const groups = groupTexts(entries, origin);
+  return storable({ groups, places: read.numbers, lasts, values }, new Compound(origin.parts));
 }
 
 /** `origin` is that of the index that the entries are for. */

@@ -62,7 +62,7 @@ export const NODE_BASE = 4;
 export const OCCUPANCY_BASE = 8;
 export const BLOCK_CAPACITY = 12;
 export const NODE_CAPACITY = 16;
-/** Not zero while the arrays are read from a file on demand. */
+/** Not zero while the arrays are in a file. Their addresses then lie beyond the memory's end. */
 export const PAGED = 20;
 /** The room that the last NEEDS_ROOM asked for. */
 export const WANTED_BLOCKS = 24;
@@ -104,6 +104,11 @@ export const BATCH_VALUES = VALUE_WINDOW + WINDOW_BYTES / 2;
 export const PLAN_WINDOW = VALUE_WINDOW + WINDOW_BYTES + OVERRUN_BYTES;
 /** Lists of u32 that one call writes and the caller reads at once. */
 export const WORK = PLAN_WINDOW + WINDOW_BYTES;
+/** While the arrays are in a file, each part that is read is copied to one of these frames. */
+export const NODE_FRAME = WORK;
+export const CHECKED_NODE_FRAME = NODE_FRAME + NODE_BYTES;
+export const WORD_FRAME = CHECKED_NODE_FRAME + NODE_BYTES;
+export const BLOCK_FRAME = WORD_FRAME + LINE_BYTES;
 export const FOUND_FLAGS = WORK + 2 * WINDOW_BYTES;
 
 // The head.

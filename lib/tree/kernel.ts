@@ -36,7 +36,7 @@ function instantiate(
   return new WebAssembly.Instance(modules.get(name)!, imports).exports as unknown as Kernel;
 }
 
-type PageReader = (address: number, bytes: number) => void;
+type PageReader = (address: number, bytes: number, frame: number) => void;
 
 export function startKernel(
   blockBytes: number,

@@ -3,6 +3,7 @@
 
 /** Flags are 0 or 1. A node's address holds until its memory grows. Keys are ordinals. */
 export interface Kernel {
+  nodeAt(index: number): number;
   encode(keys: number, count: number, type: number): void;
   narrow(slots: number, count: number, type: number): void;
   widen(slots: number, count: number, type: number): void;
@@ -82,7 +83,7 @@ export interface Kernel {
   insert(keyType: number, maySplit: number): number;
   put(keyType: number, maySplit: number): number;
   insertBatch(count: number): number;
-  checkLeaf(leaf: number): number;
+  checkLeaf(address: number): number;
   isBlockEmpty(index: number): number;
   entriesUpTo(node: number, limit: number): number;
   heightOf(node: number): number;
@@ -120,8 +121,8 @@ export interface Kernel {
   nearestU32Slopes(key: number, isFloor: number): number;
   findU32Steps(key: number, isFloor: number): number;
   nearestU32Steps(key: number, isFloor: number): number;
-  findU32Descent(key: number, isFloor: number): number;
-  nearestU32Descent(key: number, isFloor: number): number;
+  findU32InAny(key: number, isFloor: number): number;
+  nearestU32InAny(key: number, isFloor: number): number;
   guessU32(key: number): number;
   findU64Line(key: bigint, isFloor: number): number;
   nearestU64Line(key: bigint, isFloor: number): number;
@@ -131,8 +132,8 @@ export interface Kernel {
   nearestU64Slopes(key: bigint, isFloor: number): number;
   findU64Steps(key: bigint, isFloor: number): number;
   nearestU64Steps(key: bigint, isFloor: number): number;
-  findU64Descent(key: bigint, isFloor: number): number;
-  nearestU64Descent(key: bigint, isFloor: number): number;
+  findU64InAny(key: bigint, isFloor: number): number;
+  nearestU64InAny(key: bigint, isFloor: number): number;
   guessU64(key: bigint): number;
   findI64Line(key: bigint, isFloor: number): number;
   nearestI64Line(key: bigint, isFloor: number): number;
@@ -142,8 +143,8 @@ export interface Kernel {
   nearestI64Slopes(key: bigint, isFloor: number): number;
   findI64Steps(key: bigint, isFloor: number): number;
   nearestI64Steps(key: bigint, isFloor: number): number;
-  findI64Descent(key: bigint, isFloor: number): number;
-  nearestI64Descent(key: bigint, isFloor: number): number;
+  findI64InAny(key: bigint, isFloor: number): number;
+  nearestI64InAny(key: bigint, isFloor: number): number;
   guessI64(key: bigint): number;
   findF64Line(key: number, isFloor: number): number;
   nearestF64Line(key: number, isFloor: number): number;
@@ -161,7 +162,7 @@ export interface Kernel {
   nearestF64ValueSlopes(key: number, isFloor: number): number;
   findF64ValueSteps(key: number, isFloor: number): number;
   nearestF64ValueSteps(key: number, isFloor: number): number;
-  findF64Descent(key: number, isFloor: number): number;
-  nearestF64Descent(key: number, isFloor: number): number;
+  findF64InAny(key: number, isFloor: number): number;
+  nearestF64InAny(key: number, isFloor: number): number;
   guessF64(key: number): number;
 }

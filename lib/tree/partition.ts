@@ -1,10 +1,11 @@
-import { Section } from "../arrays/section.ts";
+import type { SectionFile } from "../arrays/section.ts";
 import { isShared } from "../arrays/shared.ts";
 import { messageOf, OutOfMemoryError } from "../errors.ts";
 import { MAX_ENTRIES, type Scalar } from "../keys/types.ts";
 import { startKernel, startSharedKernel } from "./kernel.ts";
 import type { Kernel } from "./kernel_exports.ts";
 import { newMemory, newSharedMemory } from "./memories.ts";
+import { PagedTree } from "./paged_tree.ts";
 import { Scratch, type Views, viewsOf } from "./scratch.ts";
 import * as at from "../kernel/layout.ts";
 
@@ -48,8 +49,8 @@ export class Partition {
   isLopsided = false;
   /** If it was built with room for keys that come in order: the stretch in which that runs out. */
   horizon?: [low: Scalar, high: Scalar];
-  /** Set while its memory is filled from a file on demand. */
-  #file?: { sections: Section<Uint8Array>[]; fail(): never };
+  /** Set while it is in a file. */
+  #file?: PagedTree;
   readonly #memory: WebAssembly.Memory;
   readonly #maxBytes: number;
 
@@ -59,7 +60,8 @@ export class Partition {
     this.#memory = memory;
     this.views = viewsOf(memory.buffer);
     this.isShared = isShared(memory.buffer);
-    const need = (address: number, bytes: number) => this.need(address, bytes);
+    const need = (address: number, bytes: number, frame: number) =>
+      this.#file!.copy(address >>> 0, bytes >>> 0, frame >>> 0, this.bytes);
     if (this.isShared) {
       lender ??= new Partition(shape);
       const other = { kernel: lender.kernel, memory: lender.#memory };
@@ -183,25 +185,27 @@ export class Partition {
     return this.#file === undefined;
   }
 
-  /** Takes sections that are bound to its memory. The kernel then asks for each part before it reads it. */
-  readFrom(sections: Section<Uint8Array>[], fail: () => never): void {
-    this.#file = { sections, fail };
+  /**
+   * Takes its sections in a file, with room for only the first. The kernel then asks for each part
+   * before it reads it. Returns false if the head does not describe those sections.
+   */
+  readFrom(files: SectionFile[]): boolean {
+    const [headBytes, blockBytes, nodeBytes] = files.map(({ byteLength }) => byteLength);
+    if (headBytes < at.ROOT_TABLES - at.HEAD || headBytes % at.LINE_BYTES !== 0) return false;
+    this.growTo(at.HEAD + headBytes);
+    this.setWord(at.BLOCK_BASE, at.HEAD + headBytes);
+    this.#place(Math.ceil(nodeBytes / at.NODE_BYTES), Math.ceil(blockBytes / this.blockBytes));
+    this.#file = new PagedTree(files, this.sections().map(([start]) => start));
+    this.#file.copy(at.HEAD, at.ROOT_TABLES - at.HEAD, at.HEAD, this.bytes);
     this.setWord(at.PAGED, 1);
-  }
-
-  need(address: number, bytes: number): void {
-    if (!this.#file) return;
-    const start = address >>> 0;
-    const section =
-      this.#file.sections.find(({ array }) =>
-        start >= array.byteOffset && start + bytes <= array.byteOffset + array.length
-      ) ?? this.#file.fail();
-    section.need(start - section.array.byteOffset, start - section.array.byteOffset + bytes);
+    return this.sections().every(([, bytes], i) => bytes === files[i].byteLength);
   }
 
   /** Reads the rest of its file, if it has one. */
   readRest(): void {
-    for (const section of this.#file?.sections ?? []) section.load();
+    if (!this.#file) return;
+    this.growTo(this.#basesFor(this.nodes, this.blocks).end);
+    this.#file.readAll(this.bytes);
     this.#file = undefined;
     this.setWord(at.PAGED, 0);
   }
@@ -228,12 +232,17 @@ export class Partition {
     return copy.share();
   }
 
-  #resize(nodeRoom: number, blockRoom: number): void {
+  #basesFor(nodeRoom: number, blockRoom: number) {
     const nodeBase = this.word(at.BLOCK_BASE) + blockRoom * this.blockBytes;
     const occupancyBase = nodeBase + nodeRoom * at.NODE_BYTES;
     const countBase = occupancyBase + occupancyBytes(nodeRoom);
+    return { nodeBase, occupancyBase, countBase, end: countBase + nodeRoom * at.COUNT_BYTES };
+  }
+
+  #resize(nodeRoom: number, blockRoom: number): void {
+    const { nodeBase, occupancyBase, countBase, end } = this.#basesFor(nodeRoom, blockRoom);
     const oldEnd = this.bytes.length;
-    this.growTo(countBase + nodeRoom * at.COUNT_BYTES);
+    this.growTo(end);
 
     // Both arrays only ever move up, so the upper one goes first.
     const [, , [oldNodes, nodeBytes], [oldOccupancy, bitBytes]] = this.sections();
@@ -241,6 +250,11 @@ export class Partition {
     // New pages are zero already, and cost nothing while they are left alone.
     this.bytes.fill(0, occupancyBase + bitBytes, Math.min(countBase, oldEnd));
     if (nodeBase !== oldNodes) this.bytes.copyWithin(nodeBase, oldNodes, oldNodes + nodeBytes);
+    this.#place(nodeRoom, blockRoom);
+  }
+
+  #place(nodeRoom: number, blockRoom: number): void {
+    const { nodeBase, occupancyBase, countBase } = this.#basesFor(nodeRoom, blockRoom);
     this.setWord(at.NODE_BASE, nodeBase);
     this.setWord(at.OCCUPANCY_BASE, occupancyBase);
     this.setWord(at.COUNT_BASE, countBase);

@@ -159,13 +159,13 @@ export class Lookup extends KeyCall {
   }
 }
 
-/** A descent works on any tree. Only it reads pages from a file, and only it needs no home blocks. */
+/** A straight path needs home blocks, and the whole tree in memory. */
 export function pathName({ kernel, isLoaded }: Partition, keyType: NumberType) {
   const model = MODEL_NAMES[kernel.rootModel()];
   const isStraight = model && kernel.prefetchEnabled() && isLoaded;
   const type = TYPE_NAMES[keyType];
   const start = kernel.followsValue() && type === "F64" ? "F64Value" : type;
-  return isStraight ? `${start}${model}` as const : `${type}Descent` as const;
+  return isStraight ? `${start}${model}` as const : `${type}InAny` as const;
 }
 
 /** Good until the partition has been read whole from its file, if it has one. */

@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { runInNewContext } from "node:vm";
 import * as fc from "fast-check";
 import { IndexFile } from "../../lib/file/index_file.ts";
-import { containerParts, PAGE_BYTES, PREFIX_BYTES } from "../../lib/file/pages.ts";
+import { PAGE_BYTES } from "../../lib/arrays/section.ts";
+import { containerParts, PREFIX_BYTES } from "../../lib/file/pages.ts";
 import { crc32 } from "../../lib/host/host.ts";
 import { ExternalStore } from "../../lib/index/external/external_store.ts";
 import { MapStore } from "../../lib/index/map/map_store.ts";
@@ -125,7 +126,7 @@ for (const external of [false, true]) {
         edited[section][offset % edited[section].length] = byte;
       }
       try {
-        IndexFile.read(concatenate(containerParts(container.manifest, edited))).verify();
+        IndexFile.read(concatenate(containerParts(container.manifest, edited, 2))).verify();
       } catch (error) {
         assert.ok(error instanceof DamagedIndexError, error);
       }

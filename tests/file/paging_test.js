@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { IndexFile } from "../../lib/file/index_file.ts";
-import { PAGE_BYTES } from "../../lib/file/pages.ts";
+import { PAGE_BYTES } from "../../lib/arrays/section.ts";
 import { ExternalStore } from "../../lib/index/external/external_store.ts";
 import { MapStore } from "../../lib/index/map/map_store.ts";
 import { spanOf } from "../../lib/keys/span.ts";

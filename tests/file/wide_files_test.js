@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { IndexFile } from "../../lib/file/index_file.ts";
-import { PAGE_BYTES } from "../../lib/file/pages.ts";
+import { PAGE_BYTES } from "../../lib/arrays/section.ts";
 import { Rows } from "../../lib/index/rows/rows.ts";
 import { TABLE } from "../../lib/index/table/stored_table.ts";
 import { CarmiMap, indexToBytes, loadIndex } from "../../mod.ts";

@@ -2,6 +2,7 @@
 
 import { gunzipSync } from "node:zlib";
 import { IndexFile } from "../../lib/file/index_file.ts";
+import { OpenFile } from "../../lib/file/open_file.ts";
 import { Container } from "../../lib/file/pages.ts";
 import { RangeTable } from "../../lib/index/ranges/range_table.ts";
 import { plainProvenance, PointTable } from "../../lib/index/table/point_table.ts";
@@ -14,11 +15,7 @@ export function fixture(name) {
 }
 
 export function containerOf(bytes) {
-  const read = (into, position) => {
-    into.set(bytes.subarray(position, position + into.length));
-    return into.length;
-  };
-  return new Container({ size: bytes.length, read }, "sample");
+  return new Container(OpenFile.of(bytes));
 }
 
 export function sectionsOf(container) {

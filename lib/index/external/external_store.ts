@@ -30,6 +30,8 @@ import * as at from "../../kernel/layout.ts";
 
 /** Appended keys get a tree once there are this many. Until then a binary search finds them. */
 const MAX_TAIL = 8192;
+/** How many keys are read at a time to check their order. */
+const VERIFIED_KEYS = 4096;
 
 function checkSorted(keys: NumberArray, from: number, to: number): void {
   const position = firstOutOfOrder(keys, from, to);
@@ -50,10 +52,10 @@ export class ExternalStore extends Store {
   /** Without `values`, a key's value is its position. */
   constructor(trees: Trees, keys: Section<NumberArray>, values?: Section<NumberArray>) {
     super(trees, values ? typeOfArray(values.array) : "f64", trees.keyType);
-    this.#keys = keys.bind();
-    this.#values = values?.bind();
+    this.#keys = keys;
+    this.#values = values;
     this.#size = keys.length;
-    this.#bindSearch();
+    keys.whenLoaded(() => this.#bindSearch());
   }
 
   static open(trees: Trees, valueType: NumberType, saved: SavedArrays): ExternalStore {
@@ -114,7 +116,7 @@ export class ExternalStore extends Store {
   }
 
   valueAt(position: number): Scalar {
-    return this.values ? this.values[position] : position;
+    return this.#values ? this.#values.at(position) : position;
   }
 
   get size(): number {
@@ -171,12 +173,13 @@ export class ExternalStore extends Store {
     const to = this.bound(span.high, true);
     const count = Math.min(to - from, span.limit, keys.length, values.length);
     const start = span.reverse ? to - count : from;
-    this.#keys.need(start, start + count);
-    this.#values?.need(start, start + count);
+    if (count <= 0) return 0;
+    const storedKeys = this.#keys.read(start, start + count);
+    const storedValues = this.#values?.read(start, start + count);
     for (let i = 0; i < count; i++) {
-      const position = span.reverse ? to - 1 - i : from + i;
-      keys[i] = this.keys[position];
-      values[i] = this.valueAt(position);
+      const place = span.reverse ? count - 1 - i : i;
+      keys[i] = storedKeys[place];
+      values[i] = storedValues ? storedValues[place] : start + place;
     }
     return count;
   }
@@ -240,11 +243,13 @@ export class ExternalStore extends Store {
   }
 
   verify(): void {
-    const disorder = firstOutOfOrder(this.keys, 0, this.#size);
-    if (disorder >= 0) {
-      throw new DamagedIndexError(`the key at position ${disorder} is out of order`);
+    for (let from = 0; from < this.#size; from += VERIFIED_KEYS) {
+      const keys = this.#keys.read(from, Math.min(from + VERIFIED_KEYS + 1, this.#size));
+      const disorder = firstOutOfOrder(keys);
+      if (disorder < 0) continue;
+      throw new DamagedIndexError(`the key at position ${from + disorder} is out of order`);
     }
-    verifyTrees(this.trees, this.keys);
+    verifyTrees(this.trees, this.#keys);
   }
 
   /** The sorted array has no gaps to take a change, so the whole index is built again. */
@@ -274,8 +279,10 @@ export class ExternalStore extends Store {
     const partition = this.trees.partitions[index];
     const base = this.trees.entriesBefore(index);
     const [start, , , end] = partition.locate(TYPES[this.keyType].code, key);
-    this.#keys.need(base + start, base + end);
-    return lowerBound(this.keys, key, base + start, base + end);
+    // A leaf of equal keys has any length.
+    const isOneKey = end > start && this.#keys.at(base + start) === this.#keys.at(base + end - 1);
+    if (isOneKey) return base + (this.#keys.at(base + start) < key ? end : start);
+    return base + start + lowerBound(this.#keys.read(base + start, base + end), key);
   }
 
   /** The tail takes in each partition before it that is not twice its size, so they stay few. */

@@ -11,7 +11,8 @@ import { type AnyStoreOptions, buildStore } from "../build/build_store.ts";
 import type { Pair } from "../store/sorted.ts";
 import type { AnyStore, Saved } from "../store/store.ts";
 import { PointTable } from "../table/point_table.ts";
-import type { NewEntries, Provenance, Rule } from "../table/stored_table.ts";
+import type { Rule } from "../table/readable_table.ts";
+import type { NewEntries, Provenance } from "../table/stored_table.ts";
 import { storable, type StorableEntries } from "./grouped_entries.ts";
 import type { Numbering } from "./numbering.ts";
 

@@ -31,6 +31,8 @@ const KEY_BITS = 63;
 /** If there are bits to spare, a group has room for this many times the span of today's numbers. */
 const SPARE_BITS = 4;
 const UNKNOWN = -1;
+/** Of names that are in a file, only the first that are met are kept. Every search begins with those. */
+const KEPT_FROM_FILE = 256;
 
 function bitLength(whole: bigint): number {
   return whole === 0n ? 0 : whole.toString(2).length;
@@ -54,7 +56,7 @@ export class Numbering {
   /** The ordinals of the first and the last number that have room. */
   readonly #first: bigint;
   readonly #last: bigint;
-  readonly #names: string[] = [];
+  readonly #names = new Map<number, string>();
   readonly #places = new Map<string, number>();
 
   /** `names` has the text of each group, in order. */
@@ -104,7 +106,9 @@ export class Numbering {
   }
 
   nameAt(place: number): string {
-    return this.#names[place] ??= this.names.textOf(place);
+    let name = this.#names.get(place);
+    if (name === undefined) this.#keep(this.#names, place, name = this.names.textOf(place));
+    return name;
   }
 
   /** A group's place among the names, or -1. */
@@ -113,7 +117,7 @@ export class Numbering {
     if (known !== undefined) return known;
     const place = this.placeAtOrBelow(group);
     if (place < 0 || this.nameAt(place) !== group) return UNKNOWN;
-    this.#places.set(this.nameAt(place), place);
+    this.#keep(this.#places, this.nameAt(place), place);
     return place;
   }
 
@@ -174,6 +178,10 @@ export class Numbering {
       numbers[i] = BigInt(placeAt(i)) * size + low;
     }
     return numbers;
+  }
+
+  #keep<K, V>(kept: Map<K, V>, key: K, value: V): void {
+    if (this.names.isLoaded || kept.size < KEPT_FROM_FILE) kept.set(key, value);
   }
 
   #lowPart(ordinal: bigint): bigint {

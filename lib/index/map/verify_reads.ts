@@ -26,12 +26,12 @@ function* piecesOf(store: MapReads): Generator<Chunk> {
 }
 
 function checkPiece(store: MapReads, { keys, values }: Chunk): void {
-  const batch = store.findMany(keys);
+  const batch = store.trees.isLoaded ? store.findMany(keys) : undefined;
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i];
     if (i === 0 || key !== keys[i - 1]) {
       if (!Object.is(store.get(key), values[i])) fail(key, "get does not find its first value");
-      if (!batch.found[i] || !Object.is(batch.values[i], values[i])) {
+      if (batch && (!batch.found[i] || !Object.is(batch.values[i], values[i]))) {
         fail(key, "a batch does not find its first value");
       }
     }

@@ -4,7 +4,7 @@ import type { Key, KeyArray } from "../../keys/types.ts";
 import type { Neighbours } from "../store/sorted.ts";
 import type { AnyStore } from "../store/store.ts";
 import type { Spelling } from "../table/origin.ts";
-import type { Between, Rule } from "../table/stored_table.ts";
+import type { Between, Rule } from "../table/readable_table.ts";
 import { EnclosingRanges } from "./enclosing.ts";
 import { RangeList } from "./range_list.ts";
 import { isOpen } from "./reach.ts";

@@ -8,7 +8,8 @@ import type { IndexStats } from "../../tree/inspect/stats.ts";
 import { type Recipe, resolveRecipe } from "../../tree/settings.ts";
 import { type AnyStoreOptions, buildAnyForm } from "../build/build_store.ts";
 import type { AnyStore, Saved } from "../store/store.ts";
-import { type NewEntries, type Provenance, type Rule, StoredTable } from "../table/stored_table.ts";
+import type { Rule } from "../table/readable_table.ts";
+import { type NewEntries, type Provenance, StoredTable } from "../table/stored_table.ts";
 import { Covering } from "./covering.ts";
 import { RangeList, type Ranges, sortRanges } from "./range_list.ts";
 import { Reach } from "./reach.ts";
@@ -42,6 +43,9 @@ export interface RangeState {
  * multiple of it, leaves are nearly full under any cost table.
  */
 const LAMBDA_FACTOR = 10;
+
+/** About what each range takes, beside its row and any wide key, while all are resolved or linked. */
+export const RANGE_WORK_BYTES = 200;
 
 /**
  * A table of ranges that may nest and overlap. An entry is a range's number, in the order of their

@@ -15,7 +15,8 @@ import {
 } from "./cells.ts";
 import { chooseShared, SHARE_ALL } from "./choose_shared.ts";
 
-const SPARE_BYTES = 3;
+/** Records are read a word at a time. */
+export const SPARE_BYTES = 3;
 const ZERO = 48;
 const SLASH = 47;
 const MAX_SAFE_DIGITS = 15;

@@ -18,9 +18,15 @@ import {
   KEY_CELL,
   sharedNumberAt,
 } from "./cells.ts";
-import { type KeyColumns, RecordPacker, type RowKeys, shareRecords } from "./pack_records.ts";
+import {
+  type KeyColumns,
+  RecordPacker,
+  type RowKeys,
+  shareRecords,
+  SPARE_BYTES,
+} from "./pack_records.ts";
 
-/** The strings of this many shared cells are kept once they are made. */
+/** The strings of this many shared cells are kept once they are made, if the rows are in memory. */
 const CACHED_CELLS = 2 ** 16;
 
 /** What a file says of its rows, beside their arrays. */
@@ -65,15 +71,24 @@ export class Rows {
     this.#count = records.count;
   }
 
+  static of({ text, ends }: Rows["unpacked"]): Rows {
+    return new Rows(new ByteStrings(new Section(text), new Section(ends)));
+  }
+
   static open(state: RowsState, saved: SavedArrays): Rows {
     return new Rows().become(state, saved);
   }
 
-  /** Gives up the records of rows that are not packed. It has none until `become`. */
-  giveAway(): { text: Uint8Array; ends: Uint32Array } {
+  /** Of rows that are not packed: their records, with any spare bytes that packing wants. */
+  get unpacked(): { text: Uint8Array; ends: Uint32Array } {
     const { text, ends, count } = this.#records;
-    this.#records = new ByteStrings();
-    return { text, ends: ends.subarray(0, count) };
+    return { text: text.subarray(0, this.textBytes + SPARE_BYTES), ends: ends.subarray(0, count) };
+  }
+
+  /** Forgets rows that are not packed. With `reuse`, the next ones overwrite them. */
+  clear(reuse: boolean): void {
+    if (!reuse) this.#records = new ByteStrings();
+    this.#count = this.#records.count = 0;
   }
 
   /** Takes packed rows in the place of its own. */
@@ -106,6 +121,11 @@ export class Rows {
     return this.#count;
   }
 
+  /** Of the records alone. */
+  get textBytes(): number {
+    return this.#records.startOf(this.#records.count);
+  }
+
   get byteLength(): number {
     return bytesIn(this.toArrays());
   }
@@ -117,9 +137,7 @@ export class Rows {
 
   has(row: number): boolean {
     const record = this.#recordFor(row);
-    if (record < 0) return false;
-    this.#records.fetch(record);
-    return this.#records.from < this.#records.to;
+    return record >= 0 && !this.#records.isEmpty(record);
   }
 
   /** A row's cells, if there is such a row. `key` and `end` are its entry's, unless it is pinned. */
@@ -187,6 +205,27 @@ export class Rows {
     }
     records.push(at);
     this.#count++;
+  }
+
+  /** Adds a row of another table as text, and returns whether there is such a row. `key` is its entry's. */
+  addFrom(other: Rows, row: number, key: Key): boolean {
+    const records = this.#records;
+    const cells = other.open(row);
+    const start = this.textBytes;
+    let at = start;
+    for (let i = 0; i < cells; i++) {
+      const bytes = other.bytesOf(i);
+      const printed = bytes ? "" : other.textOf(i, key, key);
+      const most = bytes ? other.to - other.from : printed.length * MAX_BYTES_PER_CHARACTER;
+      records.reserve(at - start + most + 1, at);
+      const { text } = records;
+      if (!bytes) at = writeText(printed, text, at);
+      else for (let { from } = other; from < other.to;) text[at++] = bytes[from++];
+      text[at++] = CELL_END;
+    }
+    records.push(at);
+    this.#count++;
+    return cells > 0;
   }
 
   /** Adds rows whose cells are UTF-8 with CELL_END after each. `ends` has where each row ends. */
@@ -294,7 +333,7 @@ export class Rows {
     const cached = this.#cachedCells[number];
     if (cached !== undefined) return cached;
     const text = readText(this.#sharedBytes(number), this.from, this.to);
-    if (number < CACHED_CELLS) this.#cachedCells[number] = text;
+    if (number < CACHED_CELLS && this.#sharedCells.isLoaded) this.#cachedCells[number] = text;
     return text;
   }
 

@@ -1,7 +1,8 @@
 import type { CompoundType } from "../../keys/types.ts";
 
 /**
- * How keys are written. Times are counted in the unit that their spelling names. "ip" is a column of
+ * How keys are written. Times are counted in the unit that their spelling names, and
+ * are listed from the coarsest. "ip" is a column of
  * both families of address, in which an IPv4 address is the IPv6 one that maps it.
  */
 export const SPELLINGS = [

@@ -6,7 +6,8 @@ import type { IndexStats } from "../../tree/inspect/stats.ts";
 import type { Pair } from "../store/sorted.ts";
 import type { AnyStore, Saved } from "../store/store.ts";
 import type { Origin } from "./origin.ts";
-import { type NewEntries, NO_ID, type Provenance, type Rule, StoredTable } from "./stored_table.ts";
+import { NO_ID, type Rule } from "./readable_table.ts";
+import { type NewEntries, type Provenance, StoredTable } from "./stored_table.ts";
 
 type Entry = Pair<KeyType>;
 
@@ -41,6 +42,10 @@ export class PointTable<S extends AnyStore = AnyStore> extends StoredTable<Entry
 
   idOf(hit: Entry): number {
     return this.rows ? Number(hit[1]) : NO_ID;
+  }
+
+  override touchRows(ids: Int32Array): number {
+    return this.rows?.touch(ids) ?? 0;
   }
 
   keyOf(hit: Entry): Key {

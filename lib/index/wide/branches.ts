@@ -90,22 +90,22 @@ export class Branches {
   constructor(readonly heap: Heap, readonly fences: Fences, readonly maxTies: number) {}
 
   firstOf(branch: number): number {
-    return this.#field(branch, FIRST);
+    return this.heap.wordAt(branch, FIRST);
   }
 
   /** The last bucket that a link covers. */
   lastOf(link: number): number {
-    return isBranch(link) ? this.#field(targetOf(link), LAST) : targetOf(link);
+    return isBranch(link) ? this.heap.wordAt(targetOf(link), LAST) : targetOf(link);
   }
 
   depthOf(branch: number): number {
-    return this.heap.view.getUint16(this.heap.addressOf(branch) + DEPTH, true);
+    return this.heap.halfWordAt(branch, DEPTH);
   }
 
   /** The bytes that keys share if they tie in this branch. */
   reachOf(branch: number): number {
-    const { view } = this.heap;
     const address = this.heap.addressOf(branch);
+    const { view } = this.heap;
     return view.getUint16(address + DEPTH, true) + view.getUint16(address + PIECE, true);
   }
 
@@ -190,9 +190,5 @@ export class Branches {
       planting.enter(this.ordinalOf(branch, fences.keyOf(buckets[start])), link);
       start = end;
     }
-  }
-
-  #field(branch: number, offset: number): number {
-    return this.heap.view.getUint32(this.heap.addressOf(branch) + offset, true);
   }
 }

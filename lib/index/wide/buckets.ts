@@ -41,12 +41,14 @@ export class Buckets {
   constructor(readonly heap: Heap, readonly runs: Runs, readonly codec: Codec) {}
 
   keysIn(bucket: number): number {
-    return bucketAt.keyCount(this.heap.view, this.heap.addressOf(bucket));
+    const address = this.heap.addressOf(bucket);
+    return bucketAt.keyCount(this.heap.view, address);
   }
 
   /** Twice the number of the bucket's keys that are below `PROBE`, plus 1 if it is there. */
   search(bucket: number): number {
-    return bucketAt.search(this.heap.view, this.heap.addressOf(bucket), PROBE);
+    const address = this.heap.addressOf(bucket);
+    return bucketAt.search(this.heap.view, address, PROBE);
   }
 
   /** Draws the slots of some buckets into the cache. NONE stands for no bucket. */
@@ -59,7 +61,8 @@ export class Buckets {
   }
 
   searchAtEnd(bucket: number): number {
-    return bucketAt.searchAtEnd(this.heap.view, this.heap.addressOf(bucket), PROBE);
+    const address = this.heap.addressOf(bucket);
+    return bucketAt.searchAtEnd(this.heap.view, address, PROBE);
   }
 
   /** It overwrites `PROBE`. */
@@ -73,14 +76,15 @@ export class Buckets {
     const { codec, heap } = this;
     if (PROBE.length < LONG_KEY_BYTES || !codec.decodeBeside) return this.keyAt(bucket, slot);
     const shared = this.sharedWith(bucket, slot, PROBE);
-    const length = bucketAt.copyKey(heap.view, heap.addressOf(bucket), slot, PROBE.view, 0);
+    const address = heap.addressOf(bucket);
+    const length = bucketAt.copyKey(heap.view, address, slot, PROBE.view, 0);
     return codec.decodeBeside(length, query, shared);
   }
 
   /** The run of a slot's key, or NONE if it has one value. */
   runAt(bucket: number, slot: number): number {
-    const { view } = this.heap;
     const address = this.heap.addressOf(bucket);
+    const { view } = this.heap;
     if (!bucketAt.hasRun(view, address, slot)) return NONE;
     return view.getUint32(bucketAt.cellAt(view, address, slot), true);
   }
@@ -92,8 +96,8 @@ export class Buckets {
 
   /** The entries of the slots [from, to). */
   entriesIn(bucket: number, from = 0, to: number = this.keysIn(bucket)): number {
-    const { view } = this.heap;
     const address = this.heap.addressOf(bucket);
+    const { view } = this.heap;
     let entries = to - from;
     if (this.runs.heap.isEmpty) return entries;
     for (let slot = from; slot < to; slot++) {
@@ -114,8 +118,8 @@ export class Buckets {
 
   /** One of a key's values. The index -1 means its last. */
   valueAt(bucket: number, slot: number, index: number): Scalar {
-    const { runs, heap: { view } } = this;
     const address = this.heap.addressOf(bucket);
+    const { runs, heap: { view } } = this;
     const cell = bucketAt.cellAt(view, address, slot);
     if (!bucketAt.hasRun(view, address, slot)) return readValue(view, cell, runs.valueType);
     const run = view.getUint32(cell, true);
@@ -139,7 +143,8 @@ export class Buckets {
   }
 
   itemsIn(bucket: number): Item[] {
-    return bucketAt.unpack(this.heap.view, this.heap.addressOf(bucket));
+    const address = this.heap.addressOf(bucket);
+    return bucketAt.unpack(this.heap.view, address);
   }
 
   /** Makes these, one or more, the bucket's items. */
@@ -152,8 +157,8 @@ export class Buckets {
 
   /** The bytes that a key shares with a slot's. */
   sharedWith(bucket: number, slot: number, key: Slice): number {
-    const { view } = this.heap;
-    return bucketAt.sharedWith(view, this.heap.addressOf(bucket), slot, key);
+    const address = this.heap.addressOf(bucket);
+    return bucketAt.sharedWith(this.heap.view, address, slot, key);
   }
 
   /** Begins a bucket with one item, and with the room and the kind of prefix of the one before it. */
@@ -191,8 +196,8 @@ export class Buckets {
   }
 
   #setCell(bucket: number, slot: number, content: Scalar, isRun: boolean): void {
-    const { view } = this.heap;
     const address = this.heap.addressOf(bucket);
+    const { view } = this.heap;
     const type = isRun ? "u32" : this.runs.valueType;
     writeValue(view, bucketAt.cellAt(view, address, slot), type, content);
     bucketAt.setHasRun(view, address, slot, isRun);

@@ -31,7 +31,8 @@ export class Runs {
   constructor(readonly heap: Heap, readonly valueType: NumberType) {}
 
   lengthOf(run: number): number {
-    return this.heap.view.getUint32(this.heap.addressOfPart(run, 0, VALUES), true);
+    const address = this.heap.addressOfPart(run, 0, VALUES);
+    return this.heap.view.getUint32(address, true);
   }
 
   valueOf(run: number, index: number): Scalar {

@@ -27,21 +27,21 @@ export class Fences {
   constructor(readonly heap: Heap) {}
 
   previous(bucket: number): number {
-    return this.heap.view.getUint32(this.heap.addressOf(bucket) + PREVIOUS, true);
+    return this.heap.wordAt(bucket, PREVIOUS);
   }
 
   next(bucket: number): number {
-    return this.heap.view.getUint32(this.heap.addressOf(bucket) + NEXT, true);
+    return this.heap.wordAt(bucket, NEXT);
   }
 
   sharedWithPrevious(bucket: number): number {
-    return this.heap.view.getUint16(this.heap.addressOf(bucket) + SHARED, true);
+    return this.heap.halfWordAt(bucket, SHARED);
   }
 
   /** Good until the next fence is added. */
   keyOf(bucket: number): Slice {
-    const { view } = this.heap;
     const address = this.heap.addressOf(bucket);
+    const { view } = this.heap;
     return { view, start: address + BYTES, length: view.getUint16(address + LENGTH, true) };
   }
 
@@ -57,9 +57,9 @@ export class Fences {
    */
   walkBack(bucket: number, key: Slice, known: number): number {
     const { heap } = this;
-    const { view } = heap;
     for (;;) {
       const address = heap.addressOf(bucket);
+      const { view } = heap;
       const rest = view.getUint16(address + LENGTH, true) - known;
       if (compareRest(key, known, view, address + BYTES + known, rest) >= 0) return bucket;
       bucket = view.getUint32(address + PREVIOUS, true);
@@ -95,8 +95,8 @@ export class Fences {
   }
 
   #isReached(bucket: number, key: Slice): boolean {
-    const { view } = this.heap;
     const address = this.heap.addressOf(bucket);
+    const { view } = this.heap;
     return compareRest(key, 0, view, address + BYTES, view.getUint16(address + LENGTH, true)) >= 0;
   }
 

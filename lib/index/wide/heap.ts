@@ -8,18 +8,15 @@
 //               …  4  spare, since keys are read four bytes at a time
 //   addresses   a u32 for each handle, 0 if it is free. Handle 0 is never used
 
-import { Section } from "../../arrays/section.ts";
 import { OutOfMemoryError } from "../../errors.ts";
 import { MAX_BUFFER_BYTES, newKeyBytes } from "../../keys/bytes/key_list.ts";
 import { copyBytes, viewOf } from "../../keys/bytes/slice.ts";
 import { WORD_BYTES } from "../../keys/probe.ts";
 import { bytesOf, newArray } from "../../keys/types.ts";
+import { FIRST_OBJECT, PagedHeap, ROOM_BYTES, type SavedHeap } from "./paged_heap.ts";
 
 export const NONE = 0;
-export const SECTIONS_PER_HEAP = 2;
 
-const ROOM_BYTES = 4;
-const FIRST_OBJECT = 4;
 const EMPTY_BYTES = FIRST_OBJECT + WORD_BYTES;
 /** Room costs nothing until it is written, and fresh memory is slow, so a heap is best left seldom. */
 const HEAP_GROWTH = 2;
@@ -60,11 +57,14 @@ export function withSpare(bytes: number, maxSpare = Infinity): number {
 }
 
 export class Heap {
-  /** Both are replaced when the heap grows or shrinks, and all addresses then change. */
+  /**
+   * Both are replaced when the heap grows or shrinks, and all addresses then change. In a file, each
+   * object has a view of its own. So take an address first, and then the view.
+   */
   view: DataView;
   bytes: Uint8Array;
-  /** Set while the heap is read from a file on demand. */
-  #saved?: { bytes: Section<Uint8Array>; addresses: Section<Uint8Array> };
+  /** Set while the heap is in a file. */
+  #paged?: PagedHeap;
   #old?: Old;
   /** The footprint of the objects that are still in the old buffer. */
   #waitingBytes = 0;
@@ -80,20 +80,19 @@ export class Heap {
   #freeHandles?: number[];
 
   /** Over the file that has what `sections` gave, or empty. */
-  constructor(saved?: { bytes: Section<Uint8Array>; addresses: Section<Uint8Array> }) {
-    const bytes = saved?.bytes.bind().array ?? newKeyBytes(EMPTY_BYTES);
-    const addresses = saved?.addresses.bind().array ?? newKeyBytes(WORD_BYTES);
-    this.#saved = saved;
-    this.#isPlain = saved === undefined;
-    const isAligned = bytes.length % WORD_BYTES === 0 && addresses.length % WORD_BYTES === 0;
-    if (!isAligned || bytes.length < EMPTY_BYTES || addresses.length === 0) {
+  constructor(saved?: SavedHeap) {
+    const [bytes, addresses] = [saved?.bytes.length ?? EMPTY_BYTES, saved?.addresses.length];
+    if (bytes % WORD_BYTES !== 0 || bytes < EMPTY_BYTES || addresses === 0) {
       throw new RangeError("a section of its keys has an impossible length");
     }
-    this.bytes = bytes;
-    this.view = viewOf(bytes);
-    this.#end = bytes.length - WORD_BYTES;
-    this.#handles = addresses.length / WORD_BYTES;
-    this.#addresses = new Uint32Array(addresses.buffer, addresses.byteOffset, this.#handles);
+    this.bytes = newKeyBytes(EMPTY_BYTES);
+    this.view = viewOf(this.bytes);
+    this.#addresses = newArray("u32", 1);
+    this.#end = bytes - WORD_BYTES;
+    this.#handles = addresses ?? 1;
+    this.#isPlain = saved === undefined;
+    this.#paged = saved && new PagedHeap(saved);
+    saved?.bytes.whenLoaded(() => saved.addresses.whenLoaded(() => this.#take(saved)));
   }
 
   get liveBytes(): number {
@@ -116,7 +115,10 @@ export class Heap {
   /** How many objects there are. It takes a scan. */
   countObjects(): number {
     this.#moveSome(Infinity);
-    return this.#addresses.reduce((count, address) => count + Math.sign(address), 0);
+    return (this.#paged?.addresses() ?? this.#addresses).reduce(
+      (count, address) => count + Math.sign(address),
+      0,
+    );
   }
 
   /** Where an object lies. All of it can then be read. */
@@ -130,16 +132,21 @@ export class Heap {
       this.#move(this.#old, handle);
       this.#moveSome(MOVED_PER_LOOK);
     }
-    const saved = this.#saved;
-    if (saved?.bytes.isLoaded && saved.addresses.isLoaded) {
-      this.#saved = undefined;
-      this.#isPlain = this.#old === undefined;
-    }
-    saved?.addresses.need(handle * WORD_BYTES, (handle + 1) * WORD_BYTES);
-    const address = this.#addresses[handle];
-    saved?.bytes.need(address - ROOM_BYTES, address);
-    saved?.bytes.need(address + from, address + Math.min(to, this.roomAt(address)));
+    if (!this.#paged) return this.#addresses[handle];
+    const address = this.#paged.fetch(handle, from, to);
+    this.view = this.#paged.view;
     return address;
+  }
+
+  /** A field of an object. */
+  wordAt(handle: number, offset: number): number {
+    const address = this.addressOf(handle);
+    return this.view.getUint32(address + offset, true);
+  }
+
+  halfWordAt(handle: number, offset: number): number {
+    const address = this.addressOf(handle);
+    return this.view.getUint16(address + offset, true);
   }
 
   roomAt(address: number): number {
@@ -235,6 +242,14 @@ export class Heap {
     return this.#end + this.#waitingBytes - this.#garbageBytes + WORD_BYTES;
   }
 
+  #take({ bytes, addresses }: SavedHeap): void {
+    this.bytes = bytes.array;
+    this.view = viewOf(bytes.array);
+    this.#addresses = addresses.array;
+    this.#paged = undefined;
+    this.#isPlain = true;
+  }
+
   #findFreeHandles(): number[] {
     const handles: number[] = [];
     for (let handle = NONE + 1; handle < this.#handles; handle++) {
@@ -307,6 +322,6 @@ export class Heap {
     if (this.#waitingBytes > 0 && old.next < old.addresses.length) return;
     this.#waitingBytes = 0;
     this.#old = undefined;
-    this.#isPlain = this.#saved === undefined;
+    this.#isPlain = true;
   }
 }

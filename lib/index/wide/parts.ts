@@ -1,6 +1,5 @@
 // The parts of a wide index besides its numeric map.
 
-import { Section } from "../../arrays/section.ts";
 import { TRAITS } from "../../keys/traits.ts";
 import type { KeyType, NumberType } from "../../keys/types.ts";
 import type { Settings } from "../../tree/settings.ts";
@@ -8,11 +7,11 @@ import { Branches, linkToBucket, type Planting } from "./branches.ts";
 import { Buckets } from "./buckets.ts";
 import { Runs } from "./cells.ts";
 import { Fences, FIRST_BUCKET } from "./fences.ts";
-import { Heap, SECTIONS_PER_HEAP } from "./heap.ts";
+import { Heap } from "./heap.ts";
+import type { SavedHeap } from "./paged_heap.ts";
 
 /** Buckets, runs, fences and branches. */
-const HEAPS = 4;
-export const WIDE_SECTIONS = HEAPS * SECTIONS_PER_HEAP;
+export const HEAPS = 4;
 
 /** Fences lie side by side, so comparing with this many costs about as much as a branch. */
 const MAX_TIES = 8;
@@ -40,12 +39,9 @@ export class Parts {
   readonly branches: Branches;
   readonly bucketKeys: number;
 
-  /** Over saved sections, or with no bucket yet. */
-  constructor({ keyType, valueType, settings }: Shape, sections?: Section<Uint8Array>[]) {
-    this.heaps = Array.from({ length: HEAPS }, (_, i) => {
-      const first = SECTIONS_PER_HEAP * i;
-      return new Heap(sections && { bytes: sections[first], addresses: sections[first + 1] });
-    });
+  /** Over saved heaps, or with no bucket yet. */
+  constructor({ keyType, valueType, settings }: Shape, saved?: SavedHeap[]) {
+    this.heaps = Array.from({ length: HEAPS }, (_, i) => new Heap(saved?.[i]));
     const [buckets, runs, fences, branches] = this.heaps;
     this.buckets = new Buckets(buckets, new Runs(runs, valueType), TRAITS[keyType].codec!);
     this.fences = new Fences(fences);

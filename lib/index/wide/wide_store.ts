@@ -19,11 +19,12 @@ import { buildParts, type WideOptions } from "./build.ts";
 import { Directory } from "./directory.ts";
 import { footprint, NONE } from "./heap.ts";
 import { explainWide, measureWide } from "./inspect.ts";
-import { bestCut, Parts, type Shape, WIDE_SECTIONS } from "./parts.ts";
+import { bestCut, HEAPS, Parts, type Shape } from "./parts.ts";
 import { verifyWide } from "./verify.ts";
 import { WideReads, type WideState } from "./wide_reads.ts";
 
-const ARRAYS = Array.from({ length: WIDE_SECTIONS }, (_, i) => `wide${i}`);
+/** The bytes and the addresses of each heap. */
+const ARRAYS = Array.from({ length: 2 * HEAPS }, (_, i) => `wide${i}`);
 const PROGRESS_STEP = 4096;
 /** From this many entries on, a change that doubles or empties the store builds it anew. */
 const MIN_BULK_ENTRIES = 1024;
@@ -49,12 +50,15 @@ export class WideStore extends WideReads {
     state: WideState,
     saved: SavedArrays,
   ): WideStore {
-    const sections = ARRAYS.map((name) => saved.take<Uint8Array>(name, Uint8Array));
+    const heaps = Array.from({ length: HEAPS }, (_, i) => ({
+      bytes: saved.take<Uint8Array>(ARRAYS[2 * i], Uint8Array),
+      addresses: saved.take<Uint32Array>(ARRAYS[2 * i + 1], Uint32Array),
+    }));
     const isSound = trees.keyType === "i64" &&
       [state.entries, state.top].every((number) => Number.isInteger(number) && number >= 0);
     if (!isSound) throw new RangeError("its fields for wide keys contradict each other");
     const shape = { ...types, settings: trees.recipe.settings };
-    return new WideStore(new MapStore(trees, "u32"), shape, new Parts(shape, sections), state);
+    return new WideStore(new MapStore(trees, "u32"), shape, new Parts(shape, heaps), state);
   }
 
   override saved(): Saved {

@@ -9,14 +9,16 @@ import {
   type NumberArray,
   typeOfArray,
 } from "../../keys/types.ts";
+import { type Body, readBody } from "../source/body.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { type InputOptions, unreadable } from "../source/options.ts";
-import { readWhole } from "../source/whole.ts";
+import type { BinaryKeys } from "./binary_keys.ts";
 import {
   bytesPerRecord,
   COUNT_BYTES,
   countedKeys,
   countOf,
+  keysFrom,
   LOOKUP_BYTES,
   lookupKeys,
   RAW_ADVICE,
@@ -29,12 +31,6 @@ const SAMPLES = 1000;
 /** A file this far past its count is not read on, only to tell by how much. */
 const MAX_SURPLUS_BYTES = 2 ** 20;
 const SOSD_NAME = /_uint(32|64)(\.(gz|zstd?))?$/;
-
-export interface BinaryKeys {
-  keys: NumberArray;
-  /** In words, for a summary. */
-  format: string;
-}
 
 export interface BinaryOptions extends InputOptions {
   /** That of the index that the keys are for. It says how to read a file that tells no type. */
@@ -52,18 +48,18 @@ function samplesOf(keys: NumberArray | Float32Array): number[] {
 }
 
 /** Whether a first word too large for the data is more likely a count than a key like the rest. */
-function seemsCutOff(bytes: Uint8Array<ArrayBuffer>, element: Element): boolean {
-  const count = countOf(bytes);
-  if (!(count <= MAX_ENTRIES) || bytes.length <= COUNT_BYTES) return false;
-  const rest = keysIn(bytes.subarray(COUNT_BYTES), element);
+function seemsCutOff({ head, size }: Body, element: Element): boolean {
+  const count = countOf(head);
+  if (!(count <= MAX_ENTRIES) || size <= COUNT_BYTES) return false;
+  const rest = keysIn(head.subarray(COUNT_BYTES), element);
   const samples = samplesOf(rest);
-  if (count <= rest.length) return false;
+  if (count <= (size - COUNT_BYTES) / widthOf(element)) return false;
   if (element !== "u64" && element !== "i64") return true;
   const breaksOrder = rest.length > 2 && count > samples[0] && firstOutOfOrder(rest) < 0;
   return breaksOrder || count < Math.min(...samples) / 4;
 }
 
-function readRaw(bytes: Uint8Array<ArrayBuffer>, name: string, element?: Element): BinaryKeys {
+function readRaw(body: Body, name: string, element?: Element): BinaryKeys {
   if (!element) {
     throw unreadable(
       name,
@@ -71,20 +67,21 @@ function readRaw(bytes: Uint8Array<ArrayBuffer>, name: string, element?: Element
       "Use --type u32, u64, i64 or f64.",
     );
   }
-  if (bytes.length % widthOf(element) !== 0) {
+  if (body.size % widthOf(element) !== 0) {
     throw unreadable(
       name,
-      `its ${bytes.length} bytes end inside a key of type ${element}: it may be cut off`,
+      `its ${body.size} bytes end inside a key of type ${element}: it may be cut off`,
     );
   }
-  return { keys: keysIn(bytes, element), format: "headerless array" };
+  return keysFrom(body, 0, element, "headerless array");
 }
 
-/** The same keys in another type. Throws for one that it cannot hold. */
+/** The same keys in another type. Throws for one that it cannot hold. `first` is the first one's position. */
 export function convertKeys<T extends KeyType>(
   keys: NumberArray,
   type: T,
   name: string,
+  first = 0,
 ): ArrayOf<T> {
   if (typeOfArray(keys) === type) return keys as ArrayOf<T>;
   const traits = TRAITS[type];
@@ -92,7 +89,10 @@ export function convertKeys<T extends KeyType>(
   for (let i = 0; i < keys.length; i++) {
     const key = traits.equalTo(keys[i]);
     if (key === undefined) {
-      throw unreadable(`${name}, position ${i}`, `${keys[i]} is not a number of type ${type}`);
+      throw unreadable(
+        `${name}, position ${first + i}`,
+        `${keys[i]} is not a number of type ${type}`,
+      );
     }
     converted[i] = key;
   }
@@ -141,15 +141,15 @@ async function readBytes(
   file: KeyFile,
   recordBytes: number,
   mustBeCounted: boolean,
-): Promise<Uint8Array<ArrayBuffer>> {
+): Promise<Body> {
   const head = await file.reader.peek(COUNT_BYTES);
   const count = countOf(head);
-  return readWhole(file, (bytes) => {
+  return readBody(file, (bytes) => {
     if (bytes > (MAX_ENTRIES + 64) * recordBytes) {
       throw unreadable(file.name, `it holds more than ${MAX_ENTRIES} keys`);
     }
     if (!mustBeCounted || bytes === 0) return;
-    if (!(count <= MAX_ENTRIES)) refuseMiscount(head, file.name);
+    if (!(count <= MAX_ENTRIES)) refuseMiscount({ head, size: bytes }, file.name);
     if (bytes > count * recordBytes + MAX_SURPLUS_BYTES) {
       const cause = `its header counts ${count} keys, but it holds more`;
       throw unreadable(file.name, cause, RAW_ADVICE);
@@ -161,29 +161,27 @@ async function readBytes(
 export async function readBinary(file: KeyFile, options: BinaryOptions): Promise<BinaryKeys> {
   const { name } = file;
   const { format, indexType = "", lookups } = options;
-  if (file.kind === "npy") return { keys: await readNpy(file), format: "NumPy" };
+  if (file.kind === "npy") return await readNpy(file);
   const declared = declaredTypes(name, options.type);
   const fallback = isElement(indexType) ? indexType : undefined;
   const element: Element | undefined = declared[0] ?? fallback;
   const isSosd = format === "sosd" || SOSD_NAME.test(name);
   const mustBeCounted = format !== "raw" && (isSosd || !element);
-  const bytes = await readBytes(file, lookups ? LOOKUP_BYTES : 8, mustBeCounted);
-  if (format === "raw") return readRaw(bytes, name, element);
+  const body = await readBytes(file, lookups ? LOOKUP_BYTES : 8, mustBeCounted);
+  if (format === "raw") return readRaw(body, name, element);
 
-  const width = bytesPerRecord(bytes, bytes.length, name);
+  const width = bytesPerRecord(body.head, body.size, name);
   if (width === LOOKUP_BYTES && lookups) {
-    return {
-      keys: lookupKeys(bytes, name, declared[0], fallback ?? "u64"),
-      format: "SOSD lookups",
-    };
+    return lookupKeys(body, name, declared[0], fallback ?? "u64");
   }
   if (!width || width === LOOKUP_BYTES) {
-    if (mustBeCounted || seemsCutOff(bytes, element!)) refuseMiscount(bytes, name, element);
-    return readRaw(bytes, name, element);
+    if (mustBeCounted || seemsCutOff(body, element!)) refuseMiscount(body, name, element);
+    return readRaw(body, name, element);
   }
-  const keys = countedKeys(bytes, name, declared, fallback);
-  const countsDown = keys.length > 1 && Number(keys[0]) === keys.length - 1 &&
-    Number(keys.at(-1)) === 0;
+  const keys = countedKeys(body, name, declared, fallback);
+  const { count } = keys;
+  const countsDown = count > 1 && Number(keys.head[0]) === count - 1 &&
+    Number(keys.part(count - 1, count)[0]) === 0;
   if (countsDown && !isSosd && declared.length > 0) {
     throw unreadable(
       name,
@@ -191,5 +189,5 @@ export async function readBinary(file: KeyFile, options: BinaryOptions): Promise
       "Use --format sosd or --format raw.",
     );
   }
-  return { keys, format: firstOutOfOrder(keys) < 0 ? "SOSD" : "GRE" };
+  return keys;
 }

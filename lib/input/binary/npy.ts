@@ -1,9 +1,10 @@
 // NumPy's .npy files: a magic number, a version, a Python dictionary, then the array.
 
-import { MAX_ENTRIES, type NumberArray } from "../../keys/types.ts";
+import { MAX_ENTRIES } from "../../keys/types.ts";
+import { readBody } from "../source/body.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import { unreadable } from "../source/options.ts";
-import { readWhole } from "../source/whole.ts";
+import { BinaryKeys } from "./binary_keys.ts";
 import { type Element, isElement, keysIn, widthOf } from "./elements.ts";
 
 export const NPY_MAGIC = "\x93NUMPY";
@@ -48,7 +49,7 @@ function parseHeader(head: Uint8Array, name: string): Header {
 }
 
 /** Narrow types are widened. */
-export async function readNpy(file: KeyFile): Promise<NumberArray> {
+export async function readNpy(file: KeyFile): Promise<BinaryKeys> {
   const { name, reader } = file;
   const header = parseHeader(await reader.peek(MAX_HEADER_BYTES), name);
   const { element, count, start } = header;
@@ -58,18 +59,21 @@ export async function readNpy(file: KeyFile): Promise<NumberArray> {
       name,
       `its header promises ${count} keys, but it holds ${present}: it is cut off or damaged`,
     );
-  const bytes = await readWhole(file, (size) => {
+  const body = await readBody(file, (size) => {
     if (size > start + count * width) throw miscount("more");
     if (size > start + MAX_ENTRIES * width) {
       throw unreadable(name, `it holds more than ${MAX_ENTRIES} keys`);
     }
   });
-  if (bytes.length !== start + count * width) {
-    throw miscount(Math.max(Math.floor((bytes.length - start) / width), 0));
+  if (body.size !== start + count * width) {
+    throw miscount(Math.max(Math.floor((body.size - start) / width), 0));
   }
-  const data = start % width === 0 ? bytes.subarray(start) : bytes.slice(start);
-  if (header.isBigEndian) {
-    for (let i = 0; i < data.length; i += width) data.subarray(i, i + width).reverse();
-  }
-  return keysIn(data, element);
+  const decode = (bytes: Uint8Array<ArrayBuffer>) => {
+    const data = bytes.byteOffset % width === 0 ? bytes : bytes.slice();
+    for (let i = 0; header.isBigEndian && i < data.length; i += width) {
+      data.subarray(i, i + width).reverse();
+    }
+    return keysIn(data, element);
+  };
+  return new BinaryKeys(body, { start, recordBytes: width, decode }, "NumPy");
 }

@@ -5,7 +5,14 @@ import { grown, type KeyArray, type NumberType, type Scalar } from "../../keys/t
 import type { Fault } from "../source/options.ts";
 import { parseAddress, parseEndpoint, parseNetwork, wideAddress } from "../spelling/addresses.ts";
 import { whyNot } from "../spelling/spellings.ts";
-import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
+import {
+  adviceFor,
+  type Cells,
+  type Column,
+  type ColumnRules,
+  type Finished,
+  WIDE_KEY_BYTES,
+} from "./column.ts";
 import { toType } from "./doubles.ts";
 
 export interface AddressRules extends ColumnRules {
@@ -18,6 +25,20 @@ class Addresses {
   count = 0;
   #narrow: Uint32Array = new Uint32Array(1024);
   #wide?: Scalar[];
+
+  get isWide(): boolean {
+    return this.#wide !== undefined;
+  }
+
+  get all(): Uint32Array | Scalar[] {
+    return this.#wide ?? this.#narrow.subarray(0, this.count);
+  }
+
+  set all(addresses: Uint32Array | Scalar[]) {
+    this.count = addresses.length;
+    if (Array.isArray(addresses)) this.#wide = addresses;
+    else [this.#narrow, this.#wide] = [addresses, undefined];
+  }
 
   get hasIpv6(): boolean {
     return this.#wide?.some((address) => typeof address === "bigint") ?? false;
@@ -44,7 +65,7 @@ class Addresses {
   }
 
   toKeys(type: NumberType | "u128"): KeyArray {
-    const all = this.#wide ?? this.#narrow.subarray(0, this.count);
+    const { all } = this;
     if (type === "u128") return Array.from(all as ArrayLike<Scalar>, wideAddress);
     if (type === "u32" && all instanceof Uint32Array) return all;
     return toType(new Float64Array(all as ArrayLike<number>), type);
@@ -61,15 +82,25 @@ function whyNoAddress(text: string): string {
 
 /** Addresses of either family, and networks. */
 export class AddressColumn implements Column {
+  first = 0;
   readonly #firsts = new Addresses();
   /** From the first network on. A bare address is its own last. */
   #lasts?: Addresses;
   #hasDotted = false;
+  #hasIpv6 = false;
 
   constructor(readonly rules: AddressRules) {}
 
   get count(): number {
     return this.#firsts.count;
+  }
+
+  get wideBytes(): number {
+    return this.#firsts.isWide || this.rules.type === "u128" ? this.count * WIDE_KEY_BYTES : 0;
+  }
+
+  get hasNetworks(): boolean {
+    return this.#lasts !== undefined;
   }
 
   add(text: string): Fault | undefined {
@@ -82,8 +113,22 @@ export class AddressColumn implements Column {
     this.#lasts?.truncate(count);
   }
 
+  /** Never of networks. */
+  takeOut(keep: (cells: Cells) => void): void {
+    keep({ addresses: this.#firsts.all });
+    this.#firsts.truncate(0);
+  }
+
+  putBack({ addresses }: Cells): void {
+    this.#firsts.all = addresses as Uint32Array | Scalar[];
+  }
+
+  survey(): void {
+    this.#hasIpv6 ||= this.#firsts.hasIpv6;
+  }
+
   finish(): Finished {
-    const inferred = this.#firsts.hasIpv6 ? "u128" : "u32";
+    const inferred = this.#hasIpv6 ? "u128" : "u32";
     const type = (this.rules.type ?? inferred) as NumberType | "u128";
     const wideSpelling: Spelling = this.#hasDotted ? "ip" : "ipv6";
     return {
@@ -120,7 +165,7 @@ export class AddressColumn implements Column {
     }
     const fault = this.#push(network.first, network.last, text);
     if (fault || !network.hadHostBits) return fault;
-    reporter.warn(this.count - 1, {
+    reporter.warn(this.first + this.count - 1, {
       cause: `${describe(text)} has bits set past its prefix`,
       advice: "Such a row covers the whole network that its address lies in",
     });

@@ -9,6 +9,12 @@ import {
 
 const WORD = 2 ** 32;
 
+export type HeldDoubles = {
+  values: Float64Array;
+  second?: Float64Array;
+  doubtful?: { cell: number; text: string };
+};
+
 /** A column's numbers. A cell that can be read in two ways keeps both, until one way is settled. */
 export class Doubles<Way> {
   count = 0;
@@ -56,6 +62,25 @@ export class Doubles<Way> {
     this.#second?.fill(0, count, this.count);
     if (this.#doubtful && this.#doubtful.cell >= count) this.#doubtful = undefined;
     this.count = count;
+  }
+
+  /** Gives views of all that it has, which the next numbers overwrite, and is then empty. */
+  takeOut(): HeldDoubles {
+    const held = {
+      values: this.values,
+      second: this.#second?.subarray(0, this.count),
+      doubtful: this.#doubtful,
+    };
+    this.#second = this.#doubtful = undefined;
+    this.count = 0;
+    return held;
+  }
+
+  putBack({ values, second, doubtful }: HeldDoubles): void {
+    this.#first = values;
+    this.#second = second;
+    this.#doubtful = doubtful;
+    this.count = values.length;
   }
 
   /** Reads the doubtful cells in one way, and calls `visit` with the place of each. */

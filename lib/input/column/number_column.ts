@@ -24,9 +24,16 @@ import {
 } from "../spelling/numbers.ts";
 import { abridgedFault, isAbridged, losesDigits } from "../spelling/precision.ts";
 import { whyNot } from "../spelling/spellings.ts";
-import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
-import { Doubles, toType } from "./doubles.ts";
-import { Respellings } from "./respellings.ts";
+import {
+  adviceFor,
+  type Cells,
+  type Column,
+  type ColumnRules,
+  type Finished,
+  WIDE_KEY_BYTES,
+} from "./column.ts";
+import { Doubles, type HeldDoubles, toType } from "./doubles.ts";
+import { type HeldTexts, Respellings } from "./respellings.ts";
 import { asDoubles, isLong, type TypedNumbers } from "./typed_numbers.ts";
 
 export interface NumberRules extends ColumnRules {
@@ -42,10 +49,14 @@ const SCIENTIFIC = /^[^x]*e/i;
 const MAX_U32 = 2 ** 32 - 1;
 const SIGN_BIT = 2 ** 31;
 
+/** `cell` counts from the column's start. */
 interface Witness {
   cell: number;
   text: string;
+  double?: number;
 }
+
+type Held = HeldDoubles & HeldTexts & { exact: BigUint64Array; huge: bigint[] };
 
 /** A bigint only for a whole number past 2^53. */
 function readNumber(text: string, mark: DecimalMark): Scalar | undefined {
@@ -68,17 +79,27 @@ function isRounded(integer: bigint, text: string): boolean {
 
 export class NumberColumn implements Column {
   readonly parser = "whole";
+  first = 0;
   readonly #doubles: Doubles<DecimalMark>;
   /** By place, the integers past 2^53: their bits if 64 hold them, and else themselves. */
   #exact: BigUint64Array = new BigUint64Array();
-  readonly #huge: bigint[] = [];
+  #huge: bigint[] = [];
   /** The first integer, and the first other number, that a double would round. */
   #roundedInteger?: Witness;
   #roundedDecimal?: Witness;
   /** The first number that a spreadsheet may have rounded. */
   #abridged?: Witness;
   /** Of keys, unless a flag says that they are numbers. */
-  readonly #respellings?: Respellings;
+  #respellings?: Respellings;
+  /** What the survey has found. `hasOther` is for a number that no type of integer holds. */
+  readonly #seen = {
+    hasNegative: false,
+    needsAllBits: false,
+    hasHuge: false,
+    hasOther: false,
+    hasFraction: false,
+  };
+  #settledMark?: DecimalMark;
 
   constructor(readonly rules: NumberRules) {
     this.#doubles = new Doubles(MARKS, rules.mark);
@@ -88,6 +109,10 @@ export class NumberColumn implements Column {
 
   get count(): number {
     return this.#doubles.count;
+  }
+
+  get wideBytes(): number {
+    return this.rules.type === "u128" || this.#huge.length > 0 ? this.count * WIDE_KEY_BYTES : 0;
   }
 
   add(text: string): Fault | undefined {
@@ -100,7 +125,9 @@ export class NumberColumn implements Column {
     } else {
       const fault = this.#addSpelled(text, isPlain);
       if (fault) return fault;
-      if (!isPlain && !this.#abridged && isAbridged(text)) this.#abridged = { cell, text };
+      if (!isPlain && !this.#abridged && isAbridged(text)) {
+        this.#abridged = this.#witness(text, cell);
+      }
     }
     this.#respellings?.note(cell, text, isPlain);
   }
@@ -131,11 +158,33 @@ export class NumberColumn implements Column {
   truncate(count: number): void {
     this.#exact.fill(0n, count, this.count);
     this.#huge.length = Math.min(this.#huge.length, count);
-    if (this.#roundedInteger?.cell! >= count) this.#roundedInteger = undefined;
-    if (this.#roundedDecimal?.cell! >= count) this.#roundedDecimal = undefined;
-    if (this.#abridged?.cell! >= count) this.#abridged = undefined;
+    const end = this.first + count;
+    if (this.#roundedInteger?.cell! >= end) this.#roundedInteger = undefined;
+    if (this.#roundedDecimal?.cell! >= end) this.#roundedDecimal = undefined;
+    if (this.#abridged?.cell! >= end) this.#abridged = undefined;
     this.#respellings?.truncate(count);
     this.#doubles.truncate(count);
+  }
+
+  takeOut(keep: (cells: Cells) => void): void {
+    const exact = this.#exact.subarray(0, this.count);
+    keep({ exact, huge: this.#huge, ...this.#doubles.takeOut(), ...this.#respellings?.takeOut() });
+    exact.fill(0n);
+    this.#huge = [];
+  }
+
+  putBack(cells: Cells): void {
+    const held = cells as Held;
+    this.#exact = held.exact;
+    this.#huge = held.huge;
+    this.#doubles.putBack(held);
+    this.#respellings?.putBack(held);
+  }
+
+  survey(): void {
+    this.#settleMark();
+    if (this.#abridged) this.#seen.hasFraction ||= !this.#doubles.values.every(Number.isInteger);
+    if (!this.rules.type) this.#surveyIntegers();
   }
 
   finish(): Finished {
@@ -143,14 +192,19 @@ export class NumberColumn implements Column {
     const type = this.rules.type ?? this.#inferType();
     if (this.#roundedDecimal) this.#warnOfRounding(this.#roundedDecimal);
     const { values, way } = this.#doubles;
-    if (this.#abridged && this.rules.type !== "f64" && values.every(Number.isInteger)) {
+    if (this.#abridged && this.rules.type !== "f64" && !this.#seen.hasFraction) {
       this.rules.reporter.warn(this.#abridged.cell, abridgedFault(this.#abridged.text));
     }
+    this.#roundedDecimal = this.#abridged = undefined;
     this.#warnOfMerger(type);
     const keys = type === "u128"
       ? Array.from(values, (double, i) => this.#integerAt(i, double))
       : toType(values, type as NumberType, this.#exact);
     return { keys, type, spelling: "number", decimal: way };
+  }
+
+  #witness(text: string, cell = this.count): Witness {
+    return { cell: this.first + cell, text };
   }
 
   #keepBits(integers: BigInt64Array | BigUint64Array): void {
@@ -160,7 +214,7 @@ export class NumberColumn implements Column {
     this.#exact.set(integers, count);
     if (this.#roundedInteger) return;
     const place = integers.findIndex((integer) => !survivesAsDouble(integer));
-    if (place >= 0) this.#roundedInteger = { cell: count + place, text: String(integers[place]) };
+    if (place >= 0) this.#roundedInteger = this.#witness(String(integers[place]), count + place);
   }
 
   #addSpelled(text: string, isPlain: boolean): Fault | undefined {
@@ -197,7 +251,7 @@ export class NumberColumn implements Column {
     const double = Number(integer);
     if (!Number.isFinite(double)) return { cause: `${describe(text)} is too large for a double` };
     if (!type && !this.#roundedInteger && isRounded(integer, text)) {
-      this.#roundedInteger = { cell, text };
+      this.#roundedInteger = this.#witness(text);
     }
     if (isHuge(integer)) {
       this.#huge[cell] = integer;
@@ -219,7 +273,7 @@ export class NumberColumn implements Column {
       if (floor !== ceiling || !this.#holds(floor)) return this.#misfit(double, text);
       if (!Number.isSafeInteger(double)) return this.#addInteger(floor, text);
     } else if (!this.#roundedDecimal && losesDigits(double, text, mark)) {
-      this.#roundedDecimal = { cell: this.count, text };
+      this.#roundedDecimal = { ...this.#witness(text), double };
     }
     this.#doubles.push(double);
   }
@@ -246,11 +300,11 @@ export class NumberColumn implements Column {
     const { doubtful, values, way } = this.#doubles;
     if (!doubtful) return;
     const { type, reporter } = this.rules;
-    const mark = way ?? this.rules.usualMark(doubtful.text) ??
-      reporter.refuse(doubtful.cell, doubtfulMarkFault(doubtful.text));
+    const mark = this.#settledMark ??= way ?? this.rules.usualMark(doubtful.text) ??
+      reporter.refuse(this.first + doubtful.cell, doubtfulMarkFault(doubtful.text));
     this.#doubles.settle(mark, (cell) => {
       if (!type || this.#holds(values[cell])) return;
-      reporter.reject(cell, this.#misfit(values[cell], String(values[cell])));
+      reporter.reject(this.first + cell, this.#misfit(values[cell], String(values[cell])));
       values[cell] = 0;
     });
   }
@@ -259,21 +313,24 @@ export class NumberColumn implements Column {
     return Number.isSafeInteger(double) ? BigInt(double) : this.#huge[cell] ?? this.#exact[cell];
   }
 
-  /** The narrowest type that holds every number as an integer, if all are integers. */
-  #integerType(): KeyType | undefined {
+  #surveyIntegers(): void {
+    const seen = this.#seen;
     const { values } = this.#doubles;
     const words = wordsOf(this.#exact);
-    let hasNegative = false;
-    let needsAllBits = false;
-    let hasHuge = false;
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] < 0) hasNegative = true;
+    for (let i = 0; i < values.length && !seen.hasOther; i++) {
+      if (values[i] < 0) seen.hasNegative = true;
       if (Number.isSafeInteger(values[i])) continue;
       const high = words[2 * i + 1];
-      if (high > 0) needsAllBits ||= values[i] > 0 && high >= SIGN_BIT;
-      else if (this.#huge[i] <= MAX_U128) hasHuge = true;
-      else return undefined;
+      if (high > 0) seen.needsAllBits ||= values[i] > 0 && high >= SIGN_BIT;
+      else if (this.#huge[i] <= MAX_U128) seen.hasHuge = true;
+      else seen.hasOther = true;
     }
+  }
+
+  /** The narrowest type that holds every number as an integer, if all are integers. */
+  #integerType(): KeyType | undefined {
+    const { hasNegative, needsAllBits, hasHuge, hasOther } = this.#seen;
+    if (hasOther) return undefined;
     if (hasHuge) return hasNegative || this.rules.typeFlag !== "--type" ? undefined : "u128";
     if (!hasNegative) return "u64";
     return needsAllBits ? undefined : "i64";
@@ -301,17 +358,18 @@ export class NumberColumn implements Column {
     };
     const merger = this.#respellings?.findMerger(values, exact);
     if (!merger) return;
-    this.rules.reporter.warn(merger.cell, {
+    this.#respellings = undefined;
+    this.rules.reporter.warn(this.first + merger.cell, {
       cause: `${merger.texts.map(describe).join(" and ")} are the same number, and so one key`,
       advice: `${adviceFor("--type text", this.rules)} to keep them apart`,
     });
   }
 
-  #warnOfRounding({ cell, text }: Witness): void {
+  #warnOfRounding({ cell, text, double }: Witness): void {
     const { typeFlag, reporter } = this.rules;
-    const cause = `${describe(text)} has more digits than a double holds, and is stored as ${
-      this.#doubles.values[cell]
-    }`;
+    const cause = `${
+      describe(text)
+    } has more digits than a double holds, and is stored as ${double}`;
     const isKey = typeFlag === "--type";
     const mayBeTime = !this.rules.isFixed && /^\d{10}[.,]\d{1,9}$/.test(text);
     const forTimes = mayBeTime ? ", or --time-unit ns if these are seconds since 1970" : "";

@@ -2,6 +2,7 @@
 // the codes 7 and 007. Only the text of cells that could be written shorter is kept.
 
 import { ByteStrings } from "../../arrays/byte_strings.ts";
+import { Section } from "../../arrays/section.ts";
 import { sortKeys } from "../../keys/sort.ts";
 import type { Scalar } from "../../keys/types.ts";
 import { POINT, ZERO } from "../spelling/numbers.ts";
@@ -15,9 +16,11 @@ export interface Merger {
   texts: [earlier: string, later: string];
 }
 
+export type HeldTexts = { text: Uint8Array; ends: Uint32Array };
+
 export class Respellings {
   /** By cell: its text, or nothing if that is the shortest. It ends early if the rest have none. */
-  readonly #texts = new ByteStrings();
+  #texts = new ByteStrings();
 
   /** What all cells share: the digits after the point, and the length. Alike cells cannot merge. */
   #fraction = NONE_YET;
@@ -62,6 +65,21 @@ export class Respellings {
 
   truncate(count: number): void {
     this.#texts.count = Math.min(this.#texts.count, count);
+  }
+
+  /** Cells of different pieces are not compared. */
+  takeOut(): HeldTexts {
+    const { text, ends, count } = this.#texts;
+    const held = {
+      text: text.subarray(0, this.#texts.startOf(count)),
+      ends: ends.subarray(0, count),
+    };
+    this.#texts.count = 0;
+    return held;
+  }
+
+  putBack({ text, ends }: HeldTexts): void {
+    this.#texts = new ByteStrings(new Section(text), new Section(ends));
   }
 
   /** Two such cells, if there are any. `exact` tells apart the numbers that have one double. */

@@ -1,5 +1,5 @@
 import { describe } from "../../errors.ts";
-import type { Spelling } from "../../index/table/origin.ts";
+import { type Spelling, SPELLINGS } from "../../index/table/origin.ts";
 import { grown, newArray } from "../../keys/types.ts";
 import type { Fault } from "../source/options.ts";
 import { type DateOrders, doubtfulOrderFault, ORDERS } from "../spelling/conventions.ts";
@@ -15,8 +15,8 @@ import {
 } from "../spelling/dates.ts";
 import { type DecimalMark, parseDecimal } from "../spelling/numbers.ts";
 import { TIME_UNITS } from "../spelling/spellings.ts";
-import { adviceFor, type Column, type ColumnRules, type Finished } from "./column.ts";
-import { Doubles, toType } from "./doubles.ts";
+import { adviceFor, type Cells, type Column, type ColumnRules, type Finished } from "./column.ts";
+import { Doubles, type HeldDoubles, toType } from "./doubles.ts";
 import { asInstants, type TypedNumbers } from "./typed_numbers.ts";
 
 export interface TimeRules extends ColumnRules {
@@ -41,11 +41,16 @@ function fitsNanoseconds(instant: Instant): boolean {
 
 export class TimeColumn implements Column {
   readonly parser = "ms";
+  readonly wideBytes = 0;
+  first = 0;
   readonly #ms: Doubles<DateOrder>;
   /** By place, the nanoseconds after each millisecond. It ends early if the rest are 0. */
   #ns: Uint32Array = new Uint32Array();
   readonly #unitNs: number;
   #hasCut = false;
+  #settledOrder?: DateOrder;
+  /** The coarsest unit that holds every time that has been surveyed. */
+  #surveyed: Spelling = "date";
 
   constructor(readonly rules: TimeRules) {
     this.#ms = new Doubles(ORDERS, rules.orders.given);
@@ -118,21 +123,41 @@ export class TimeColumn implements Column {
     this.#ms.truncate(count);
   }
 
+  takeOut(keep: (cells: Cells) => void): void {
+    const ns = this.#ns.subarray(0, this.count);
+    keep({ ns, ...this.#ms.takeOut() });
+    ns.fill(0);
+  }
+
+  putBack(cells: Cells): void {
+    this.#ns = cells.ns as Uint32Array;
+    this.#ms.putBack(cells as HeldDoubles);
+  }
+
+  survey(): void {
+    this.#settleOrder();
+    if (this.rules.spelling) return;
+    const own = this.#coarsestSpelling();
+    if (SPELLINGS.indexOf(own) > SPELLINGS.indexOf(this.#surveyed)) this.#surveyed = own;
+  }
+
   finish(): Finished {
-    const { doubtful, way } = this.#ms;
-    if (doubtful) {
-      const { reporter, orders } = this.rules;
-      this.#ms.settle(
-        way ?? orders.likelyFor(doubtful.text) ??
-          reporter.refuse(doubtful.cell, doubtfulOrderFault(doubtful.text)),
-      );
-    }
-    const spelling = this.rules.spelling ?? this.#coarsestSpelling();
+    this.#settleOrder();
+    const spelling = this.rules.spelling ?? this.#surveyed;
     const unit = TIME_UNITS[spelling]!;
     const keys = unit === NS_PER_MS ? toType(this.#ms.values, "i64") : this.#inUnit(unit);
     const hasSeconds = this.rules.secondsMark && true;
     const cutsTimes = this.#hasCut || undefined;
-    return { keys, type: "i64", spelling, dateOrder: way, hasSeconds, cutsTimes };
+    return { keys, type: "i64", spelling, dateOrder: this.#ms.way, hasSeconds, cutsTimes };
+  }
+
+  #settleOrder(): void {
+    const { doubtful, way } = this.#ms;
+    if (!doubtful) return;
+    const { reporter, orders } = this.rules;
+    this.#settledOrder ??= way ?? orders.likelyFor(doubtful.text) ??
+      reporter.refuse(this.first + doubtful.cell, doubtfulOrderFault(doubtful.text));
+    this.#ms.settle(this.#settledOrder);
   }
 
   /** For the cell that is about to be added. */
@@ -144,7 +169,7 @@ export class TimeColumn implements Column {
     if (kept.ns !== instant.ns && !this.#hasCut) {
       this.#hasCut = true;
       const unit = this.rules.spelling!.replace("time-", "");
-      this.rules.reporter.warn(this.count, {
+      this.rules.reporter.warn(this.first + this.count, {
         cause: `${
           describe(text)
         } loses its digits past whole ${unit}, so times that differ may become one`,
@@ -193,7 +218,7 @@ export class TimeColumn implements Column {
       if (unit > 1n || fitsNanoseconds(instant)) continue;
       const year = new Date(instant.ms).getUTCFullYear();
       const cause = `the time is in the year ${year}, but others need nanoseconds, and ${NS_RANGE}`;
-      this.rules.reporter.reject(i, { cause, advice: this.#cutAdvice() });
+      this.rules.reporter.reject(this.first + i, { cause, advice: this.#cutAdvice() });
     }
     return keys;
   }

@@ -5,12 +5,19 @@ import { TRAITS } from "../../keys/traits.ts";
 import type { Fault } from "../source/options.ts";
 import { parseUuid } from "../spelling/addresses.ts";
 import { kindOfCell, whyNot } from "../spelling/spellings.ts";
-import type { Column, ColumnRules, Finished } from "./column.ts";
+import {
+  type Cells,
+  type Column,
+  type ColumnRules,
+  type Finished,
+  WIDE_KEY_BYTES,
+} from "./column.ts";
 
 const CHECKED_CELLS = 200;
 
 abstract class ListColumn<T> implements Column {
-  protected readonly keys: T[] = [];
+  first = 0;
+  protected keys: T[] = [];
 
   get count(): number {
     return this.keys.length;
@@ -19,6 +26,21 @@ abstract class ListColumn<T> implements Column {
   truncate(count: number): void {
     this.keys.length = count;
   }
+
+  get wideBytes(): number {
+    return this.count * WIDE_KEY_BYTES;
+  }
+
+  takeOut(keep: (cells: Cells) => void): void {
+    keep({ keys: this.keys });
+    this.keys = [];
+  }
+
+  putBack({ keys }: Cells): void {
+    this.keys = keys as T[];
+  }
+
+  survey(_total: number): void {}
 
   abstract add(text: string): Fault | undefined;
   abstract finish(): Finished;
@@ -37,6 +59,10 @@ export class UuidColumn extends ListColumn<bigint> {
 }
 
 export class TextColumn extends ListColumn<string> {
+  /** How many cells the survey has checked, and those of them that are of another kind. */
+  #checked = 0;
+  readonly #others: number[] = [];
+
   constructor(readonly rules: ColumnRules) {
     super();
   }
@@ -56,17 +82,22 @@ export class TextColumn extends ListColumn<string> {
     return { keys: this.keys, type: "text", spelling: "text" };
   }
 
-  at(cell: number): string {
-    return this.keys[cell];
+  at(cell: number, piece?: Cells): string {
+    return (piece?.keys as string[] ?? this.keys)[cell];
+  }
+
+  override survey(total: number): void {
+    const step = Math.ceil(total / CHECKED_CELLS);
+    const end = this.first + this.count;
+    for (let cell; (cell = this.#checked * step) < end && cell + step <= total; this.#checked++) {
+      if (kindOfCell(this.keys[cell - this.first])) this.#others.push(cell);
+    }
   }
 
   /** The first rows made the column text. In a sorted file, they may be unlike all the rest. */
   #confirm(): void {
-    const step = Math.ceil(this.count / CHECKED_CELLS);
-    const checked = Array.from({ length: this.count / step }, (_, i) => i * step);
-    const others = checked.filter((cell) => kindOfCell(this.keys[cell]));
-    if (2 * others.length <= checked.length) return;
-    this.rules.reporter.refuse(others[0], {
+    if (2 * this.#others.length <= this.#checked) return;
+    this.rules.reporter.refuse(this.#others[0], {
       cause: "the first rows have text for keys, but most rows, like this one, do not",
       advice: "Use --type text, or a type of number with --skip-invalid to leave the text out",
     });

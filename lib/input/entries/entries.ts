@@ -2,6 +2,7 @@ import type { Rows } from "../../index/rows/rows.ts";
 import type { Origin } from "../../index/table/origin.ts";
 import type { KeyArray, KeyType, NumberArray, NumberType } from "../../keys/types.ts";
 import { convertKeys } from "../binary/binary.ts";
+import type { ReadRequest } from "../source/purpose.ts";
 import type { Indexed } from "../spelling/spellings.ts";
 import type { Groups } from "./group_column.ts";
 
@@ -26,12 +27,29 @@ export interface FileEntries {
   rows?: Rows;
   /** Its `nextPosition` is the number of positions that were read. */
   origin: Origin;
+  /** About what a build of them takes. */
+  bytes: number;
+  /** Set if they did not fit, and went to `takePiece`: how many they were. The arrays are then empty. */
+  spilled?: number;
   /** In words, for a summary. */
   format: string;
   /** Sentences for a summary, on what was taken for what. */
   notes: string[];
   /** What a user should know of how the file was read. */
   warnings: string[];
+}
+
+/** Some of the entries, in the order of the input. Values that are positions are given too. */
+export type Piece = Pick<FileEntries, "keys" | "keyType" | "groups" | "values" | "rows" | "origin">;
+
+export interface EntriesRequest extends ReadRequest {
+  /**
+   * Takes the entries piece by piece if they do not fit the room. A piece is good until it returns.
+   * `done` is the share of them that has come, where that is known.
+   */
+  takePiece?: (piece: Piece, done?: number) => void;
+  /** Of the present file, or 0 if that is not known. */
+  shareRead?: () => number;
 }
 
 /** Positions in the input as values: after the index's own entries, and in its type. */

@@ -1,11 +1,13 @@
+import type { Spill } from "../../host/spill.ts";
 import { gathered } from "../../keys/arrays.ts";
-import type { Column, Finished, Reporter } from "../column/column.ts";
+import type { Cells, Column, Finished, Reporter } from "../column/column.ts";
 import type { TypedNumbers } from "../column/typed_numbers.ts";
 import type { Role } from "../table/columns.ts";
 import type { PlainLines } from "../table/plain_lines.ts";
 import { trimmed } from "../table/rows.ts";
 import type { Table } from "../table/table.ts";
 import { adviceOnCell } from "./advice.ts";
+import { Pieces } from "./pieces.ts";
 import type { Places } from "./places.ts";
 import type { Parser, Scanned } from "./scans.ts";
 
@@ -24,6 +26,7 @@ export class Field {
   /** The entries whose ends are open. */
   readonly open: number[] = [];
   readonly #column: Column;
+  readonly #pieces = new Pieces<Cells>();
 
   constructor(readonly roles: Role[], places: Places, newColumn: (reporter: Reporter) => Column) {
     const locate = (cell: number) =>
@@ -37,7 +40,37 @@ export class Field {
 
   /** The text of an entry's first cell, in a column that keeps it. */
   textOf(entry: number): string | undefined {
-    return this.#column.at?.(entry * this.roles.length);
+    const column = this.#column;
+    if (!column.at || entry >= column.first) {
+      return column.at?.(entry * this.roles.length - column.first);
+    }
+    const { first, record } = this.#pieces.around(entry);
+    return column.at(entry - first, record);
+  }
+
+  get wideBytes(): number {
+    return this.#column.wideBytes;
+  }
+
+  get hasEnds(): boolean {
+    return this.roles.length > 1 || Boolean(this.#column.hasNetworks);
+  }
+
+  /** Only without ends, so that cells and entries count alike. */
+  putAside(spill: Spill): void {
+    const column = this.#column;
+    const { first, count } = column;
+    column.takeOut((cells) => this.#pieces.put(spill, first, cells));
+    column.first += count;
+  }
+
+  takeBack(first: number): void {
+    this.#column.first = first;
+    this.#column.putBack(this.#pieces.take(first));
+  }
+
+  survey(entries: number): void {
+    this.#column.survey(entries * this.roles.length);
   }
 
   get parser(): Parser | undefined {
@@ -96,7 +129,7 @@ export class Field {
 
   /** Takes back the cells of the entries from this one on. */
   truncate(entries: number): void {
-    this.#column.truncate(entries * this.roles.length);
+    this.#column.truncate(entries * this.roles.length - this.#column.first);
     while (this.open.at(-1)! >= entries) this.open.pop();
   }
 

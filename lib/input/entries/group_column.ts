@@ -19,6 +19,10 @@ export class GroupColumn {
   #bytes = new Uint8Array();
   #view = new DataView(this.#bytes.buffer);
 
+  get distinct(): number {
+    return this.#distinct.strings.count;
+  }
+
   addRow(entry: number, cells: string[], columns: number[]): void {
     const characters = columns.reduce((sum, column) => sum + cells[column].length + 1, 0);
     const bytes = this.#roomFor(characters * MAX_BYTES_PER_CHARACTER);

@@ -1,38 +1,55 @@
+import type { Spill } from "../../host/spill.ts";
 import { newArray, upperBound } from "../../keys/types.ts";
 import { type Fault, unreadable } from "../source/options.ts";
 import type { Role } from "../table/columns.ts";
 import type { Table } from "../table/table.ts";
+import { Pieces } from "./pieces.ts";
 
-/** Entries on consecutive lines of one table. */
-interface Run {
-  table: Table;
+/** Runs of entries on consecutive lines of one table. */
+interface Runs {
+  /** The first entry of each. */
+  entries: number[];
+  /** By their places in the order of reading. */
+  tables: number[];
   /** What to add to an entry's number for its line. */
-  lineOffset: number;
+  lineOffsets: number[];
   /** The same for its position, which counts the rows that were left out too. */
-  positionOffset: number;
+  positionOffsets: number[];
+}
+
+function noRuns(): Runs {
+  return { entries: [], tables: [], lineOffsets: [], positionOffsets: [] };
 }
 
 /** Where each entry came from, for its position and for faults that only show after the last row. */
 export class Places {
   /** Entries that turned out to be bad after they were added. */
   readonly dropped = new Set<number>();
-  /** The first entry of each run. */
-  readonly #entries: number[] = [];
-  readonly #runs: Run[] = [];
+  readonly #tables: Table[] = [];
+  #runs = noRuns();
+  /** The first entry whose run has not been put aside. */
+  #first = 0;
+  readonly #pieces = new Pieces<Runs>();
   #leftOutOfEarlier = 0;
 
   /** Entries are noted in order. The last may be noted again, if its row was bad. */
   note(entry: number, table: Table): void {
-    const last = this.#runs.at(-1);
+    const { entries, tables, lineOffsets, positionOffsets } = this.#runs;
     const lineOffset = table.line - entry;
-    if (last?.table === table && last.lineOffset === lineOffset) return;
-    const run = this.#entries.length - Number(this.#entries.at(-1) === entry);
-    this.#entries[run] = entry;
-    this.#runs[run] = {
-      table,
-      lineOffset,
-      positionOffset: this.#leftOutOfEarlier + table.rowsLeftOut,
-    };
+    if (this.#tables.at(-1) !== table) this.#tables.push(table);
+    else if (lineOffsets.at(-1) === lineOffset) return;
+    const run = entries.length - Number(entries.at(-1) === entry);
+    entries[run] = entry;
+    tables[run] = this.#tables.length - 1;
+    lineOffsets[run] = lineOffset;
+    positionOffsets[run] = this.#leftOutOfEarlier + table.rowsLeftOut;
+  }
+
+  /** `next` is the number of the entry to come. */
+  putAside(spill: Spill, next: number): void {
+    this.#pieces.put(spill, this.#first, this.#runs);
+    this.#runs = noRuns();
+    this.#first = next;
   }
 
   /** Called once all of a table's rows are read. */
@@ -57,20 +74,25 @@ export class Places {
     table.warn(`${table.place(column, line)}: ${cause}`, advice);
   }
 
-  /** The positions of so many entries. */
-  positions(count: number): Float64Array {
-    const positions = newArray("f64", count);
-    this.#runs.forEach(({ positionOffset }, run) => {
-      const end = Math.min(this.#entries[run + 1] ?? count, count);
-      for (let entry = this.#entries[run]; entry < end; entry++) {
-        positions[entry] = entry + positionOffset;
-      }
+  /** The positions of the entries of one piece. */
+  positions(from: number, to: number): Float64Array {
+    const { entries, positionOffsets } = this.#runsAround(from);
+    const positions = newArray("f64", to - from);
+    positionOffsets.forEach((offset, run) => {
+      const end = Math.min(entries[run + 1] ?? to, to);
+      for (let entry = entries[run]; entry < end; entry++) positions[entry - from] = entry + offset;
     });
     return positions;
   }
 
+  #runsAround(entry: number): Runs {
+    return entry >= this.#first ? this.#runs : this.#pieces.around(entry).record;
+  }
+
   #cellOf(entry: number, role: Role): { table: Table; line: number; column?: number } {
-    const { table, lineOffset } = this.#runs[upperBound(this.#entries, entry) - 1];
-    return { table, line: entry + lineOffset, column: table.layout[`${role}Column`] };
+    const { entries, tables, lineOffsets } = this.#runsAround(entry);
+    const run = upperBound(entries, entry) - 1;
+    const table = this.#tables[tables[run]];
+    return { table, line: entry + lineOffsets[run], column: table.layout[`${role}Column`] };
   }
 }

@@ -28,16 +28,6 @@ export class RowKeeper {
     this.rows.addAll(lines.bytes, ends);
   }
 
-  without(dropped: Set<number>): Rows {
-    const { rows } = this;
-    if (dropped.size === 0) return rows;
-    const kept = new Rows();
-    for (let row = 0; row < rows.count; row++) {
-      if (!dropped.has(row)) kept.add(rows.get(row)!);
-    }
-    return kept;
-  }
-
   #pick(lines: PlainLines, order: number[], ends: Uint32Array): Uint8Array {
     const { bytes } = lines;
     if (this.#picked.length < bytes.length) this.#picked = new Uint8Array(bytes.length);
@@ -47,4 +37,11 @@ export class RowKeeper {
     }
     return picked;
   }
+}
+
+/** A copy of those that pass a test. */
+export function keptRows(rows: Rows, isKept: (row: number) => boolean): Rows {
+  const kept = new Rows();
+  for (let row = 0; row < rows.count; row++) if (isKept(row)) kept.add(rows.get(row)!);
+  return kept;
 }

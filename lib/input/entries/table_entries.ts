@@ -6,19 +6,24 @@ import { type KeyArray, MAX_ENTRIES, type NumberArray } from "../../keys/types.t
 import type { Finished } from "../column/column.ts";
 import type { TypedBatch } from "../column/typed_numbers.ts";
 import { unreadable } from "../source/options.ts";
-import { purposeOf, type ReadRequest } from "../source/purpose.ts";
+import { purposeOf } from "../source/purpose.ts";
 import { formatKey, type Kind, styleOf } from "../spelling/spellings.ts";
 import { findColumn, type Role } from "../table/columns.ts";
 import { mayBeFooter, whyStray } from "../table/strays.ts";
 import type { Table, TableOptions } from "../table/table.ts";
-import { type Destination, type FileEntries, positionValues } from "./entries.ts";
+import {
+  type Destination,
+  type EntriesRequest,
+  type FileEntries,
+  positionValues,
+} from "./entries.ts";
 import { Field } from "./field.ts";
 import { GroupColumn } from "./group_column.ts";
+import { HeldEntries, type Stretch } from "./held_entries.ts";
 import { checkRoles, columnOrder } from "./matching.ts";
 import { newKeyColumn, newValueColumn } from "./new_columns.ts";
 import { notesOn } from "./notes.ts";
-import { Places } from "./places.ts";
-import { RowKeeper } from "./row_keeper.ts";
+import { keptRows, RowKeeper } from "./row_keeper.ts";
 import { type Parser, scanning } from "./scans.ts";
 
 /** Until the last row, a spelling only has to tell the kind. */
@@ -30,6 +35,13 @@ const SOME_SPELLING: Record<Kind, Spelling> = {
   text: "text",
 };
 
+const RANGES = "resolve these ranges";
+/** Less than this says too little of how much the rest of a file will take. */
+const ENOUGH_TO_FORESEE = 2 ** 26;
+const FORESIGHT_MARGIN = 1.2;
+
+type Collected = Omit<FileEntries, "bytes" | "format" | "notes" | "warnings">;
+
 /** A table, with the columns of each field. `order` is that of its stored cells, unless it is theirs. */
 interface Source {
   table: Table;
@@ -40,15 +52,10 @@ interface Source {
 /** Collects the entries of one table, or of several with the same columns. */
 export class TableEntries {
   readonly #tables: Table[] = [];
-  readonly #places = new Places();
-  /** The keys, and the values if a column has them. */
-  #fields: Field[] = [];
-  #rows?: RowKeeper;
-  #groups?: GroupColumn;
+  readonly #held = new HeldEntries();
   #origin!: Origin;
-  #count = 0;
 
-  constructor(readonly options: ReadRequest, readonly into?: Destination) {}
+  constructor(readonly options: EntriesRequest, readonly into?: Destination) {}
 
   /** Later files have the first one's columns, wherever flags found them there. */
   get tableOptions(): TableOptions {
@@ -68,58 +75,110 @@ export class TableEntries {
     const { storedColumns } = this.into?.origin ?? this.#origin;
     const order = storedColumns?.map((column) => places?.[column] ?? column) ?? places;
     this.#tables.push(table);
-    const firstEntry = this.#count;
-    const source = { table, order, columns: this.#fields.map((field) => field.columnsIn(table)) };
+    const firstEntry = this.#held.count;
+    const source = {
+      table,
+      order,
+      columns: this.#held.fields.map((field) => field.columnsIn(table)),
+    };
     const { width, groupColumns = [] } = table.layout;
     const used = [...new Set([...source.columns.flat(), ...groupColumns, ...order ?? []])];
-    if (!this.#rows || storedColumns) table.only(used);
-    else if (table.file.kind === "text") this.#rows.rows.expect(table.file.size ?? 0);
-    const isWhole = !this.#rows ||
-      (order ? Math.max(...order) < width : width === this.#rows.width);
+    if (!this.#held.rows || storedColumns) table.only(used);
+    else if (table.file.kind === "text") {
+      const { size = 0 } = table.file;
+      this.#held.rows.rows.expect(this.options.room?.ram.atMost(size, 1) ?? size);
+    }
+    const isWhole = !this.#held.rows ||
+      (order ? Math.max(...order) < width : width === this.#held.rows.width);
     const visits = table.visit(
       (cells) => this.#addRow(source, cells),
       isWhole ? this.#lineTaker(source, used) : undefined,
-      (batch) => isWhole && !order && !this.#groups && this.#addTyped(source, batch),
+      (batch) => isWhole && !order && !this.#held.groups && this.#addTyped(source, batch),
     );
     for await (const _ of visits) {
-      if (this.#count > MAX_ENTRIES) {
+      if (this.#held.count > MAX_ENTRIES) {
         throw unreadable(table.file.name, `it has more than ${MAX_ENTRIES} rows`);
       }
+      this.#keepWithinRoom();
     }
-    this.#places.endTable(table);
+    this.#held.places.endTable(table);
     if (table.file.kind === "text") this.#checkFooter(table, firstEntry);
   }
 
   finish(): FileEntries {
+    this.#keepWithinRoom();
     const [first] = this.#tables;
     const { headerLine } = first.layout;
     if (!this.into && !this.#hasStarted && headerLine && first.file.kind === "text") {
       const cause = `it holds no keys below line ${headerLine}, which was taken for its header`;
       throw unreadable(first.file.name, cause, "Use --header-line 0 if it has no header.");
     }
-    const [finished, values] = this.#fields.map((field) => field.finish());
+    const held = this.#held;
+    const bytes = held.bytes(this.#areRanges);
+    if (this.#areRanges) this.options.room?.ram.require(bytes, RANGES);
+    let entries!: Collected;
+    for (const stretch of held.stretches()) {
+      entries = this.#entriesOf(stretch);
+      if (held.hasSpilled) this.options.takePiece!(entries, stretch.to / held.count);
+    }
+    const { keyType, origin } = entries;
+    const count = held.count - held.places.dropped.size;
+    origin.nextPosition = origin.valueKind === "position" ? this.#positions : count;
+    return {
+      ...held.hasSpilled
+        ? { keys: TRAITS[keyType].newArray(0), keyType, origin, spilled: count }
+        : entries,
+      bytes,
+      format: first.format,
+      notes: this.into ? [] : notesOn(first, styleOf(entries)),
+      warnings: this.#warnings(),
+    };
+  }
+
+  /** Rows that were left out have positions too. */
+  get #positions(): number {
+    return this.#tables.reduce((sum, table) => sum + table.rowsLeftOut, this.#held.count);
+  }
+
+  get #areRanges(): boolean {
+    return Boolean((this.into?.origin ?? this.#origin).hasEnds) || this.#held.fields[0].hasEnds;
+  }
+
+  /** Ranges are resolved in memory. */
+  #keepWithinRoom(): void {
+    const { room, takePiece, shareRead } = this.options;
+    const held = this.#held;
+    if (room && takePiece && !this.#areRanges) return held.keepWithin(room);
+    if (held.hasSpilled) {
+      const cause = "it has networks, and a table of ranges must fit in memory";
+      throw unreadable(this.#tables.at(-1)!.file.name, cause, "Use a larger --ram.");
+    }
+    const bytes = held.bytes(this.#areRanges);
+    if (!room || bytes < ENOUGH_TO_FORESEE || room.ram.fits(bytes)) return;
+    room.ram.require(FORESIGHT_MARGIN * bytes / (shareRead?.() || 1), RANGES);
+  }
+
+  #entriesOf({ from, to, rows, groups }: Stretch): Collected {
+    const { fields, places, places: { dropped }, hasSpilled } = this.#held;
+    const [finished, values] = fields.map((field) => field.finish());
     const { keys, ends } = finished;
     if (this.#origin.endColumn !== undefined) this.#checkEnds(finished);
-    const { dropped } = this.#places;
+    const isKept = (i: number) => !dropped.has(from + i);
     const kept = <A extends KeyArray | undefined>(array: A): A =>
-      array && dropped.size > 0 ? filtered(array, (i) => !dropped.has(i)) : array;
-    const positions = this.#count + this.#tables.reduce((sum, table) => sum + table.rowsLeftOut, 0);
-    const isNumbered = this.#origin.valueKind === "position";
-    const count = this.#count - dropped.size;
-    const numbers = isNumbered && positions > count
-      ? positionValues(this.#places.positions(this.#count), this.into)
+      array && dropped.size > 0 ? filtered(array, isKept) : array;
+    const areInTurn = !hasSpilled && this.#positions === to - dropped.size;
+    const numbers = this.#origin.valueKind === "position" && !areInTurn
+      ? positionValues(places.positions(from, to), this.into)
       : values?.keys as NumberArray | undefined;
     const origin: Origin = {
       ...this.#origin,
       spelling: finished.spelling,
-      nextPosition: isNumbered ? positions : count,
       hasEnds: ends ? true : (this.into?.origin ?? this.#origin).hasEnds,
-      decimal: finished.decimal ?? values?.decimal ?? first.decimalMark,
+      decimal: finished.decimal ?? values?.decimal ?? this.#tables[0].decimalMark,
       dateOrder: finished.dateOrder,
       hasSeconds: finished.hasSeconds,
       cutsTimes: finished.cutsTimes,
     };
-    const groups = this.#groups?.finish(this.#count);
     if (groups) origin.parts = [...origin.groupColumns!.map(() => "text" as const), finished.type];
     return {
       keys: kept(keys),
@@ -128,11 +187,8 @@ export class TableEntries {
       values: kept(numbers),
       areOpen: this.#openEnds(),
       groups: groups && { ...groups, numbers: kept(groups.numbers) },
-      rows: this.#rows?.without(dropped),
+      rows: rows && dropped.size > 0 ? keptRows(rows, isKept) : rows,
       origin,
-      format: first.format,
-      notes: this.into ? [] : notesOn(first, styleOf({ keyType: finished.type, origin })),
-      warnings: this.#warnings(),
     };
   }
 
@@ -163,14 +219,14 @@ export class TableEntries {
     }
     this.#tables.length = 0;
     const roles: Role[] = endColumn === undefined ? ["key"] : ["key", "end"];
-    this.#fields = [
-      new Field(roles, this.#places, (reporter) => newKeyColumn(table, reporter, into)),
+    this.#held.fields = [
+      new Field(roles, this.#held.places, (reporter) => newKeyColumn(table, reporter, into)),
     ];
     const hasValues = valueColumn !== undefined;
     if (hasValues) {
-      this.#fields[1] = new Field(
+      this.#held.fields[1] = new Field(
         ["value"],
-        this.#places,
+        this.#held.places,
         (reporter) => newValueColumn(table, reporter, into),
       );
     }
@@ -179,8 +235,8 @@ export class TableEntries {
       : this.#chosenColumns(table);
     const isWorthStoring = storedColumns !== undefined || (width > 1 && !hasValues);
     const hasRows = into ? into.origin.valueKind === "row" : isWorthStoring;
-    this.#rows = hasRows ? new RowKeeper(into ? into.origin.width ?? 0 : width) : undefined;
-    this.#groups = groupColumns && new GroupColumn();
+    this.#held.rows = hasRows ? new RowKeeper(into ? into.origin.width ?? 0 : width) : undefined;
+    this.#held.groups = groupColumns && new GroupColumn();
     const kindWithoutValues = hasRows ? "row" : "position";
     this.#origin = {
       spelling: SOME_SPELLING[keyKind],
@@ -210,11 +266,11 @@ export class TableEntries {
   }
 
   #openEnds(): Uint8Array | undefined {
-    const [{ open }] = this.#fields;
+    const [{ open }] = this.#held.fields;
     if (open.length === 0) return undefined;
-    const areOpen = new Uint8Array(this.#count);
+    const areOpen = new Uint8Array(this.#held.count);
     for (const entry of open) areOpen[entry] = 1;
-    return areOpen.filter((_, entry) => !this.#places.dropped.has(entry));
+    return areOpen.filter((_, entry) => !this.#held.places.dropped.has(entry));
   }
 
   /** Has each field add the cells of the next entries. If one does not, all take theirs back. */
@@ -222,12 +278,12 @@ export class TableEntries {
     { table, columns }: Source,
     add: (field: Field, columns: number[]) => boolean,
   ): boolean {
-    const fields = this.#fields;
-    this.#places.note(this.#count, table);
+    const fields = this.#held.fields;
+    this.#held.places.note(this.#held.count, table);
     if (add(fields[0], columns[0]) && (fields.length === 1 || add(fields[1], columns[1]))) {
       return true;
     }
-    for (const field of fields) field.truncate(this.#count);
+    for (const field of fields) field.truncate(this.#held.count);
     return false;
   }
 
@@ -237,11 +293,14 @@ export class TableEntries {
     const illFormed = groupColumns?.find((column) => !cells[column].isWellFormed());
     if (illFormed !== undefined) return table.reject(illFormed, "the cell has a lone surrogate");
     if (!this.#addCells(source, (field, columns) => field.addRow(table, columns, cells))) return;
-    this.#groups?.addRow(this.#count, cells, groupColumns!);
+    this.#held.groups?.addRow(this.#held.atHand, cells, groupColumns!);
     const stray = whyStray(cells, table.layout);
-    if (stray) this.#suspect(this.#count, stray);
-    this.#count++;
-    this.#rows?.add(cells, order);
+    if (stray) this.#suspect(this.#held.count, stray);
+    this.#held.count++;
+    if (table.layout.keyKind === "text") {
+      for (const cell of cells) this.#held.characters += cell?.length ?? 0;
+    }
+    this.#held.rows?.add(cells, order);
   }
 
   /** The short cut for a batch of typed keys and values. Returns whether it applies. */
@@ -249,8 +308,8 @@ export class TableEntries {
     if (!this.#addCells(source, (field, columns) => field.addTyped(batch.columns, columns))) {
       return false;
     }
-    this.#count += batch.columns[source.table.layout.keyColumn]!.values.length;
-    if (this.#rows) batch.storeRows(this.#rows.rows);
+    this.#held.count += batch.columns[source.table.layout.keyColumn]!.values.length;
+    if (this.#held.rows) batch.storeRows(this.#held.rows.rows);
     return true;
   }
 
@@ -259,7 +318,7 @@ export class TableEntries {
     const { table, table: { layout: { keyKind, groupColumns } } } = source;
     if (keyKind === "text") return undefined;
     const parsers: Parser[] = [];
-    this.#fields.forEach(({ parser }, i) => {
+    this.#held.fields.forEach(({ parser }, i) => {
       for (const column of source.columns[i]) if (parser) parsers[column] = parser;
     });
     const scan = scanning(table, { used, parsers }, this.options.crew);
@@ -268,28 +327,28 @@ export class TableEntries {
       const add = (field: Field, columns: number[]) =>
         field.addLines(lines, columns, rows, numbers);
       if (rows === 0 || !this.#addCells(source, add)) return 0;
-      this.#groups?.addLines(this.#count, lines, rows, groupColumns!);
-      this.#count += rows;
-      this.#rows?.addLines(lines, rows, source.order);
+      this.#held.groups?.addLines(this.#held.atHand, lines, rows, groupColumns!);
+      this.#held.count += rows;
+      this.#held.rows?.addLines(lines, rows, source.order);
       return rows;
     };
   }
 
   #checkFooter({ layout }: Table, firstEntry: number): void {
-    const keyOf = (entry: number) => this.#fields[0].textOf(entry) ?? "";
-    let start = this.#count;
+    const keyOf = (entry: number) => this.#held.fields[0].textOf(entry) ?? "";
+    let start = this.#held.count;
     while (start > firstEntry && mayBeFooter(keyOf(start - 1), layout.width)) start--;
     if (start === firstEntry) return;
-    for (let entry = start; entry < this.#count; entry++) {
+    for (let entry = start; entry < this.#held.count; entry++) {
       this.#suspect(entry, `${describe(keyOf(entry))} looks like a footer`);
     }
   }
 
   /** Warns of an entry that may be none, or leaves it out as bad rows are. */
   #suspect(entry: number, cause: string): void {
-    if (this.options.skipInvalid) return this.#places.reject(entry, "key", { cause });
+    if (this.options.skipInvalid) return this.#held.places.reject(entry, "key", { cause });
     const advice = "Use --skip-invalid to leave such rows out";
-    this.#places.warn(entry, "key", { cause: `${cause}; took it for an entry`, advice });
+    this.#held.places.warn(entry, "key", { cause: `${cause}; took it for an entry`, advice });
   }
 
   /** Only after the last row is it known how each is read, and so which is the lower. */
@@ -297,7 +356,7 @@ export class TableEntries {
     for (let i = 0; i < keys.length; i++) {
       if (TRAITS[type].compare(keys[i], ends[i]) <= 0) continue;
       const [start, end] = [keys[i], ends[i]].map((key) => formatKey(key, { type, spelling }));
-      this.#places.reject(i, "end", {
+      this.#held.places.reject(i, "end", {
         cause: `the end, ${end}, is below the start, ${start}`,
         advice: "Use --key and --end to choose other columns",
       });

@@ -1,4 +1,5 @@
 import type { ReadableFile } from "../../host/file_system.ts";
+import type { Room } from "../../host/spill.ts";
 import type { ByteReader } from "./byte_reader.ts";
 
 /** A key file, ready to be read from its first byte after decompression. */
@@ -8,6 +9,8 @@ export interface KeyFile {
   /** Both are known for a plain file that is not compressed. */
   size?: number;
   reopen?: () => ReadableFile;
+  /** That of the job that reads it. */
+  room?: Room;
   compression?: "gzip" | "zstd";
   kind: "text" | "records" | "npy" | "binary";
   /** Of records: a table that names its columns and gives each a type. */

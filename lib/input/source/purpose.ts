@@ -1,6 +1,7 @@
 // Why a file is read. All that a job asks of the reader is stated here, and nowhere else.
 
 import type { Crew } from "../../host/crew.ts";
+import type { Room } from "../../host/spill.ts";
 import type { Origin } from "../../index/table/origin.ts";
 import type { InputOptions } from "./options.ts";
 
@@ -41,6 +42,8 @@ export interface ReadRequest extends InputOptions {
   purpose: Purpose;
   /** Threads that may help to read entries. */
   crew?: Crew;
+  /** Without it, whatever must be held is held in memory. */
+  room?: Room;
 }
 
 export function purposeOf(job: Job, index?: Origin): Purpose {

@@ -1,5 +1,6 @@
 // From bytes to text, in pieces that never part a "\r\n".
 
+import { recycle } from "../../host/streams.ts";
 import { concatenate } from "./byte_reader.ts";
 import { unreadable } from "./options.ts";
 
@@ -50,9 +51,10 @@ export function sniffEncoding(head: Uint8Array): { isText: boolean; encoding?: s
     : { isText: false };
 }
 
-/** Pieces that end in an ASCII byte where they can, so that no UTF-8 character lies across two. */
+/** Pieces that end in an ASCII byte where they can, so that no UTF-8 character lies across two. Each is good until the next. */
 async function* piecesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let rest: Uint8Array = new Uint8Array();
+  let isFirst = true;
   for await (const chunk of chunks) {
     rest = rest.length > 0 ? concatenate([rest, chunk]) : chunk;
     while (rest.length > 0) {
@@ -61,6 +63,9 @@ async function* piecesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
       yield rest.subarray(0, end || PIECE_BYTES);
       rest = rest.subarray(end || PIECE_BYTES);
     }
+    // Others have looked into the first chunk, and may have kept a part.
+    if (!isFirst && rest.length === 0) recycle(chunk);
+    isFirst = false;
   }
   yield rest;
 }

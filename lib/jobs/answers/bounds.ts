@@ -1,7 +1,7 @@
 // From the bounds of `range` and `delete` to spans of keys.
 
 import { describe, InputError } from "../../errors.ts";
-import type { Hit, StoredTable } from "../../index/table/stored_table.ts";
+import type { Hit, ReadableTable } from "../../index/table/readable_table.ts";
 import { type Query, queryOf } from "../../input/spelling/queries.ts";
 import { type Conventions, type KeyStyle, styleOf } from "../../input/spelling/spellings.ts";
 import { checkOptions } from "../../keys/options.ts";
@@ -64,7 +64,7 @@ function spanWithin(options: IndexRangeOptions, style: KeyStyle): Span<KeyType> 
 
 /** In the order of reading. Each has the limit of all together. Bad options throw at once. */
 export function spansWithin(
-  table: StoredTable,
+  table: ReadableTable,
   options: IndexRangeOptions,
 ): Iterable<Span<KeyType>> {
   const span = spanWithin(options, styleOf(table));
@@ -78,7 +78,7 @@ export function spansWithin(
   })();
 }
 
-export function* entriesIn(table: StoredTable, spans: Iterable<Span<KeyType>>): Generator<Hit> {
+export function* entriesIn(table: ReadableTable, spans: Iterable<Span<KeyType>>): Generator<Hit> {
   let count = 0;
   for (const span of spans) {
     for (const hit of table.in(span)) {
@@ -88,7 +88,7 @@ export function* entriesIn(table: StoredTable, spans: Iterable<Span<KeyType>>): 
   }
 }
 
-export function countIn(table: StoredTable, spans: Iterable<Span<KeyType>>): number {
+export function countIn(table: ReadableTable, spans: Iterable<Span<KeyType>>): number {
   let count = 0;
   for (const span of spans) {
     count += table.count(span);

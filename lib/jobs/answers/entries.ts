@@ -1,7 +1,7 @@
 // The entries of any kind of index, as text.
 
 import { isOpen } from "../../index/ranges/reach.ts";
-import { type Hit, StoredTable } from "../../index/table/stored_table.ts";
+import type { Hit, ReadableTable } from "../../index/table/readable_table.ts";
 import { type KeyStyle, styleOf } from "../../input/spelling/spellings.ts";
 import { findColumn } from "../../input/table/columns.ts";
 import { printerFor } from "../../keys/print.ts";
@@ -49,8 +49,8 @@ export class Entries {
   readonly #end?: OwnCell;
   readonly #picked?: number[];
 
-  constructor(readonly table: StoredTable, options: EntriesOptions = {}) {
-    const { rows, origin: { storedColumns, prefixes } } = table;
+  constructor(readonly table: ReadableTable, options: EntriesOptions = {}) {
+    const { hasRows, origin: { storedColumns, prefixes } } = table;
     this.style = styleOf(table);
     const groups = this.groups = new Groups(table.origin);
     const print = printerFor(this.style);
@@ -58,24 +58,26 @@ export class Entries {
 
     const { group, key, end } = this.#ownCells();
     const all = [...group, key, end];
-    const isStored = ({ column }: OwnCell) => rows && (storedColumns?.includes(column!) ?? true);
+    const isStored = ({ column }: OwnCell) => hasRows && (storedColumns?.includes(column!) ?? true);
     if (options.isListing && table.covers && !prefixes && !isStored(end)) this.#end = end;
-    const hidesOwn = rows && options.isJoined && !options.columns;
+    const hidesOwn = hasRows && options.isJoined && !options.columns;
     this.#own = hidesOwn
       ? []
       : [...group, key, ...this.#end ? [end] : []].filter((cell) => !isStored(cell));
     const header = [...this.#own.map(({ name }) => name), ...this.#storedNames(all)];
     // Numbers count the stored cells first, since those are what a join adds by default.
-    const first = rows ? this.#own.length : 0;
+    const first = hasRows ? this.#own.length : 0;
     const choices = [...header.slice(first), ...header.slice(0, first)];
     const columns = { header: choices, width: header.length, isDelimited: false };
     this.#picked = options.columns?.map((name) =>
       (findColumn("the index", "columns", name, columns) + first) % header.length
     );
     this.names = this.#picked?.map((place) => header[place]) ?? header;
-    this.arePlain = !this.#picked && this.#own.length === (rows ? 0 : 1);
+    this.arePlain = !this.#picked && this.#own.length === (hasRows ? 0 : 1);
     const places = (this.#picked ?? [...header.keys()]).map((place) => place - this.#own.length);
-    if (rows && places.length > 0 && places.every((place) => place >= 0)) this.rowPlaces = places;
+    if (hasRows && places.length > 0 && places.every((place) => place >= 0)) {
+      this.rowPlaces = places;
+    }
     this.rowWidth = header.length - this.#own.length;
   }
 
@@ -95,7 +97,7 @@ export class Entries {
     const { table } = this;
     const row = table.rowOf(hit);
     if (row && this.arePlain) return row;
-    if (table.rows && !row) return [this.printKey(table.keyOf(hit)), String(table.valueAt(hit))];
+    if (table.hasRows && !row) return [this.printKey(table.keyOf(hit)), String(table.valueAt(hit))];
     const cells = [
       ...this.#own.map((cell) => cell.textOf(hit)),
       ...row ?? [String(table.valueAt(hit))],
@@ -132,7 +134,7 @@ export class Entries {
 
   #storedNames(own: OwnCell[]): string[] {
     const { columns, width = 0, storedColumns, valueColumn, valueKind } = this.table.origin;
-    if (!this.table.rows) {
+    if (!this.table.hasRows) {
       return [this.#nameOf(valueColumn) || (valueKind === "position" ? "position" : "value")];
     }
     const names = columns ?? Array.from(

@@ -1,6 +1,6 @@
 // Chooses the entry that answers a query. `find`, `lookup` and `join` all ask here.
 
-import type { Hit, Rule, StoredTable } from "../../index/table/stored_table.ts";
+import type { Hit, ReadableTable, Rule } from "../../index/table/readable_table.ts";
 import { refuseTogether, refuseWithout } from "../../input/source/contradictions.ts";
 import { floorTest, withinTest } from "../../input/spelling/distances.ts";
 import type { Query } from "../../input/spelling/queries.ts";
@@ -76,7 +76,7 @@ export class Finder {
   readonly isExact: boolean;
   /** Whether `allOf` gives every covering range. */
   readonly givesAll: boolean;
-  readonly #table: StoredTable;
+  readonly #table: ReadableTable;
   readonly #rule: Rule;
   /** Whether the rule's own answer always stands. */
   readonly #isPlain: boolean;

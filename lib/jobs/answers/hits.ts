@@ -1,4 +1,4 @@
-import { type Hit, NO_ID, type StoredTable } from "../../index/table/stored_table.ts";
+import { type Hit, NO_ID, type ReadableTable } from "../../index/table/readable_table.ts";
 
 const MISS = NO_ID - 1;
 
@@ -9,7 +9,7 @@ export class Hits {
 
   /** All are misses at first. `inBatch` gives what the batched path found. */
   constructor(
-    readonly table: StoredTable,
+    readonly table: ReadableTable,
     readonly length: number,
     readonly inBatch?: (i: number) => Hit | undefined,
   ) {

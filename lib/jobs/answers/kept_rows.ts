@@ -3,12 +3,18 @@
 // the frequent ones close together. When the shelf is full, all are forgotten.
 
 const MAX_SLOTS = 2 ** 20;
+/** An entry takes at least about this many bytes or strings. */
+const LEAST_ITEMS = 4;
 
 // A slot's words. The id is kept plus one, so that a new slot holds none.
 const ID = 0;
 const START = 1;
 const END = 2;
 const SLOT_WORDS = 3;
+
+/** The most that is kept, and the share of a job's memory that it may have. */
+export const MAX_KEPT_BYTES = 32 * 2 ** 20;
+export const KEPT_SHARE = 1 / 32;
 
 /** `Shelf` holds bytes for commands, and strings for programs. */
 export class KeptRows<Shelf extends { length: number }> {
@@ -17,7 +23,10 @@ export class KeptRows<Shelf extends { length: number }> {
 
   /** For about `ids` entries. `room` is the most that the shelf's length may be. */
   constructor(readonly shelf: Shelf, readonly room: number, ids: number) {
-    const slots = Math.min(2 ** Math.ceil(Math.log2(ids + 1)), MAX_SLOTS);
+    const slots = Math.min(
+      2 ** Math.ceil(Math.log2(Math.min(ids + 1, room / LEAST_ITEMS))),
+      MAX_SLOTS,
+    );
     this.#slots = new Int32Array(slots * SLOT_WORDS);
     this.#mask = slots - 1;
   }

@@ -1,4 +1,4 @@
-import type { Hit } from "../../index/table/stored_table.ts";
+import type { Hit } from "../../index/table/readable_table.ts";
 import type { Key } from "../../keys/types.ts";
 import type { Finder } from "./finder.ts";
 import type { Hits } from "./hits.ts";

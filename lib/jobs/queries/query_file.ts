@@ -32,7 +32,7 @@ export class QueryFile {
     readonly queries?: QueryTable,
   ) {}
 
-  /** `in` names the group of all rows, in the place of columns. */
+  /** `in` names the group of all rows, in the place of columns. It closes the `room` too. */
   static async open(
     path: string,
     index: Indexed,
@@ -42,9 +42,14 @@ export class QueryFile {
     const hasGroup = Boolean(options.in?.length);
     const group = hasGroup ? new Groups(index.origin).named(options) : "";
     options = { ...options, purpose: { ...options.purpose, hasGroup } };
-    const file = await detect(openSource(path), options);
-    const queries = isTable(file) ? await openQueries(file, index, options) : undefined;
-    return new QueryFile(file, index, options, group, queries);
+    try {
+      const file = await detect(openSource(path), options);
+      const queries = isTable(file) ? await openQueries(file, index, options) : undefined;
+      return new QueryFile(file, index, options, group, queries);
+    } catch (error) {
+      options.room?.close();
+      throw error;
+    }
   }
 
   get header(): string[] | undefined {
@@ -59,6 +64,7 @@ export class QueryFile {
 
   /** Its owner must call this, however far it has read. */
   close(): Promise<void> {
+    this.options.room?.close();
     return this.file.reader.close();
   }
 

@@ -39,7 +39,7 @@ export class JoinReplier implements Replier {
     this.echo = { of: "row", format: format.row, copiesLines: format.isPlainCsv, isTyped };
     this.header = format.header;
     this.#answer = answering(file, finder);
-    this.#lines = new JoinLines(finder, format, way);
+    this.#lines = new JoinLines(finder, format, way, file.ram);
   }
 
   *reply(batch: Batch): Generator<Reply> {

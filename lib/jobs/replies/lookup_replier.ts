@@ -31,11 +31,20 @@ export interface LookupReply extends Reply {
 
 export const NAMED_MISSES = 10;
 
-function pathOf(finder: Finder, { questions, groups }: Questions, i: number): Explanation {
+function stepsOf(finder: Finder, { questions, groups }: Questions, i: number): Explanation {
   const { entries, covers } = finder;
   const question = finder.stored(questions[i]!, groups[i]);
   if (typeof question !== "object") return entries.table.explain(question);
   return entries.table.explain(covers ? question.floor : question.ceiling);
+}
+
+function pathOf(file: IndexFile, finder: Finder, batch: Questions, i: number): Explanation {
+  const [question, group] = [batch.questions[i]!, batch.groups[i]];
+  const pages = file.countPages(() => {
+    const hit = finder.one(question, group);
+    if (hit !== undefined) finder.entries.show(hit);
+  });
+  return { ...stepsOf(finder, batch, i), pages };
 }
 
 function replyWith(
@@ -60,12 +69,12 @@ export class LookupReplier implements Replier {
   readonly #lines: LookupLines;
   readonly #json = new ByteBuffer();
 
-  constructor(file: IndexFile, readonly way: LookupWay) {
+  constructor(readonly file: IndexFile, readonly way: LookupWay) {
     const finder = this.finder = new Finder(new Entries(file.table), way);
     const format: LineFormat = way.json ? ([query]) => query : lineFormat(way);
     this.echo = { of: "key", format };
-    this.#answer = answering(file, finder);
-    this.#lines = new LookupLines(finder, format);
+    this.#answer = answering(file, finder, !way.explain);
+    this.#lines = new LookupLines(finder, format, file.ram);
   }
 
   /** The names of a line's cells, as a line. */
@@ -82,7 +91,7 @@ export class LookupReplier implements Replier {
     }
     for (let i = 0; i < answered.hits.length; i++) {
       const reply = replyWith(this.#lines.of(answered, i, i + 1), answered, i, i + 1);
-      yield { ...reply, path: pathOf(this.finder, batch, i) };
+      yield { ...reply, path: pathOf(this.file, this.finder, batch, i) };
     }
   }
 
@@ -91,7 +100,7 @@ export class LookupReplier implements Replier {
     batch.questions.forEach((question, i) => {
       const equals = finder.allOf(hits.at(i), question!, batch.groups[i]);
       const matches = equals.map((equal) => finder.entries.show(equal));
-      const explain = this.way.explain ? pathOf(finder, batch, i) : undefined;
+      const explain = this.way.explain ? pathOf(this.file, finder, batch, i) : undefined;
       this.#json.addText(`${jsonText({ query: batch.echoAt(i), matches, explain })}\n`);
     });
     return this.#json.take();

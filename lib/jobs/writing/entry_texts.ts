@@ -1,10 +1,10 @@
-import type { Hit } from "../../index/table/stored_table.ts";
+import type { Ram } from "../../host/ram.ts";
+import type { Hit } from "../../index/table/readable_table.ts";
 import type { Entries } from "../answers/entries.ts";
 import type { Hits } from "../answers/hits.ts";
-import { KeptRows } from "../answers/kept_rows.ts";
+import { KEPT_SHARE, KeptRows, MAX_KEPT_BYTES } from "../answers/kept_rows.ts";
 import { ByteBuffer } from "../text/byte_buffer.ts";
 
-const MAX_KEPT_BYTES = 32 * 2 ** 20;
 const NEWLINE = 10;
 const SPACE = 32;
 /** Marks the bytes that some format may quote or escape a cell for. */
@@ -26,9 +26,9 @@ export class EntryTexts {
   fetched = 0;
   readonly #kept: KeptRows<ByteBuffer>;
 
-  constructor(readonly entries: Entries, readonly format: EntryFormat) {
-    const { ids } = entries.table;
-    this.#kept = new KeptRows(new ByteBuffer(MAX_KEPT_BYTES), MAX_KEPT_BYTES, ids);
+  constructor(readonly entries: Entries, readonly format: EntryFormat, ram: Ram) {
+    const room = ram.given ? ram.atMost(MAX_KEPT_BYTES, KEPT_SHARE) : MAX_KEPT_BYTES;
+    this.#kept = new KeptRows(new ByteBuffer(room), room, entries.table.ids);
   }
 
   /** Draws a batch's texts into the cache, in loops so short that the misses overlap. */
@@ -40,9 +40,9 @@ export class EntryTexts {
     for (let i = 0; i < ids.length; i++) {
       sum ^= bytes[kept.startOf(ids[i])] ^ bytes[kept.endOf(ids[i])];
     }
-    const { rows, covers, ids: count } = this.entries.table;
-    if (rows && !covers) {
-      sum ^= rows.touch(ids.filter((id) => id >= 0 && id < count && !kept.has(id)));
+    const { table, table: { hasRows, covers, ids: count } } = this.entries;
+    if (hasRows && !covers) {
+      sum ^= table.touchRows(ids.filter((id) => id >= 0 && id < count && !kept.has(id)));
     }
     this.fetched = sum;
   }
@@ -72,7 +72,7 @@ export class EntryTexts {
   #print(hit: Hit, output: ByteBuffer): void {
     const { entries, entries: { table }, format: { bare } } = this;
     if (bare && entries.rowPlaces && this.#copyRow(hit, entries.rowPlaces, output)) return;
-    if (!bare || table.rows || !entries.arePlain || !table.traits.isNumeric) {
+    if (!bare || table.hasRows || !entries.arePlain || !table.traits.isNumeric) {
       return output.addText(this.format.textOf(entries.cellsOf(hit)));
     }
     output.addText(bare.before);
@@ -84,16 +84,17 @@ export class EntryTexts {
 
   /** Makes no string of an ordinary cell. Returns false for a row that lacks its usual cells. */
   #copyRow(hit: Hit, places: number[], output: ByteBuffer): boolean {
-    const { table, table: { rows }, rowWidth } = this.entries;
+    const { table, rowWidth } = this.entries;
+    const rows = table.rowsOf(hit)!;
     const { before, between, cellOf } = this.format.bare!;
-    if (rows!.open(Number(table.valueAt(hit))) !== rowWidth) return false;
+    if (rows.open(Number(table.valueAt(hit))) !== rowWidth) return false;
     for (let i = 0; i < places.length; i++) {
       output.addText(i === 0 ? before : between);
-      const bytes = rows!.bytesOf(places[i]);
-      const { from, to } = rows!;
+      const bytes = rows.bytesOf(places[i]);
+      const { from, to } = rows;
       const isTrimmed = bytes && bytes[from] !== SPACE && bytes[to - 1] !== SPACE;
       if (isTrimmed && output.addUnmarked(bytes, from, to, UNUSUAL)) continue;
-      output.addText(cellOf(rows!.textOf(places[i], table.keyOf(hit), table.endOf(hit))));
+      output.addText(cellOf(rows.textOf(places[i], table.keyOf(hit), table.endOf(hit))));
     }
     output.addByte(NEWLINE);
     return true;

@@ -1,5 +1,6 @@
 // The lines of a join. Each is the text of a row, and then that of its match or of a miss.
 
+import type { Ram } from "../../host/ram.ts";
 import type { Finder } from "../answers/finder.ts";
 import type { Hits } from "../answers/hits.ts";
 import { Ties } from "../answers/ties.ts";
@@ -99,11 +100,18 @@ export class JoinLines {
   readonly #miss?: string;
   readonly #ties: Ties;
 
-  constructor(readonly finder: Finder, { row, rest, isPlainCsv }: JoinFormat, choice: RowChoice) {
+  constructor(
+    readonly finder: Finder,
+    { row, rest, isPlainCsv }: JoinFormat,
+    choice: RowChoice,
+    ram: Ram,
+  ) {
     const bare = isPlainCsv
       ? { before: ",", between: ",", cellOf: (cell: string) => row([cell]) }
       : undefined;
-    if (!choice.unmatched) this.#matches = new EntryTexts(finder.entries, { textOf: rest, bare });
+    if (!choice.unmatched) {
+      this.#matches = new EntryTexts(finder.entries, { textOf: rest, bare }, ram);
+    }
     if (!choice.matched) this.#miss = rest();
     this.#ties = new Ties(finder);
   }

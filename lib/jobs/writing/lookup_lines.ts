@@ -1,3 +1,4 @@
+import type { Ram } from "../../host/ram.ts";
 import type { Finder } from "../answers/finder.ts";
 import type { Hits } from "../answers/hits.ts";
 import { Ties } from "../answers/ties.ts";
@@ -18,7 +19,7 @@ export class LookupLines {
   readonly #texts: EntryTexts;
   readonly #ties: Ties;
 
-  constructor(readonly finder: Finder, format: LineFormat) {
+  constructor(readonly finder: Finder, format: LineFormat, ram: Ram) {
     const { entries, isExact } = finder;
     const between = format(["", ""]);
     const before = isExact ? "" : between;
@@ -27,7 +28,7 @@ export class LookupLines {
     this.#texts = new EntryTexts(entries, {
       textOf: (cells) => `${before}${format(cells)}\n`,
       bare: leavesNumbers ? { before, between, cellOf: (cell) => format([cell]) } : undefined,
-    });
+    }, ram);
   }
 
   /** The bytes are good until the next call. */

@@ -1,2 +1,2 @@
-/** Reads and checks the file's pages under these bytes. Throws through the kernel on damage. */
-export declare function readPages(address: usize, bytes: usize): void;
+/** Copies checked bytes of the index file to a frame. Throws through the kernel on damage. */
+export declare function readPages(address: usize, bytes: usize, frame: usize): void;

@@ -1,8 +1,5 @@
 // Work on one cache line at a time, without branches.
 
-import { PAGED } from "../layout.ts";
-import { readPages } from "./host.ts";
-
 /** Sixteen bits for each of a line's eight i64, lowest first: set where it is below the probe. */
 export function belowLanes(line: usize, probe: v128): v128 {
   // Saturating packs keep all-ones and all-zeros, so 512 bits of answers fold into one vector.
@@ -31,13 +28,4 @@ export function countBelowOfSix(keys: usize, key: i64): i32 {
   );
   const second = i16x8.narrow_i32x4_s(i64x2.gt_s(probe, v128.load(keys + 32)), i64x2.splat(0));
   return popcnt<i32>(i8x16.bitmask(i8x16.narrow_i16x8_s(first, second))) >> 1;
-}
-
-export function isPaged(): bool {
-  return load<u32>(PAGED) != 0;
-}
-
-/** Makes sure that these bytes have been read from the index file. */
-export function need(address: usize, bytes: usize): void {
-  if (isPaged()) readPages(address, bytes);
 }

@@ -1,3 +1,4 @@
+export { nodeAt } from "./frames.ts";
 export { encode, narrow, widen } from "./keys.ts";
 export { builtSizeOf, firstOf, nodeAddress, setBuiltSize, typeOf, widthOf } from "./node.ts";
 export { isOccupied } from "./occupancy.ts";

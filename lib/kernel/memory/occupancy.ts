@@ -2,15 +2,14 @@
 // a stretch of empty leaves 64 at a time, which keeps "first key" quick on a queue.
 
 import { OCCUPANCY_BASE } from "../layout.ts";
-import { need } from "./line.ts";
+import { reachWord } from "./frames.ts";
 
 function wordAddress(index: i32): usize {
   return load<u32>(OCCUPANCY_BASE) + (index >> 6) * 8;
 }
 
 function wordOf(index: i32): u64 {
-  need(wordAddress(index), 8);
-  return load<u64>(wordAddress(index));
+  return load<u64>(reachWord(wordAddress(index), 8));
 }
 
 export function isOccupied(index: i32): bool {

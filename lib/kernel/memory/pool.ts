@@ -18,6 +18,7 @@ import {
   POOL_USED,
 } from "../layout.ts";
 import { blockAddress, padFrom } from "./block.ts";
+import { reachWord } from "./frames.ts";
 import { nodeAddress } from "./node.ts";
 
 const EXACT_CLASSES = 8;
@@ -49,7 +50,7 @@ export function firstFree(pool: usize, sizeClass: i32): i32 {
 }
 
 export function nextFree(pool: usize, index: i32): i32 {
-  return load<i32>(linkAddress(pool, index));
+  return load<i32>(reachWord(linkAddress(pool, index), 4));
 }
 
 /** Puts units on the free lists, in as few extents as there are classes for. */

@@ -1,7 +1,7 @@
 // Searches through the nodes, for any key and any tree, also one that is read from a file on demand.
 // They answer with the address of an entry's key, or 0.
 
-import { CF_LEAF, NODE_BYTES, SLOT_BYTES } from "../layout.ts";
+import { CF_LEAF, SLOT_BYTES } from "../layout.ts";
 import {
   BLOCK_ENTRIES,
   BLOCK_VALUES,
@@ -10,7 +10,7 @@ import {
   rankAfter,
   touchHalf,
 } from "../memory/block.ts";
-import { need } from "../memory/line.ts";
+import { reachBlocks, reachNode } from "../memory/frames.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
 import { sink } from "../memory/scratch.ts";
@@ -19,14 +19,17 @@ import { childFor, routeInner } from "../nodes/inner.ts";
 import { runBlock, runEntries, runKey } from "../nodes/run_leaf.ts";
 import { rootChildren } from "../root/root.ts";
 
+/** The leaf's own address, and not its frame. */
 export function leafUnder(child: i32, key: i64): usize {
-  let node = nodeAddress(child);
-  for (need(node, NODE_BYTES); isInner(node); need(node, NODE_BYTES)) node = childFor(node, key);
-  return node;
+  let address = nodeAddress(child);
+  for (let node = reachNode(address); isInner(node); node = reachNode(address)) {
+    address = childFor(node, key);
+  }
+  return address;
 }
 
-function openBlock(block: usize): usize {
-  need(block, BLOCK_BYTES);
+function openBlock(address: usize): usize {
+  const block = reachBlocks(address, 1);
   sink(touchHalf(block + BLOCK_VALUES));
   return block;
 }
@@ -38,7 +41,7 @@ export function lastBlockFor(leaf: usize, key: i64): i32 {
 
 /** The first entry of `key`. */
 export function findUnder(child: i32, key: i64): usize {
-  return findInLeaf(leafUnder(child, key), key);
+  return findInLeaf(reachNode(leafUnder(child, key)), key);
 }
 
 // @inline
@@ -51,8 +54,8 @@ export function findInLeaf(leaf: usize, key: i64): usize {
   return slot < blockCount(leaf, index) && load<i64>(place) == key ? place : 0;
 }
 
-function ceilingIn(node: usize, key: i64): usize {
-  need(node, NODE_BYTES);
+function ceilingIn(address: usize, key: i64): usize {
+  const node = reachNode(address);
   if (isInner(node)) {
     const first = firstOf(node);
     return ceilingAmong(first + routeInner(node, key), first + widthOf(node) - 1, key);
@@ -79,8 +82,8 @@ function lastOfRun(leaf: usize): usize {
   return openBlock(runBlock(leaf, entry)) + entry % BLOCK_ENTRIES * SLOT_BYTES;
 }
 
-function floorIn(node: usize, key: i64): usize {
-  need(node, NODE_BYTES);
+function floorIn(address: usize, key: i64): usize {
+  const node = reachNode(address);
   if (isInner(node)) return floorAmong(firstOf(node) + routeInner(node, key), firstOf(node), key);
   if (typeOf(node) != CF_LEAF) return runKey(node) <= key ? lastOfRun(node) : 0;
   for (let index = lastBlockFor(node, key); index >= 0; index--) {

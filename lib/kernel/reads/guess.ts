@@ -7,7 +7,7 @@ import { homeBlocks } from "../root/prefetch.ts";
 import { childPositions } from "../root/root.ts";
 
 /** Further than this, the way through the leaf is shorter. */
-const MOST_TRIES = 4;
+export const MOST_TRIES = 4;
 
 /**
  * From here on, the first entry of a key in a position's block is its first of all. In the first slot

@@ -25,6 +25,7 @@ import {
   seek,
   touchHalf,
 } from "../memory/block.ts";
+import { reachNode } from "../memory/frames.ts";
 import { bitsOfOrdinal, ordinalAt } from "../memory/keys.ts";
 import { setScratchSlot, setScratchWord, sink } from "../memory/scratch.ts";
 import { guessExternal, predictExternal } from "../nodes/external_leaf.ts";
@@ -47,6 +48,7 @@ import {
   pastRun,
   provesBound,
 } from "./guess.ts";
+import { nearestInFile } from "./guess_in_file.ts";
 
 function valueAt(place: usize): f64 {
   setScratchWord(FOUND_PLACE, place);
@@ -65,10 +67,17 @@ export function refuseKey(): f64 {
   return NaN;
 }
 
-/** The first entry of a key, in any tree, also one that is read from a file on demand. */
-export function findByDescent(key: i64): f64 {
+/** The first entry of a key. */
+function findByDescent(key: i64): f64 {
   const place = findUnder(routeRoot(key), key);
   return place ? valueAt(place) : none();
+}
+
+/** The same in any tree, also one that has no home blocks or is in a file. */
+export function findInAny(key: i64): f64 {
+  const ceiling = nearestInFile(key, 0);
+  if (!ceiling) return findByDescent(key);
+  return load<i64>(ceiling) == key ? valueAt(ceiling) : none();
 }
 
 function findAfterGuess(block: usize, place: usize, key: i64): f64 {
@@ -106,9 +115,15 @@ function entryAt(place: usize, keyType: i32): f64 {
 }
 
 /** The ceiling of a key, or its floor if `isFloor` is 1. */
-export function nearestByDescent(key: i64, isFloor: i32, keyType: i32): f64 {
+function nearestByDescent(key: i64, isFloor: i32, keyType: i32): f64 {
   const found = nearestFrom(routeRoot(key), key, isFloor != 0);
   return found ? entryAt(found, keyType) : none();
+}
+
+/** The same in any tree. */
+export function nearestInAny(key: i64, isFloor: i32, keyType: i32): f64 {
+  const found = nearestInFile(key, isFloor);
+  return found ? entryAt(found, keyType) : nearestByDescent(key, isFloor, keyType);
 }
 
 function nearestAfterGuess(block: usize, key: i64, isFloor: i32, keyType: i32): f64 {
@@ -144,11 +159,11 @@ export function countEqual(place: usize): i32 {
 export function guessPosition(key: i64): i32 {
   const position = rootPosition(key);
   if (positionKeys() > 0) return predictKeys(position);
-  return guessExternal(leafUnder(childAt(position), key), key);
+  return guessExternal(reachNode(leafUnder(childAt(position), key)), key);
 }
 
 /** Writes to RESULT where in the external array to search for the key argument. */
 export function locate(keyType: i32): void {
   const key = ordinalAt(KEY_ARGUMENT, keyType);
-  predictExternal(leafUnder(routeRoot(key), key), key);
+  predictExternal(reachNode(leafUnder(routeRoot(key), key)), key);
 }

@@ -7,7 +7,6 @@ import {
   KEY_WINDOW,
   LAST_KEY_ARGUMENT,
   LINE_BYTES,
-  NODE_BYTES,
   POOL_USED,
   SLOT_BYTES,
   VALUE_WINDOW,
@@ -25,8 +24,8 @@ import {
 } from "../memory/block.ts";
 import { blockCount, leafBlock, routeLeaf } from "../nodes/cf_leaf.ts";
 import { routeInner } from "../nodes/inner.ts";
+import { isPaged, reachBlocks, reachNode } from "../memory/frames.ts";
 import { keyAt, ordinalAt } from "../memory/keys.ts";
-import { isPaged, need } from "../memory/line.ts";
 import { firstOf, isInner, nodeAddress, typeOf, widthOf } from "../memory/node.ts";
 import { nextOccupied, previousOccupied } from "../memory/occupancy.ts";
 import * as other from "../memory/other.ts";
@@ -120,10 +119,9 @@ function touchAhead(first: i32): void {
 function scanCfLeaf(leaf: usize): bool {
   const blocks = u32(widthOf(leaf));
   const first = reverse ? lastBlockFor(leaf, high) : routeLeaf(leaf, low);
-  need(leafBlock(leaf, 0), blocks * BLOCK_BYTES);
   if (!touched) touchAhead(firstOf(leaf) + first);
   for (let i = first; u32(i) < blocks; i += reverse ? -1 : 1) {
-    if (!scanBlock(leafBlock(leaf, i), blockCount(leaf, i))) return false;
+    if (!scanBlock(reachBlocks(leafBlock(leaf, i), 1), blockCount(leaf, i))) return false;
   }
   return true;
 }
@@ -137,8 +135,10 @@ function scanRun(leaf: usize): bool {
   const size = min<i32>(entries - skipped, wanted - taken);
   for (let i = 0; copying && i < size; i++) {
     const entry = reverse ? entries - 1 - skipped - i : skipped + i;
-    need(runBlock(leaf, entry), BLOCK_BYTES);
-    copyEntry(runBlock(leaf, entry) + entry % BLOCK_ENTRIES * SLOT_BYTES, taken + i);
+    copyEntry(
+      reachBlocks(runBlock(leaf, entry), 1) + entry % BLOCK_ENTRIES * SLOT_BYTES,
+      taken + i,
+    );
   }
   taken += size;
   return taken < wanted;
@@ -158,8 +158,8 @@ function scanChildren(first: i32, count: i32, start: i32): bool {
   return true;
 }
 
-function scanNode(node: usize): bool {
-  need(node, NODE_BYTES);
+function scanNode(address: usize): bool {
+  const node = reachNode(address);
   if (!isInner(node)) return typeOf(node) == CF_LEAF ? scanCfLeaf(node) : scanRun(node);
   const first = firstOf(node);
   return scanChildren(first, widthOf(node), first + routeInner(node, reverse ? high : low));
@@ -172,7 +172,7 @@ function start(keyType: i32, backwards: bool, skipped: i32, limit: i32, copy: bo
   toSkip = skipped;
   wanted = copy ? min<i32>(limit, WINDOW_ENTRIES) : limit;
   copying = copy;
-  touched = false;
+  touched = isPaged();
   taken = 0;
 }
 
@@ -205,7 +205,7 @@ function scanHome(place: usize): bool {
 function scanRoot(): i32 {
   let position = rootPosition(reverse ? high : low);
   const predicted = predictBlock(position);
-  if (predicted > 0) touchAhead(predicted);
+  if (predicted > 0 && !touched) touchAhead(predicted);
   const isStraight = copying && !reverse && toSkip == 0 && !isPaged();
   const place: usize = isStraight ? nearestNearby(blockAddress(predicted), low, 0) : 0;
   if (place) {
@@ -214,7 +214,7 @@ function scanRoot(): i32 {
   }
   const child = childAt(position);
   const next = min<u32>(reverse ? child - 1 : child + 1, rootChildren() - 1);
-  sink(typeOf(nodeAddress(child)) + typeOf(nodeAddress(next)));
+  if (!isPaged()) sink(typeOf(nodeAddress(child)) + typeOf(nodeAddress(next)));
   scanChildren(0, rootChildren(), child);
   return taken;
 }

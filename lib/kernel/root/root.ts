@@ -37,8 +37,8 @@
 //   16  i16 × 24  STEPS: the last shifted distance of each position, top bit flipped
 
 import { ROOT, ROOT_TABLES, SLOT_BYTES } from "../layout.ts";
+import { isPaged, reachTable } from "../memory/frames.ts";
 import { bitLength, f64OfOrdinal } from "../memory/keys.ts";
-import { isPaged, need } from "../memory/line.ts";
 import { LINE, SLOPES, STEPS, WIDTHS } from "./models.ts";
 
 export const AXIS_START = ROOT;
@@ -227,19 +227,19 @@ export function guessBy(model: i32, offset: u64, key: i64, past: u32): u32 {
 }
 
 /** Asks for the parts of the tables that routing this key reads. */
-function needTables(model: i32, offset: u64, key: i64): void {
-  if (model == WIDTHS) need(edgesAddress(offset), 8);
+function reachTables(model: i32, offset: u64, key: i64): void {
+  if (model == WIDTHS) reachTable(edgesAddress(offset), 8);
   if (model < SLOPES) return;
-  need(bucketAddress(offset), 4);
+  reachTable(bucketAddress(offset), 4);
   const bucket = load<u32>(bucketAddress(offset));
-  need(bucket & ~DOUBLINGS, knotsOf(bucket) * SLOT_BYTES);
-  need(recordFor(model, offset, key), recordBytes(model));
+  reachTable(bucket & ~DOUBLINGS, knotsOf(bucket) * SLOT_BYTES);
+  reachTable(recordFor(model, offset, key), recordBytes(model));
 }
 
 /** Never falls as the key grows. */
 export function rootPosition(key: i64): u32 {
   const offset = offsetOf(key);
-  if (isPaged()) needTables(rootModel(), offset, key);
+  if (isPaged()) reachTables(rootModel(), offset, key);
   return positionBy(rootModel(), offset, key, 0);
 }
 

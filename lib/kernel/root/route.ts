@@ -2,17 +2,12 @@
 
 import { ROOT, WORK } from "../layout.ts";
 import { keyAt } from "../memory/keys.ts";
-import { nodeAddress } from "../memory/node.ts";
-import { descend, routeInner } from "../nodes/inner.ts";
+import { routeInner } from "../nodes/inner.ts";
 import { routeRoot } from "./root.ts";
 
 /** Which child of an inner node, or of ROOT, a key belongs to. Never falls as the key grows. */
 export function route(node: usize, key: i64): i32 {
   return node == ROOT ? routeRoot(key) : routeInner(node, key);
-}
-
-export function leafFor(key: i64): usize {
-  return descend(nodeAddress(routeRoot(key)), key);
 }
 
 /**

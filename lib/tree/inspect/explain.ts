@@ -1,5 +1,5 @@
 import type { CostModel } from "../../cost/model.ts";
-import { NODE_BYTES, RESULT, ROOT } from "../../kernel/layout.ts";
+import { RESULT, ROOT } from "../../kernel/layout.ts";
 import { keyBeyond, ordinalOf } from "../../keys/ordinals.ts";
 import { type Scalar, TYPES } from "../../keys/types.ts";
 import { isInnerType, type LeafType, type NodeType, nodeTypeOf } from "../node_types.ts";
@@ -20,9 +20,13 @@ export interface Step {
 
 /** The path of one lookup. It ends at "prefetch" where the predicted block is the right one. */
 export interface Explanation {
+  /** In an index that has shards. `partition` then counts within that one. */
+  shard?: number;
   partition: number;
   steps: Step[];
   predictedNs: number;
+  /** From `carmi lookup`: the pages of the file that the answer takes, beside those of the root. */
+  pages?: number;
 }
 
 /** For an external leaf, the key has just been located. */
@@ -57,16 +61,15 @@ export function explain(trees: Trees, query: Scalar): Explanation {
     predictedNs: rootNs(model, partition, kernel.doublingsFor(key)),
   }];
 
-  let address = kernel.nodeAddress(child);
+  let address = kernel.nodeAt(child);
   for (;;) {
-    partition.need(address, NODE_BYTES);
     const type = nodeTypeOf(kernel.typeOf(address))!;
     if (!isInnerType(type)) break;
     // The size when it was built stands in for the size now, which would take a walk to count.
     const predictedNs = model.visitNs(type, kernel.builtSizeOf(address));
     const choice = kernel.route(address, key);
     steps.push({ role: "inner", type, choice, choices: kernel.widthOf(address), predictedNs });
-    address = kernel.nodeAddress(kernel.firstOf(address) + choice);
+    address = kernel.nodeAt(kernel.firstOf(address) + choice);
   }
   if (trees.recipe.external) partition.locate(TYPES[keyType].code, nearest);
   const leaf = leafStep(model, partition, address, key);

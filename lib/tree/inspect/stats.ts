@@ -26,6 +26,8 @@ export interface IndexStats<K extends KeyType = NumberType, V extends ValueType 
   lambda: number;
   /** Where the cost table came from. */
   costs: string;
+  /** Of an index file that was built larger than its memory: how many parts it has. */
+  shards?: number;
   partitions: number;
   /** Nodes from the root to a leaf, both counted. */
   maxDepth: number;

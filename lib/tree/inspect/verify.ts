@@ -1,5 +1,6 @@
 // Checks every invariant of the trees. It trusts no index in a node before it has checked it.
 
+import type { Section } from "../../arrays/section.ts";
 import { DamagedIndexError } from "../../errors.ts";
 import * as at from "../../kernel/layout.ts";
 import { type NumberArray, type Scalar, TYPES } from "../../keys/types.ts";
@@ -21,18 +22,20 @@ const LEAF_FAULTS: Record<number, string> = {
 /** Far deeper than any tree gets, and far less than the stack holds. */
 const MAX_DEPTH = 256;
 
+type KeyAt = (position: number) => Scalar;
+
 class PartitionCheck {
   readonly #nodeTaken: Uint8Array;
   readonly #blockTaken: Uint8Array;
   readonly #leaves: number[] = [];
   #deepest = 0;
 
-  /** `keys` is the partition's part of an external array. */
+  /** `keys` reads the partition's part of an external array. */
   constructor(
     readonly trees: Trees,
     readonly partition: Partition,
     readonly name: string,
-    readonly keys?: NumberArray,
+    readonly keys?: KeyAt,
   ) {
     this.#nodeTaken = new Uint8Array(partition.nodes);
     this.#blockTaken = new Uint8Array(partition.blocks);
@@ -86,8 +89,8 @@ class PartitionCheck {
 
   #takeBlocksOf(leaf: number): void {
     const { kernel } = this.partition;
-    const first = kernel.firstOf(kernel.nodeAddress(leaf));
-    const blocks = kernel.blocksOf(kernel.nodeAddress(leaf));
+    const first = kernel.firstOf(kernel.nodeAt(leaf));
+    const blocks = kernel.blocksOf(kernel.nodeAt(leaf));
     this.#take("block", first, blocks);
     if (blocks === 0 || first > this.partition.word(at.HOME_BLOCKS)) return;
     const isAtHome = leaf < kernel.rootChildren() && first === kernel.homeOf(leaf) &&
@@ -115,7 +118,7 @@ class PartitionCheck {
     this.#deepest = Math.max(this.#deepest, depth);
     let total = 0;
     for (let node = first; node < first + count; node++) {
-      const address = kernel.nodeAddress(node);
+      const address = kernel.nodeAt(node);
       const type = nodeTypeOf(kernel.typeOf(address));
       if (!type) this.fail(`node ${node} has no known type`);
       let entries: number;
@@ -153,13 +156,13 @@ class PartitionCheck {
   }
 
   /** Routing is monotone, so the leaf's first and last key stand for all. Returns its end. */
-  #checkExternalLeaf(leaf: number, position: number, keys: NumberArray): number {
+  #checkExternalLeaf(leaf: number, position: number, keys: KeyAt): number {
     const { kernel } = this.partition;
-    const address = kernel.nodeAddress(leaf);
+    const address = kernel.nodeAt(leaf);
     const end = position + kernel.entriesBelow(address);
     if (kernel.firstOf(address) !== position) this.fail(`leaf ${leaf} does not follow the last`);
     for (const edge of end > position ? [position, end - 1] : []) {
-      const [start, , , stop] = this.partition.locate(TYPES[this.trees.keyType].code, keys[edge]);
+      const [start, , , stop] = this.partition.locate(TYPES[this.trees.keyType].code, keys(edge));
       if (start !== position || stop !== end) {
         this.fail(`leaf ${leaf} ${LEAF_FAULTS[at.BAD_ROUTE]}`);
       }
@@ -169,7 +172,7 @@ class PartitionCheck {
 }
 
 /** Throws a DamagedIndexError for the first fault. `keys` is the array under external leaves. */
-export function verifyTrees(trees: Trees, keys?: NumberArray): void {
+export function verifyTrees(trees: Trees, keys?: Section<NumberArray>): void {
   const { partitions, bounds, keyType } = trees;
   // Equal keys that were appended to an external array may span partitions.
   const follows = (bound: Scalar, before: Scalar) => keys ? bound >= before : bound > before;
@@ -182,7 +185,7 @@ export function verifyTrees(trees: Trees, keys?: NumberArray): void {
     const start = end;
     end += partition.entries;
     const name = partitions.length > 1 ? `in partition ${i}, ` : "";
-    const check = new PartitionCheck(trees, partition, name, keys?.subarray(start, end));
+    const check = new PartitionCheck(trees, partition, name, keys && ((at) => keys.at(start + at)));
     if (keys && end > keys.length) check.fail("the leaves reach past the end of the keys");
     try {
       check.run();
@@ -192,7 +195,7 @@ export function verifyTrees(trees: Trees, keys?: NumberArray): void {
     }
     const { low, high, limit } = trees.keysOf(i);
     const isInside = keys
-      ? i === bounds.length || keys[end - 1] === bounds[i]
+      ? i === bounds.length || keys.at(end - 1) === bounds[i]
       : partition.entries === partition.countRange(TYPES[keyType].code, low, high, limit);
     if (!isInside) check.fail("a key lies outside the partition's bounds");
   });

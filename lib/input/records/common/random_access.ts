@@ -1,9 +1,8 @@
 // Parquet and Arrow files keep their table of contents at the end.
 
-import { attempt } from "../../../host/file_system.ts";
+import { plainBody, readBody } from "../../source/body.ts";
 import type { KeyFile } from "../../source/key_file.ts";
 import { unreadable } from "../../source/options.ts";
-import { readWhole } from "../../source/whole.ts";
 
 const MAX_HELD_GIB = 2;
 
@@ -35,8 +34,9 @@ export class RandomAccess {
   }
 }
 
-async function inMemory(file: KeyFile): Promise<RandomAccess> {
-  const bytes = await readWhole(file, (size) => {
+/** It is closed with the file's reader. */
+export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
+  const { size, fill } = file.reopen ? plainBody(file) : await readBody(file, (size) => {
     if (size < MAX_HELD_GIB * 2 ** 30) return;
     throw unreadable(
       file.name,
@@ -44,25 +44,7 @@ async function inMemory(file: KeyFile): Promise<RandomAccess> {
       "Save it as a plain file first.",
     );
   });
-  return new RandomAccess(
-    bytes.length,
-    (into, position) => into.set(bytes.subarray(position, position + into.length)),
-  );
-}
-
-/** It is closed with the file's reader. */
-export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
-  if (!file.reopen) return await inMemory(file);
-  const plain = file.reopen();
-  file.reader.onClose = () => plain.close();
-  return new RandomAccess(plain.size, (into, position) => {
-    for (let done = 0; done < into.length;) {
-      const rest = into.subarray(done);
-      const count = attempt(`read ${file.name}`, () => plain.read(rest, position + done));
-      if (count === 0) throw new Error("it has shrunk");
-      done += count;
-    }
-  });
+  return new RandomAccess(size, fill);
 }
 
 /** The footer, with what follows it: its length in 32 bits, and the magic number. */

@@ -1,0 +1,101 @@
+import { type AnyArray, type ArrayClass, Section, type SectionFile } from "../arrays/section.ts";
+import { newSharedBytes } from "../arrays/shared.ts";
+import { MAX_BYTES } from "../arrays/byte_strings.ts";
+import { OutOfMemoryError } from "../errors.ts";
+import { openSavedTable, type SavedParts } from "../index/saved/open_table.ts";
+import type { StoredTable } from "../index/table/stored_table.ts";
+import { INITIAL_PAGES } from "../kernel/layout.ts";
+import { newBytes } from "../keys/types.ts";
+import { newSharedMemory } from "../tree/memories.ts";
+import { MAX_PARTITION_PAGES, Partition, type Shape } from "../tree/partition.ts";
+import { manifestOf, SECTIONS_PER_PARTITION } from "./manifest.ts";
+import type { Container } from "./pages.ts";
+
+/** Room that costs nothing until an insert uses it, and spares that a copy of all the rows. */
+const SPARE_SHARE = 1 / 16;
+
+class FileSection implements SectionFile {
+  readonly byteLength: number;
+
+  constructor(readonly owner: SavedTable, readonly place: number, readonly name: string) {
+    this.byteLength = owner.container.sections[place];
+  }
+
+  get isCounting(): boolean {
+    return this.owner.container.file.counted !== undefined;
+  }
+
+  copy(from: number, to: number, into: Uint8Array, at: number): void {
+    const { container } = this.owner;
+    if (!(from >= 0 && from <= to && to <= this.byteLength)) {
+      container.damaged(`it points outside ${this.name}`);
+    }
+    container.copy(this.place, from, to, into, at);
+  }
+
+  fill(into: Uint8Array, from: number): void {
+    this.owner.container.fill(this.place, into, from);
+  }
+
+  newBuffer(): Uint8Array {
+    const { byteLength } = this;
+    if (this.owner.isShared) return newSharedBytes(byteLength);
+    const roomy = Math.min(Math.floor(byteLength * (1 + SPARE_SHARE)), MAX_BYTES);
+    return newBytes(Math.max(roomy, byteLength));
+  }
+}
+
+/** The table in a container. It hands that its sections, to the partitions and by name. */
+export class SavedTable implements SavedParts {
+  readonly table: StoredTable;
+  /** Those of the last sections, which follow the partitions'. */
+  readonly #names: string[];
+  readonly #taken: Section<AnyArray>[] = [];
+
+  /** Reads and checks the manifest and the start of each partition, and nothing else yet. */
+  constructor(readonly container: Container, readonly isShared = false) {
+    const manifest = manifestOf(container);
+    this.#names = manifest.arrays;
+    try {
+      this.table = openSavedTable(manifest, this);
+    } catch (error) {
+      if (!(error instanceof RangeError) || error instanceof OutOfMemoryError) throw error;
+      throw container.damaged(error.message);
+    }
+  }
+
+  /** Reads and checks every page. */
+  load(): void {
+    for (const section of this.#taken) section.load();
+    this.table.store.trees.load();
+  }
+
+  has(name: string): boolean {
+    return this.#names.includes(name);
+  }
+
+  take<A extends AnyArray>(name: string, Kind: ArrayClass<A>, length?: number): Section<A> {
+    const { container } = this;
+    if (!this.has(name)) container.damaged(`it lacks the array ${name}`);
+    const place = container.sections.length - this.#names.length + this.#names.indexOf(name);
+    const saved = container.sections[place] / Kind.BYTES_PER_ELEMENT;
+    if (saved !== (length ?? Math.floor(saved))) {
+      container.damaged(`its array ${name} has the wrong length`);
+    }
+    const section = Section.inFile(new FileSection(this, place, `its array ${name}`), Kind);
+    this.#taken.push(section);
+    return section;
+  }
+
+  partition(index: number, shape: Shape): Partition {
+    const name = `partition ${index}`;
+    const files = Array.from(
+      { length: SECTIONS_PER_PARTITION },
+      (_, i) => new FileSection(this, index * SECTIONS_PER_PARTITION + i, name),
+    );
+    const memory = this.isShared ? newSharedMemory(INITIAL_PAGES, MAX_PARTITION_PAGES) : undefined;
+    const partition = new Partition(shape, memory);
+    if (partition.readFrom(files)) return partition;
+    return this.container.damaged(`${name} does not match its sections`);
+  }
+}

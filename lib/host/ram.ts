@@ -1,0 +1,67 @@
+// How much memory a job may hold, beyond the runtime's own.
+
+import { OutOfMemoryError } from "../errors.ts";
+import { hostProcess } from "./host.ts";
+
+/** Any machine has this much to spare, so small jobs never ask what it has. */
+const SURE_BYTES = 32 * 2 ** 20;
+/** V8 gives this limit to the heap on any machine of 15 GiB or more. */
+const HIGHEST_HEAP_BYTES = 2 ** 32;
+export const LEAST_RAM_BYTES = 2 ** 16;
+
+let usualBytes: number | undefined;
+
+function mayAskSystem(): boolean {
+  return !("Deno" in globalThis) ||
+    Deno.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" }).state === "granted";
+}
+
+/** Without leave to ask, it goes by the heap's limit, which the runtime derives from the same. */
+function halfOfMachine(): number {
+  const process = hostProcess();
+  if (!process) return Infinity;
+  if (mayAskSystem()) {
+    const machine = process.getBuiltinModule("node:os").totalmem();
+    return Math.min(machine, process.constrainedMemory() || Infinity) / 2;
+  }
+  const heap = process.getBuiltinModule("node:v8").getHeapStatistics().heap_size_limit;
+  return heap < HIGHEST_HEAP_BYTES ? heap : 2 * HIGHEST_HEAP_BYTES;
+}
+
+/** As --ram takes it, with two digits, rounded up. */
+function sizeWord(bytes: number): string {
+  const power = Math.min(Math.max(Math.floor(Math.log10(bytes) / 3), 1), 3);
+  const units = bytes / 1000 ** power;
+  const step = units < 100 ? 1 : 10;
+  const rounded = units < 10 && power > 1
+    ? Math.ceil(units * 10) / 10
+    : Math.ceil(units / step) * step;
+  return `${rounded}${"kMG"[power - 1]}B`;
+}
+
+export class Ram {
+  /** Without `given` it is half of what the machine or its container has, and refuses nothing. */
+  constructor(readonly given?: number) {}
+
+  get bytes(): number {
+    return this.given ?? (usualBytes ??= halfOfMachine());
+  }
+
+  fits(bytes: number): boolean {
+    return (this.given === undefined && bytes <= SURE_BYTES) || bytes <= this.bytes;
+  }
+
+  /** The smaller of a size and a share of it. */
+  atMost(bytes: number, share: number): number {
+    return this.fits(bytes / share) ? bytes : Math.floor(share * this.bytes);
+  }
+
+  /** For work that cannot do with less. */
+  require(bytes: number, action: string): void {
+    if (this.given === undefined || bytes <= this.given) return;
+    throw new OutOfMemoryError(
+      `cannot ${action} within ${sizeWord(this.given)}: that needs about ${sizeWord(bytes)}.\n` +
+        `Use --ram ${sizeWord(bytes)} or more.`,
+    );
+  }
+}

@@ -1,0 +1,192 @@
+// Files for what a job cannot keep in memory. Each loses its name as soon as it is open, so the system
+// takes it back however the job ends.
+//
+// A record:   0  u32  the length of its header
+//             4  u32  the header's checksum
+//             8       the header, and then the bytes of each typed array
+
+import { FileError } from "../errors.ts";
+import {
+  attempt,
+  errorCode,
+  fileError,
+  type FileSystem,
+  quietly,
+  type ReadableFile,
+  type WritableFile,
+} from "./file_system.ts";
+import { crc32, hostFiles, hostProcess } from "./host.ts";
+import type { Ram } from "./ram.ts";
+
+const NAME = /^carmi-spill-\d+-[0-9a-z]+\.tmp$/;
+const OWNER_ONLY = 0o600;
+const PREFIX_BYTES = 8;
+const MOST_BYTES_AT_ONCE = 2 ** 24;
+const KINDS = { Uint8Array, Uint32Array, Float64Array, BigInt64Array, BigUint64Array };
+
+interface Header {
+  fields: object;
+  arrays: [name: string, kind: keyof typeof KINDS, byteLength: number, checksum: number][];
+}
+
+/** Memory that the arrays of one record after another are read into, by their names. */
+export type Reused = Map<string, ArrayBuffer>;
+
+function checksumOf(bytes: Uint8Array): number {
+  let checksum = 0;
+  for (let at = 0; at < bytes.length; at += MOST_BYTES_AT_ONCE) {
+    checksum ^= crc32(bytes.subarray(at, at + MOST_BYTES_AT_ONCE));
+  }
+  return checksum;
+}
+
+function v8() {
+  return hostProcess()!.getBuiltinModule("node:v8");
+}
+
+function bufferFor(name: string, bytes: number, reused?: Reused): ArrayBuffer {
+  const kept = reused?.get(name);
+  const buffer = kept && kept.byteLength >= bytes ? kept : new ArrayBuffer(bytes);
+  reused?.set(name, buffer);
+  return buffer;
+}
+
+export class Spill {
+  size = 0;
+  #files?: [WritableFile, ReadableFile];
+  readonly #action: string;
+
+  constructor(folder: string, files: FileSystem = hostFiles()) {
+    this.#action = `keep temporary data in ${folder}`;
+    this.#explained(() => {
+      // Only a process that was killed just as it made one has left a name behind.
+      for (const name of files.list(folder).filter((name) => NAME.test(name))) {
+        quietly(() => files.remove(`${folder}/${name}`));
+      }
+      while (!this.#files) this.#create(folder, files);
+    });
+  }
+
+  write(bytes: Uint8Array): void {
+    const [file] = this.#files!;
+    for (let done = 0; done < bytes.length;) {
+      done += this.#explained(() => file.write(bytes.subarray(done, done + MOST_BYTES_AT_ONCE)));
+    }
+    this.size += bytes.length;
+  }
+
+  read<B extends Uint8Array>(into: B, position: number): B {
+    const [, file] = this.#files!;
+    for (let done = 0; done < into.length;) {
+      const part = into.subarray(done, done + MOST_BYTES_AT_ONCE);
+      const count = attempt(this.#action, () => file.read(part, position + done));
+      if (count === 0) this.#spoilt();
+      done += count;
+    }
+    return into;
+  }
+
+  /** Adds a record of typed arrays and other plain data. Returns where it begins. */
+  put(record: object): number {
+    const position = this.size;
+    const header: Header = { fields: {}, arrays: [] };
+    const parts: Uint8Array[] = [];
+    for (const [name, field] of Object.entries(record)) {
+      if (ArrayBuffer.isView(field)) {
+        const bytes = new Uint8Array(field.buffer, field.byteOffset, field.byteLength);
+        const kind = (field as Uint8Array)[Symbol.toStringTag];
+        header.arrays.push([name, kind, bytes.length, checksumOf(bytes)]);
+        parts.push(bytes);
+      } else Object.assign(header.fields, { [name]: field });
+    }
+    const bytes = v8().serialize(header);
+    const prefix = new Uint8Array(Uint32Array.of(bytes.length, checksumOf(bytes)).buffer);
+    for (const part of [prefix, bytes, ...parts]) this.write(part);
+    return position;
+  }
+
+  /** Each array is at the start of its buffer. */
+  get<R extends object>(position: number, reused?: Reused): { record: R; next: number } {
+    const take = (bytes: Uint8Array, checksum: number) => {
+      if (checksumOf(this.read(bytes, position)) !== checksum) this.#spoilt();
+      position += bytes.length;
+      return bytes;
+    };
+    const prefix = new DataView(this.read(new Uint8Array(PREFIX_BYTES), position).buffer);
+    position += PREFIX_BYTES;
+    const header = take(new Uint8Array(prefix.getUint32(0, true)), prefix.getInt32(4, true));
+    const { fields, arrays }: Header = v8().deserialize(header);
+    for (const [name, kind, byteLength, checksum] of arrays) {
+      const buffer = bufferFor(name, byteLength, reused);
+      take(new Uint8Array(buffer, 0, byteLength), checksum);
+      const array = new KINDS[kind](buffer, 0, byteLength / KINDS[kind].BYTES_PER_ELEMENT);
+      Object.assign(fields, { [name]: array });
+    }
+    return { record: fields as R, next: position };
+  }
+
+  close(): void {
+    for (const file of this.#files ?? []) quietly(() => file.close());
+    this.#files = undefined;
+  }
+
+  #create(folder: string, files: FileSystem): void {
+    const random = Math.floor(Math.random() * 36 ** 6).toString(36);
+    const path = `${folder}/carmi-spill-${files.processId}-${random}.tmp`;
+    const written = files.create(path, { mode: OWNER_ONLY });
+    try {
+      this.#files = [written, files.open(path)];
+    } catch (error) {
+      quietly(() => written.close());
+      // Another job may have taken it for one that was left behind.
+      if (errorCode(error) !== "ENOENT") throw error;
+    } finally {
+      quietly(() => files.remove(path));
+    }
+  }
+
+  #explained<T>(call: () => T): T {
+    try {
+      return call();
+    } catch (cause) {
+      const { message } = fileError(this.#action, cause);
+      throw new FileError(`${message}.\nUse --temp to name another folder.`, { cause });
+    }
+  }
+
+  #spoilt(): never {
+    throw new FileError(`cannot ${this.#action}: it does not read back as it was written`);
+  }
+}
+
+/** A job's memory, and the folder for what that does not hold. */
+export class Room {
+  readonly #spills: Spill[] = [];
+  #canSpill?: boolean;
+
+  /** `folder` is asked only if the job spills. */
+  constructor(readonly ram: Ram, readonly folder: () => string) {}
+
+  /** Whether so much must go to disk. A job that was given no limit would rather try memory than fail. */
+  isShortOf(bytes: number): boolean {
+    if (this.ram.fits(bytes)) return false;
+    if (this.ram.given === undefined && this.#canSpill === undefined) {
+      this.#canSpill = false;
+      quietly(() => {
+        this.newSpill().close();
+        this.#canSpill = true;
+      });
+    }
+    return this.#canSpill ?? true;
+  }
+
+  newSpill(): Spill {
+    this.#spills.push(new Spill(this.folder()));
+    return this.#spills.at(-1)!;
+  }
+
+  /** Its owner must call this, however the job ends. */
+  close(): void {
+    for (const spill of this.#spills.splice(0)) spill.close();
+  }
+}
