@@ -16,6 +16,8 @@ import type { BuildOptions, Recipe } from "../tree/settings.ts";
 export interface StoreOptions extends BuildOptions {
   values?: NumberArray;
   workload?: Workload;
+  /** For one of many small trees: its plans take fewer samples. */
+  isHurried?: boolean;
 }
 
 /** What an entry of a map usually takes, and room for a partition to grow by half. */
@@ -97,6 +99,7 @@ export function buildTrees(
   const { maxBytes, onProgress, workload } = options;
   const keyType = typeOfArray(keys);
   const training = TrainingQueries.of(keys, entries ? workload : { reads: workload?.reads });
+  training.isHurried = options.isHurried ?? false;
   const mostBuilds = maxBytes === undefined ? 1 : MOST_TRIALS + 1;
   const input = { keyType, training, entries, indexEntries: keys.length };
   let builds = 0;

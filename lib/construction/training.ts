@@ -44,7 +44,7 @@ export class TrainingQueries {
   #readsBefore?: Float64Array;
   /** The share of operations that one expected insert stands for. */
   insertWeight = 0;
-  /** Set for upkeep, whose plans take fewer samples of these queries. */
+  /** Set for upkeep and for shards, whose plans take fewer samples of these queries. */
   isHurried = false;
 
   /** `total` counts the planned keys of the whole index, of which these may be a part. */

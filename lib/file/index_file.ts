@@ -135,12 +135,18 @@ export class IndexFile {
     return tableOf(joined(parts), table, table.recipe);
   }
 
+  /** For work that holds something for each range, if it has ranges. */
+  requireForRanges(verb: string): void {
+    const { table } = this;
+    if (table.covers) {
+      this.ram.require(table.size * RANGE_WORK_BYTES, `${verb} the ranges of ${this.name}`);
+    }
+  }
+
   /** Throws a DamagedIndexError that names the first fault. It loads an index that fits. */
   verify(): void {
     const { table, saved, ram } = this;
-    if (table.covers) {
-      ram.require(table.size * RANGE_WORK_BYTES, `verify the ranges of ${this.name}`);
-    }
+    this.requireForRanges("verify");
     if (this.fits) this.load();
     verifySaved(this.name, table, saved, ram);
   }

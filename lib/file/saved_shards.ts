@@ -68,7 +68,10 @@ export class SavedShards implements ShardSource {
     if (open.has(shard)) return open.get(shard)!.table;
     const each = openBytes(this.table) / this.table.firsts.length;
     const hasRoom = open.size < MOST_OPEN_SHARDS && this.ram.fits(open.size * each / ROOTS_SHARE);
-    if (!hasRoom && open.size >= LEAST_OPEN_SHARDS) open.delete(open.keys().next().value!);
+    if (!hasRoom && open.size >= LEAST_OPEN_SHARDS) {
+      open.delete(open.keys().next().value!);
+      this.ram.noteDropped(each);
+    }
     return open.set(shard, this.open(shard)).get(shard)!.table;
   }
 

@@ -1,42 +1,36 @@
 // Writes a file of shards from start to end, given its entries in key order.
 
 import { defaultLambda } from "../cost/model.ts";
-import { OutOfMemoryError } from "../errors.ts";
-import type { AnyStoreOptions } from "../index/build/build_store.ts";
-import {
-  combinedStats,
-  type Directory,
-  recipeForShare,
-  type ShardEntry,
-} from "../index/shards/directory.ts";
+import type { Ram } from "../host/ram.ts";
+import { combinedStats, type Directory, type ShardEntry } from "../index/shards/directory.ts";
 import { joined, type Portion, sliced, weigh } from "../index/shards/portion.ts";
-import { tableOf } from "../index/shards/table_portions.ts";
-import type { StoredTable } from "../index/table/stored_table.ts";
-import { filtered } from "../keys/arrays.ts";
 import { Compound } from "../keys/compound.ts";
-import { TRAITS } from "../keys/traits.ts";
-import { bytesOf, type KeyArray, type KeyType, newBytes } from "../keys/types.ts";
+import { bytesOf, type KeyType, newBytes } from "../keys/types.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
-import { fileParts, manifestOf } from "./manifest.ts";
-import { containerParts, stampOf } from "./pages.ts";
+import { buildShard, lengthOf, type Shard, type ShardPlan } from "./build_shard.ts";
+import { manifestOf } from "./manifest.ts";
+import { type Container, containerParts } from "./pages.ts";
 import type { SavedShards } from "./saved_shards.ts";
 
-export interface ShardPlan
-  extends
-    Pick<Directory, "keyType" | "origin" | "recipe">,
-    Pick<AnyStoreOptions, "maxBytes" | "workload" | "onProgress"> {
-  /** About how many entries there will be. */
-  entries: number;
+export interface Writing {
+  ram: Ram;
   /** The usual weight of a shard's entries. */
   shardWeight: number;
+  /** Has another thread build a shard, unless all are busy. */
+  send?: (portion: Portion, plan: ShardPlan) => Promise<Shard> | undefined;
+  /** How many shards may wait for an earlier one. */
+  mostWaiting?: number;
+  onProgress?: (done: number) => void;
 }
 
 const SHARDS_VERSION = 3;
 /** A shard may be this much heavier than usual, so that a few more entries do not leave a tiny one. */
 const MOST_WEIGHT_FACTOR = 1.5;
+/** About how often entries are copied on their way into a shard. */
+const COPIES = 3;
 const COPIED_BYTES = 2 ** 20;
 
-type Bytes = Generator<Uint8Array>;
+type Bytes = AsyncGenerator<Uint8Array>;
 
 /** Each of its methods gives the next bytes of the file. */
 export class ShardWriter {
@@ -44,40 +38,49 @@ export class ShardWriter {
   directory!: Directory;
   readonly #shards: ShardEntry[] = [];
   readonly #stats: IndexStats<KeyType>[] = [];
-  #held: Portion[] = [];
+  readonly #waiting: (Shard | Promise<Shard>)[] = [];
+  readonly #held: Portion[] = [];
   #heldWeight = 0;
   #written = 0;
   #copyBuffer?: Uint8Array;
 
-  constructor(readonly plan: ShardPlan) {}
+  constructor(readonly plan: ShardPlan, readonly writing: Writing) {}
 
   get isEmpty(): boolean {
-    return this.#shards.length === 0 && this.#held.length === 0;
+    return this.#shards.length + this.#waiting.length + this.#held.length === 0;
   }
 
   /** Where shards end depends on the entries alone, and not on the portions that they come in. */
-  *add(sorted: Portion): Bytes {
-    const { shardWeight } = this.plan;
+  async *add(sorted: Portion): Bytes {
+    const { shardWeight, mostWaiting = 0 } = this.writing;
     if (sorted.keys.length > 0) this.#held.push(sorted);
-    this.#heldWeight += weigh(sorted).weight;
-    while (this.#heldWeight >= MOST_WEIGHT_FACTOR * shardWeight) yield* this.#build(shardWeight);
-  }
-
-  /** A shard of another file, byte for byte. Its checksums come along, so any damage still shows. */
-  *copy(from: SavedShards, shard: number): Bytes {
-    yield* this.#build(Infinity);
-    const container = from.containerOf(shard);
-    yield* this.#enter(from.table.directory.shards[shard], manifestOf(container).stats);
-    const buffer = this.#copyBuffer ??= newBytes(COPIED_BYTES);
-    for (let at = container.start; at < container.end; at += COPIED_BYTES) {
-      yield container.file.read(buffer.subarray(0, container.end - at), at);
+    const { weight } = weigh(sorted);
+    this.#heldWeight += weight;
+    this.writing.ram.noteDropped(COPIES * weight);
+    while (this.#heldWeight >= MOST_WEIGHT_FACTOR * shardWeight) {
+      this.#build(shardWeight);
+      yield* this.#write(mostWaiting);
     }
   }
 
+  /** A shard of another file, byte for byte. Its checksums come along, so any damage still shows. */
+  copy(from: SavedShards, shard: number): Bytes {
+    this.#build(Infinity);
+    const container = from.containerOf(shard);
+    const { stats } = manifestOf(container);
+    this.#waiting.push({
+      entry: from.table.directory.shards[shard],
+      stats,
+      parts: this.#partsOf(container),
+    });
+    return this.#write(0);
+  }
+
   /** It must not be empty. */
-  *finish(): Bytes {
-    yield* this.#build(Infinity);
-    const { keyType, origin, maxBytes, onProgress } = this.plan;
+  async *finish(): Bytes {
+    this.#build(Infinity);
+    yield* this.#write(0);
+    const { keyType, origin, maxBytes } = this.plan;
     const recipe = { ...this.plan.recipe };
     const entries = this.#written;
     if (maxBytes !== undefined) {
@@ -93,7 +96,7 @@ export class ShardWriter {
     const parts = containerParts(this.directory, [], SHARDS_VERSION);
     yield* parts;
     yield bytesOf(BigUint64Array.of(BigInt(lengthOf(parts))));
-    onProgress?.(1);
+    this.writing.onProgress?.(1);
   }
 
   /** Takes off the keys and the groups that go on from one shard into the next. */
@@ -107,28 +110,29 @@ export class ShardWriter {
     });
   }
 
-  *#enter(entry: ShardEntry, stats: IndexStats<KeyType>): Bytes {
-    if (this.#shards.length === 0) yield* containerParts({ isSharded: true }, [], SHARDS_VERSION);
-    this.#shards.push(entry);
-    this.#stats.push(stats);
-    this.#written += entry.entries;
-    this.plan.onProgress?.(Math.min(this.#written / this.plan.entries, 1));
+  *#partsOf({ file, start, end }: Container): Generator<Uint8Array> {
+    const buffer = this.#copyBuffer ??= newBytes(COPIED_BYTES);
+    for (let at = start; at < end; at += COPIED_BYTES) {
+      yield file.read(buffer.subarray(0, end - at), at);
+    }
   }
 
-  *#build(weight: number): Bytes {
+  async *#write(mayWait: number): Bytes {
+    while (this.#waiting.length > mayWait) {
+      const { entry, stats, parts } = await this.#waiting.shift()!;
+      if (this.#shards.length === 0) yield* containerParts({ isSharded: true }, [], SHARDS_VERSION);
+      this.#shards.push(entry);
+      this.#stats.push(stats);
+      this.#written += entry.entries;
+      yield* parts;
+      this.writing.onProgress?.(Math.min(this.#written / this.plan.entries, 1));
+    }
+  }
+
+  #build(weight: number): void {
     if (this.#held.length === 0) return;
-    const table = this.#tableOf(this.#take(weight));
-    const parts = fileParts(table);
-    const [first, last] = table.extremes().map(String);
-    const entry = {
-      first,
-      last,
-      entries: table.size,
-      bytes: lengthOf(parts),
-      stamp: stampOf(parts[0]),
-    };
-    yield* this.#enter(entry, table.stats);
-    yield* parts;
+    const portion = this.#take(weight);
+    this.#waiting.push(this.writing.send?.(portion, this.plan) ?? buildShard(portion, this.plan));
   }
 
   #take(most: number): Portion {
@@ -143,35 +147,4 @@ export class ShardWriter {
     }
     return joined(taken);
   }
-
-  /** A shard gets its share of a budget, and the queries of a workload that fall among its keys. */
-  #tableOf(portion: Portion): StoredTable {
-    const { plan, plan: { maxBytes, workload } } = this;
-    const { keys } = portion;
-    const share = Math.min(keys.length / plan.entries, 1);
-    const traits = TRAITS[plan.keyType];
-    const among = (queries?: KeyArray) =>
-      queries &&
-      filtered(queries, (i) =>
-        traits.compare(queries[i], keys[0]) >= 0 && traits.compare(queries[i], keys.at(-1)!) <= 0);
-    try {
-      return tableOf(portion, plan, recipeForShare(plan.recipe, share), {
-        maxBytes: maxBytes && Math.floor(maxBytes * share),
-        workload: workload &&
-          { ...workload, reads: among(workload.reads), inserts: among(workload.inserts) },
-      });
-    } catch (cause) {
-      const isOverBudget = maxBytes !== undefined && cause instanceof RangeError &&
-        !(cause instanceof OutOfMemoryError);
-      if (!isOverBudget) throw cause;
-      throw new RangeError(
-        `cannot build within ${maxBytes} bytes: a shard needs more than its share`,
-        { cause },
-      );
-    }
-  }
-}
-
-function lengthOf(parts: Uint8Array[]): number {
-  return parts.reduce((sum, part) => sum + part.length, 0);
 }

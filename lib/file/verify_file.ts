@@ -13,8 +13,9 @@ const LOADED_SHARDS = 4;
 
 /** Loads the table if that leaves room for the rest of a job, and else only checks its pages. */
 export function readThrough(saved: SavedTable, ram: Ram): StoredTable {
-  const { container } = saved;
-  if (ram.fits(LOADED_SHARDS * (container.end - container.start))) saved.load();
+  const { container, container: { start, end } } = saved;
+  ram.noteDropped(end - start);
+  if (ram.fits(LOADED_SHARDS * (end - start))) saved.load();
   else container.checkPages();
   return saved.table;
 }

@@ -1,12 +1,17 @@
 // How much memory a job may hold, beyond the runtime's own.
 
 import { OutOfMemoryError } from "../errors.ts";
+import { quietly } from "./file_system.ts";
 import { hostProcess } from "./host.ts";
 
 /** Any machine has this much to spare, so small jobs never ask what it has. */
 const SURE_BYTES = 32 * 2 ** 20;
 /** V8 gives this limit to the heap on any machine of 15 GiB or more. */
 const HIGHEST_HEAP_BYTES = 2 ** 32;
+/** Garbage may grow to this share of a job's memory, or to a size that is not worth a collection. */
+const DROPPED_SHARE = 1 / 20;
+const LEAST_DROPPED_BYTES = 2 ** 22;
+const PROMPTING_BYTES = 2 ** 27;
 export const LEAST_RAM_BYTES = 2 ** 16;
 
 let usualBytes: number | undefined;
@@ -40,6 +45,8 @@ function sizeWord(bytes: number): string {
 }
 
 export class Ram {
+  #dropped = 0;
+
   /** Without `given` it is half of what the machine or its container has, and refuses nothing. */
   constructor(readonly given?: number) {}
 
@@ -54,6 +61,17 @@ export class Ram {
   /** The smaller of a size and a share of it. */
   atMost(bytes: number, share: number): number {
     return this.fits(bytes / share) ? bytes : Math.floor(share * this.bytes);
+  }
+
+  /**
+   * Tells of memory that the job has let go of. V8 would leave a few hundred MB of it lying. But it
+   * collects soon after a large buffer is made, and one that is never touched costs nothing.
+   */
+  noteDropped(bytes: number): void {
+    this.#dropped += bytes;
+    if (this.fits(this.#dropped / DROPPED_SHARE) || this.#dropped < LEAST_DROPPED_BYTES) return;
+    this.#dropped = 0;
+    quietly(() => new ArrayBuffer(PROMPTING_BYTES));
   }
 
   /** For work that cannot do with less. */

@@ -46,7 +46,9 @@ function v8() {
 
 function bufferFor(name: string, bytes: number, reused?: Reused): ArrayBuffer {
   const kept = reused?.get(name);
-  const buffer = kept && kept.byteLength >= bytes ? kept : new ArrayBuffer(bytes);
+  if (kept && kept.byteLength >= bytes && kept.byteLength <= 2 * bytes) return kept;
+  // The next may well be a little longer.
+  const buffer = new ArrayBuffer(reused ? bytes + Math.ceil(bytes / 8) : bytes);
   reused?.set(name, buffer);
   return buffer;
 }

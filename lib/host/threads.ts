@@ -35,7 +35,7 @@ export interface Moving<T> {
   moved: ArrayBuffer[];
 }
 
-const ERRORS = [DamagedIndexError, FileError, InputError, OutOfMemoryError];
+const ERRORS = [DamagedIndexError, FileError, InputError, OutOfMemoryError, RangeError];
 
 export function cores(): number {
   return "Deno" in globalThis ? navigator.hardwareConcurrency : availableParallelism();

@@ -3,8 +3,9 @@
 import type { CostTable } from "../cost/table.ts";
 import { describe, InputError } from "../errors.ts";
 import { fileParts } from "../file/manifest.ts";
+import type { Chunks } from "../file/replace_file.ts";
 import { ShardWriter } from "../file/shard_writer.ts";
-import type { ThreadOptions } from "../host/crew.ts";
+import type { Crew, ThreadOptions } from "../host/crew.ts";
 import type { Room } from "../host/spill.ts";
 import { openSource } from "../host/streams.ts";
 import { buildAnyForm } from "../index/build/build_store.ts";
@@ -39,6 +40,7 @@ import {
 } from "./paths.ts";
 import { withRoom } from "./room.ts";
 import { Arrivals, storedType } from "./spilling/arrivals.ts";
+import { sendingTo } from "./spilling/shard_threads.ts";
 import { shardWeightIn, type Sorter } from "./spilling/sorter.ts";
 import { type FileStats, statsOf } from "./stats.ts";
 import { groupedKeys, storedKeys } from "./stored_keys.ts";
@@ -90,7 +92,7 @@ export interface Construction {
 
 interface Built {
   entries: FileEntries;
-  parts(): Iterable<Uint8Array>;
+  parts(): Chunks;
   /** What the file has, once its parts have been read. */
   table(): Pick<ReadableTable, "stats" | "origin" | "keyType" | "extremes">;
 }
@@ -185,6 +187,7 @@ export async function prepare(
 function inShards(
   { entries, costs, workload }: Construction,
   sorter: Sorter,
+  crew: Crew,
   options: BuildIndexOptions,
 ): Built {
   const { origin, spilled } = entries;
@@ -194,14 +197,17 @@ function inShards(
     origin,
     recipe: resolveRecipe({ ...options, costs, onProgress: undefined }, options.external ?? false),
     entries: spilled!,
-    shardWeight: shardWeightIn(sorter.room),
     maxBytes: bytesIn(options.maxMemory),
     workload,
+  }, {
+    ram: sorter.room.ram,
+    shardWeight: shardWeightIn(sorter.room, spilled!),
     onProgress: progressOf(options, "Building"),
+    ...sendingTo(crew),
   });
   return {
     entries,
-    *parts() {
+    async *parts() {
       for (const portion of sorter.sorted()) yield* writer.add(portion);
       yield* writer.finish();
     },
@@ -214,30 +220,24 @@ function inShards(
   };
 }
 
-async function construct(paths: string[], options: BuildIndexOptions, room: Room): Promise<Built> {
-  const crew = crewFor(paths, options);
+async function construct(
+  paths: string[],
+  options: BuildIndexOptions,
+  room: Room,
+  crew: Crew,
+): Promise<Built> {
   const arrivals = new Arrivals(room, options);
-  try {
-    const construction = await prepare(paths, options, {
-      crew,
-      room,
-      takePiece: arrivals.takePiece,
-    });
-    if (arrivals.sorter) return inShards(construction, arrivals.sorter, options);
-    const { entries, build } = construction;
-    const packing = packRows(entries, crew);
-    packing.catch(() => {}); // The tree may fail first.
-    const table = build(
-      { lambda: options.lambda, maxBytes: bytesIn(options.maxMemory) },
-      "Building",
-    );
-    const { stats } = table;
-    await packing;
-    table.stats = { ...stats, rowBytes: table.rows?.byteLength ?? 0 };
-    return { entries, parts: () => fileParts(table), table: () => table };
-  } finally {
-    await crew.stop();
-  }
+  const construction = await prepare(paths, options, { crew, room, takePiece: arrivals.takePiece });
+  if (arrivals.sorter) return inShards(construction, arrivals.sorter, crew, options);
+  const { entries, build } = construction;
+  const packing = packRows(entries, crew);
+  packing.catch(() => {}); // The tree may fail first.
+  const table = build({ lambda: options.lambda, maxBytes: bytesIn(options.maxMemory) }, "Building");
+  const { stats } = table;
+  await packing;
+  await crew.stop();
+  table.stats = { ...stats, rowBytes: table.rows?.byteLength ?? 0 };
+  return { entries, parts: () => fileParts(table), table: () => table };
 }
 
 function summaryOf(built: Built): BuildSummary {
@@ -266,10 +266,11 @@ export async function buildIndex(
   refuseToOverwrite(output, ...paths, ...others.map((path) => checkPath(path, "an option")));
   const beside = typeof output === "function" ? undefined : checkPath(output, "the output");
   return await withRoom(options, beside, async (room) => {
+    const crew = crewFor(paths, options);
     let built!: Built;
     await writeOutput(output, () => built.parts(), options, {
-      prepare: async () => void (built = await construct(paths, options, room)),
-    });
+      prepare: async () => void (built = await construct(paths, options, room, crew)),
+    }).finally(() => crew.stop());
     return summaryOf(built);
   });
 }

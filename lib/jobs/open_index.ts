@@ -221,6 +221,7 @@ export class OpenIndex {
       last.nearest === nearest &&
       last.strict === strict && last.within === within && last.all === all;
     if (isSame) return last.finder;
+    if (all) withOptionWords(() => this.#file.requireForRanges("link"));
     const finder = withOptionWords(() => new Finder(this.#entries, options));
     this.#last = { floor, ceiling, nearest, strict, within, all, finder };
     return finder;

@@ -8,6 +8,7 @@ import type { Stretch } from "../input/table/read_ahead.ts";
 import type { StandIn } from "../input/table/stand_in.ts";
 import { packMoved } from "./pack_rows.ts";
 import { type AnswersSetup, answersStandIn } from "./replies/stand_in.ts";
+import { buildSent } from "./spilling/shard_threads.ts";
 
 let read: (stretch: Stretch) => Moving<unknown>;
 
@@ -35,4 +36,5 @@ serve({
   },
   read: (stretch: Stretch) => read(stretch),
   packMoved,
+  buildSent,
 });

@@ -22,6 +22,21 @@ export const SAMPLE_TABLES = {
       [6, { in: ["south"], floor: true }, undefined],
     ],
   },
+  "shards": {
+    text: `id,name\n${Array.from({ length: 1500 }, (_, i) => `${i * 7 % 500},n${i}\n`).join("")}`,
+    options: { ram: "64KiB" },
+    queries: [[7, {}, "n1"], [7.5, { floor: true }, "n1001"], [500, {}, undefined]],
+  },
+  "shards-of-groups": {
+    text: `shop,code,name\n${
+      Array.from({ length: 600 }, (_, i) => `s${i % 2},c${i},n${i}\n`).join("")
+    }`,
+    options: { by: ["shop"], key: "code", ram: "64KiB" },
+    queries: [["c8", { in: ["s0"] }, "n8"], ["c8", { in: ["s1"] }, undefined], ["d", {
+      in: ["s1"],
+      floor: true,
+    }, "n99"]],
+  },
   "groups-exclusive": {
     text: "chr1\t100\t200\tgeneA\nchr1\t200\t300\tgeneB\nchr2\t150\t180\tgeneC\n",
     options: { by: [1], key: 2, end: 3, endExclusive: true },

@@ -45,7 +45,8 @@ class ColumnSample {
       const savedBytes = uses * (cell[2] - cell[1] - 1);
       const pays = uses > 1 && weight * savedBytes > cell[2] - cell[1] + 4;
       if (pays && shared.strings.count < MAX_SHARED_CELLS) shared.findOrAdd(...cell);
-      if (shared.find(...cell) >= 0) known += uses;
+      // In a sample, chance alone brings some rare cells twice.
+      if (shared.find(...cell) >= 0) known += weight > 1 && pays ? uses - 2 : uses;
     });
     const isWorthLooking = weight > 1 ? known > MIN_KNOWN_SHARE * this.#cells : known > 0;
     return isWorthLooking ? SHARE_KNOWN : SHARE_NONE;

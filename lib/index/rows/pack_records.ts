@@ -22,6 +22,8 @@ const SLASH = 47;
 const MAX_SAFE_DIGITS = 15;
 const LOW_DIGITS = 8;
 const MAX_SHARED_RECORDS = 2 ** 16;
+/** Among so many records, this many rows have at least 16 repeats on average. */
+const DRAWN_ROWS = 2048;
 /** After this many rows in a row whose key prints otherwise, only one in so many is tried. */
 const PATIENCE = 256;
 
@@ -196,10 +198,24 @@ export interface SharedRecords {
   recordOf: Uint8Array | Uint16Array;
 }
 
+/** Were there few enough records to share, rows that are drawn by chance would soon repeat one. */
+function haveRepeats(records: ByteStrings): boolean {
+  const { view, ends, count } = records;
+  const distinct = new DistinctStrings();
+  const drawn = new Set<number>();
+  for (let seed = 1; drawn.size < DRAWN_ROWS; seed = Math.imul(seed, 1664525) + 1013904223 >>> 0) {
+    const row = Math.floor(seed / 2 ** 32 * count);
+    distinct.findOrAdd(view, records.startOf(row), ends[row]);
+    if (distinct.strings.count < drawn.add(row).size) return true;
+  }
+  return false;
+}
+
 /** Without their keys, whole rows are often the same. Undefined unless most are. */
 export function shareRecords(records: ByteStrings): SharedRecords | undefined {
   const { view, ends, count } = records;
   const most = Math.min(MAX_SHARED_RECORDS, count / 2);
+  if (count > 4 * DRAWN_ROWS && !haveRepeats(records)) return undefined;
   const distinct = new DistinctStrings();
   distinct.findOrAdd(view, 0, 0);
   const recordOf = new Uint16Array(count);

@@ -41,6 +41,8 @@ export interface Keyed {
 /** An entry weighs about what it takes in memory while a table is built of it, beside its row. */
 const ENTRY_WEIGHT = 40;
 const WIDE_KEY_WEIGHT = 64;
+/** Rows are copied this much at a time, past their ends: a loop of exact length would mispredict. */
+const STRIDE_BYTES = 16;
 /** Early loads end here, so that no compiler drops them. */
 const SINK = new Int32Array(1);
 
@@ -120,6 +122,11 @@ function joinedGroups(parts: Pick<Portion, "groups" | "places">[], count: number
   return { groups: [...known.keys()], places: joined };
 }
 
+/** The same entries, without the names of any other groups. */
+export function ownGroups(portion: Portion): Portion {
+  return portion.groups ? { ...portion, ...joinedGroups([portion], portion.keys.length) } : portion;
+}
+
 function joinedRows(parts: Portion[], count: number) {
   const bytes = parts.reduce((sum, { ends }) => sum + (ends!.at(-1) ?? 0), 0);
   const text = newBytes(bytes + SPARE_BYTES);
@@ -156,12 +163,23 @@ function pickedRows(text: Uint8Array, ends: Uint32Array, order: Uint32Array) {
     picked[i] = bytes += ends[order[i]] - starts[i];
   }
   let sum = 0;
-  for (let i = 0; i < order.length; i++) sum ^= text[starts[i]];
+  for (let i = 0; i < order.length; i++) sum ^= text[starts[i]] ^ text[ends[order[i]] - 1];
   SINK[0] = sum;
-  const copy = newBytes(bytes + SPARE_BYTES);
+  const copy = newBytes(bytes + STRIDE_BYTES);
   const [source, target] = [viewOf(text), viewOf(copy)];
   for (let i = 0, at = 0; i < order.length; i++) {
-    at = copyWords(source, starts[i], starts[i] + picked[i] - at, target, at);
+    const end = picked[i];
+    let from = starts[i];
+    if (from + end - at + STRIDE_BYTES > text.length) {
+      at = copyWords(source, from, from + end - at, target, at);
+    }
+    for (; at < end; at += STRIDE_BYTES, from += STRIDE_BYTES) {
+      target.setInt32(at, source.getInt32(from, true), true);
+      target.setInt32(at + 4, source.getInt32(from + 4, true), true);
+      target.setInt32(at + 8, source.getInt32(from + 8, true), true);
+      target.setInt32(at + 12, source.getInt32(from + 12, true), true);
+    }
+    at = end;
   }
   return { text: copy, ends: picked };
 }

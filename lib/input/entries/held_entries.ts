@@ -64,7 +64,9 @@ export class HeldEntries {
     const isFull = this.#spill
       ? bytes > pieceBytes(room)
       : overflows(room, bytes, this.rows?.rows.textBytes);
-    if (isFull) this.#putAside(this.#spill ??= room.newSpill());
+    if (!isFull) return;
+    this.#putAside(this.#spill ??= room.newSpill());
+    room.ram.noteDropped(bytes);
   }
 
   /** After the last row: each stretch in turn, once all have been surveyed. */
@@ -106,7 +108,7 @@ export class HeldEntries {
     for (const field of this.fields) field.putAside(spill);
     this.places.putAside(spill, this.count);
     if (this.rows) this.#rowPieces.put(spill, first, this.rows.rows.unpacked);
-    this.rows?.rows.clear(true);
+    this.rows?.rows.clear(first > 0); // The first piece is far larger than the others.
     if (this.groups) this.#groupPieces.put(spill, first, this.groups.finish(this.atHand));
     this.groups &&= new GroupColumn();
     this.characters = 0;

@@ -6,8 +6,8 @@ import type { Room } from "../../host/spill.ts";
 /** About what a build takes at its peak, for a key that is a number: the key, its sorting and its tree. */
 export const ENTRY_BYTES = 48;
 /** Once some entries are on disk, the others follow in pieces of this share, or of this size at most. */
-const PIECE_SHARE = 0.5;
-const MOST_PIECE_BYTES = 2 ** 29;
+const PIECE_SHARE = 1 / 4;
+const MOST_PIECE_BYTES = 2 ** 26;
 /** More than one stretch of a file adds to the rows. */
 const ROW_SLACK_BYTES = 2 ** 27;
 

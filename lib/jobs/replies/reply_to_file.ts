@@ -2,7 +2,6 @@
 
 import type { IndexFile } from "../../file/index_file.ts";
 import type { Crew, ThreadOptions } from "../../host/crew.ts";
-import { RANGE_WORK_BYTES } from "../../index/ranges/range_table.ts";
 import { spread } from "../../input/table/spread.ts";
 import type { RamOptions } from "../options.ts";
 import { crewFor } from "../paths.ts";
@@ -25,10 +24,7 @@ export function crewToReply(
   options: ThreadOptions & RamOptions,
   { all }: Way,
 ): Crew {
-  const { table, ram } = file;
-  if (all && table.covers) {
-    ram.require(table.size * RANGE_WORK_BYTES, `link the ranges of ${file.name}`);
-  }
+  if (all) file.requireForRanges("link");
   const crew = crewFor(paths, options);
   if (crew.size === 1) return crew;
   if (!file.fits) return crewFor(paths, {});

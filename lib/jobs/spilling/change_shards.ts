@@ -69,13 +69,15 @@ export class ShardChange {
       origin,
       recipe,
       entries: size + change.inserted,
-      shardWeight: shardWeightIn(room),
+    }, {
+      ram: room.ram,
+      shardWeight: shardWeightIn(room, size + change.inserted),
       onProgress: change.onProgress,
     });
   }
 
   /** Those of the new file. */
-  *bytes(): Generator<Uint8Array> {
+  async *bytes(): AsyncGenerator<Uint8Array> {
     const { file: { table, saved }, change: { inserted } } = this;
     const writer = this.#writer;
     yield* saved instanceof SavedShards ? this.#byShard(saved) : this.#rebuilt(table);
@@ -89,7 +91,7 @@ export class ShardChange {
   }
 
   /** An entry goes to the last shard that begins at or below its key, and so after all its equals. */
-  *#byShard(saved: SavedShards): Generator<Uint8Array> {
+  async *#byShard(saved: SavedShards): AsyncGenerator<Uint8Array> {
     const { firsts, lasts, directory } = saved.table;
     const { doomed, inserted } = this.change;
     for (const [shard, first] of firsts.entries()) {
@@ -102,7 +104,7 @@ export class ShardChange {
     }
   }
 
-  *#rebuilt(table: ReadableTable, bound?: Key): Generator<Uint8Array> {
+  async *#rebuilt(table: ReadableTable, bound?: Key): AsyncGenerator<Uint8Array> {
     const streams = [portionsOf(table, (key) => this.#spares(key)), this.#added.below(bound)];
     for (const portion of merge(streams, table, stepWeightIn(this.room))) {
       yield* this.#writer.add(portion);

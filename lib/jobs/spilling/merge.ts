@@ -18,7 +18,7 @@ class Feed {
   readonly #portions: Iterator<Portion>;
   readonly #read: Portion[] = [];
 
-  constructor(portions: Iterable<Portion>, readonly keyed: Keyed) {
+  constructor(portions: Iterable<Portion>, readonly place: number, readonly keyed: Keyed) {
     this.#portions = portions[Symbol.iterator]();
     this.readMore();
   }
@@ -51,16 +51,39 @@ class Feed {
   }
 }
 
-/** The place of the first feed that has come least far, or -1 once all have ended. */
-function slowest(feeds: Feed[], { traits }: Keyed): number {
-  let place = -1;
-  for (let i = 0; i < feeds.length; i++) {
-    const { last } = feeds[i];
-    if (last !== undefined && (place < 0 || traits.compare(last, feeds[place].last!) < 0)) {
-      place = i;
-    }
+/** The feeds that have not ended. The last has come least far, and of equals it is the earliest. */
+class Race {
+  readonly #feeds: Feed[] = [];
+
+  constructor(feeds: Feed[], readonly keyed: Keyed) {
+    for (const feed of feeds) this.#enter(feed);
   }
-  return place;
+
+  get slowest(): Feed | undefined {
+    return this.#feeds.at(-1);
+  }
+
+  /** Has the slowest read more, and returns the weight of that. */
+  advance(): number {
+    const feed = this.#feeds.pop()!;
+    const weight = feed.readMore();
+    this.#enter(feed);
+    return weight;
+  }
+
+  #enter(feed: Feed): void {
+    const feeds = this.#feeds;
+    if (feed.last === undefined) return;
+    let from = 0;
+    for (let to = feeds.length; from < to;) {
+      const middle = (from + to) >>> 1;
+      const { last, place } = feeds[middle];
+      if ((this.keyed.traits.compare(last!, feed.last) || place - feed.place) > 0) {
+        from = middle + 1;
+      } else to = middle;
+    }
+    feeds.splice(from, 0, feed);
+  }
 }
 
 /**
@@ -72,14 +95,12 @@ export function* merge(
   keyed: Keyed,
   stepWeight: number,
 ): Generator<Portion> {
-  const feeds = streams.map((stream) => new Feed(stream, keyed));
-  let place = slowest(feeds, keyed);
-  while (place >= 0) {
-    for (let weight = 0; weight < stepWeight && place >= 0; place = slowest(feeds, keyed)) {
-      weight += feeds[place].readMore();
-    }
-    const bound = feeds[place]?.last;
-    const parts = feeds.flatMap((feed, i) => [...feed.takeBelow(bound, i <= place)]);
+  const feeds = streams.map((stream, place) => new Feed(stream, place, keyed));
+  const race = new Race(feeds, keyed);
+  while (race.slowest) {
+    for (let weight = 0; weight < stepWeight && race.slowest;) weight += race.advance();
+    const { last: bound, place = 0 } = race.slowest ?? {};
+    const parts = feeds.flatMap((feed) => [...feed.takeBelow(bound, feed.place <= place)]);
     if (parts.length === 0) continue;
     const all = joined(parts);
     const order = orderIn(all, keyed);

@@ -1,57 +1,72 @@
-// Sorts more entries than memory holds. Each portion is sorted and written as a run, and runs are merged.
+// Sorts more entries than memory holds. They are written in sorted runs, and runs are merged.
 
 import type { Room, Spill } from "../../host/spill.ts";
 import {
+  keyAt,
   type Keyed,
   orderIn,
+  ownGroups,
   picked,
   type Portion,
   sliced,
   weigh,
 } from "../../index/shards/portion.ts";
+import type { Key } from "../../keys/types.ts";
 import { merge } from "./merge.ts";
 
-/** Larger shards would make a change slower, and smaller ones too many. */
-const MOST_SHARD_WEIGHT = 2 ** 24;
-const SHARD_SHARE = 1 / 16;
-const LEAST_SHARD_WEIGHT = 2 ** 14;
-/** A merge holds a block of each run, in this share of the memory. */
+/** The processor's cache holds a run, and putting its rows in order then takes a third of the time. */
+const RUN_WEIGHT = 2 ** 23;
+const LEAST_RUN_WEIGHT = 2 ** 14;
+/** The most of the memory that a run or a shard takes, and that a merge takes for a block of each run. */
+const RUN_SHARE = 1 / 16;
 const MERGE_SHARE = 1 / 4;
-const BLOCKS_PER_SHARD = 64;
+const BLOCKS_PER_RUN = 128;
 const LEAST_BLOCK_WEIGHT = 2 ** 12;
-/** So much is sorted at a time, which mostly stays in the processor's cache. */
-const STEPS_PER_SHARD = 8;
+const STEPS_PER_RUN = 4;
+/** With this, a huge index has about a thousand shards. */
+const SHARD_WEIGHT_PER_ENTRY = 1 / 16;
 
-export function shardWeightIn({ ram }: Room): number {
-  return Math.max(ram.atMost(MOST_SHARD_WEIGHT, SHARD_SHARE), LEAST_SHARD_WEIGHT);
+/** A change builds a whole shard again, so one is no larger than a run unless the index is huge. */
+export function shardWeightIn({ ram }: Room, entries: number): number {
+  const wanted = Math.max(RUN_WEIGHT, entries * SHARD_WEIGHT_PER_ENTRY);
+  return Math.max(ram.atMost(wanted, RUN_SHARE), LEAST_RUN_WEIGHT);
 }
 
+function runWeightIn(room: Room): number {
+  return shardWeightIn(room, 0);
+}
+
+/** How much a merge sorts at a time. */
 export function stepWeightIn(room: Room): number {
-  return shardWeightIn(room) / STEPS_PER_SHARD;
+  return runWeightIn(room) / STEPS_PER_RUN;
 }
 
 function* blocksOf(portion: Portion, weight: number, order?: Uint32Array): Generator<Portion> {
   for (let from = 0, to; from < portion.keys.length; from = to) {
     to = weigh(portion, weight, from, order).to;
-    // Unlike a slice, a copy has only the names of its own groups.
-    if (order || portion.groups) {
-      yield picked(
-        portion,
-        order?.subarray(from, to) ?? new Uint32Array(to - from).map((_, i) => from + i),
-      );
-    } else yield sliced(portion, from, to);
+    yield order ? picked(portion, order.subarray(from, to)) : ownGroups(sliced(portion, from, to));
   }
 }
 
 class Runs {
   /** Where each begins in the file. */
   readonly starts: number[] = [];
+  #last?: Key;
 
-  constructor(readonly spill: Spill) {}
+  constructor(readonly spill: Spill, readonly keyed: Keyed) {}
 
+  /** Goes on with the last run if the blocks follow it, as all do in a file that is in order. */
   add(blocks: Iterable<Portion>): void {
-    this.starts.push(this.spill.size);
-    for (const block of blocks) this.spill.put(block);
+    const { keyed } = this;
+    let isFirst = true;
+    for (const block of blocks) {
+      const follows = !isFirst ||
+        (this.#last !== undefined && keyed.traits.compare(this.#last, keyAt(block, 0, keyed)) <= 0);
+      if (!follows) this.starts.push(this.spill.size);
+      this.spill.put(block);
+      this.#last = keyAt(block, block.keys.length - 1, keyed);
+      isFirst = false;
+    }
   }
 
   *read(run: number): Generator<Portion> {
@@ -73,8 +88,13 @@ export class Sorter {
 
   /** It is done with the portion when it returns. */
   add(portion: Portion): void {
-    this.#runs ??= new Runs(this.room.newSpill());
-    this.#runs.add(blocksOf(portion, this.#blockWeight, orderIn(portion, this.keyed)));
+    this.#runs ??= new Runs(this.room.newSpill(), this.keyed);
+    for (let from = 0, to; from < portion.keys.length; from = to) {
+      to = weigh(portion, runWeightIn(this.room), from).to;
+      const run = ownGroups(sliced(portion, from, to));
+      this.#runs.add(blocksOf(run, this.#blockWeight, orderIn(run, this.keyed)));
+      this.room.ram.noteDropped(runWeightIn(this.room));
+    }
   }
 
   /** Takes the last portion, and keeps it in memory. */
@@ -94,7 +114,7 @@ export class Sorter {
   }
 
   get #blockWeight(): number {
-    return Math.max(shardWeightIn(this.room) / BLOCKS_PER_SHARD, LEAST_BLOCK_WEIGHT);
+    return Math.max(runWeightIn(this.room) / BLOCKS_PER_RUN, LEAST_BLOCK_WEIGHT);
   }
 
   #merged(
@@ -104,12 +124,14 @@ export class Sorter {
     more: Iterable<Portion>[] = [],
   ): Generator<Portion> {
     const streams = runs.starts.slice(from, from + most).map((_, i) => runs.read(from + i));
-    return merge([...streams, ...more], this.keyed, stepWeightIn(this.room));
+    // Each step takes a slice of every run, and those must not get too short.
+    const step = Math.max(stepWeightIn(this.room), streams.length * this.#blockWeight / 4);
+    return merge([...streams, ...more], this.keyed, step);
   }
 
   /** Merges so many runs at a time into one. */
   #fewer(runs: Runs, most: number): Runs {
-    const longer = new Runs(this.room.newSpill());
+    const longer = new Runs(this.room.newSpill(), this.keyed);
     for (let from = 0; from < runs.starts.length; from += most) {
       longer.add(this.#inBlocks(this.#merged(runs, from, most)));
     }
@@ -118,6 +140,9 @@ export class Sorter {
   }
 
   *#inBlocks(portions: Iterable<Portion>): Generator<Portion> {
-    for (const portion of portions) yield* blocksOf(portion, this.#blockWeight);
+    for (const portion of portions) {
+      yield* blocksOf(portion, this.#blockWeight);
+      this.room.ram.noteDropped(stepWeightIn(this.room));
+    }
   }
 }
