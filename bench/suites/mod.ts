@@ -11,6 +11,7 @@ export const SUITES: Record<string, () => Promise<Suite>> = {
   jobs: async () => (await import("./jobs.ts")).measureJobs,
   joins: async () => (await import("./joins.ts")).measureJoins,
   threads: async () => (await import("./threads.ts")).measureThreads,
+  memory: async () => (await import("./memory.ts")).measureMemory,
   formats: async () => (await import("./formats.ts")).measureFormats,
   scale: async () => (await import("./scale.ts")).measureScale,
   wide: async () => (await import("./wide.ts")).measureWide,

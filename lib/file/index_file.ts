@@ -19,8 +19,11 @@ import { verifySaved } from "./verify_file.ts";
 const PAGED_VERSION = 2;
 /** What building such a file anew takes, for each of its bytes. */
 const MIGRATION_FACTOR = 3;
-/** The most of the memory that goes to the index or its pages. The rest is for the job. */
-const INDEX_SHARE = 0.85;
+
+/** With room for the job that reads an index or its pages, whose garbage is most of that. */
+function withWork(bytes: number): number {
+  return bytes + Math.min(bytes * 2 / 3, 100 * 2 ** 20);
+}
 
 /**
  * An open index file, as a table that reads pages as it needs them. It holds on to the file, so one
@@ -54,8 +57,7 @@ export class IndexFile {
     }
     this.#openTable(false);
     const roots = openBytes(this.table);
-    source.cache.mayHold = (bytes) =>
-      ram.fits((bytes + ram.atMost(roots, ROOTS_SHARE)) / INDEX_SHARE);
+    source.cache.mayHold = (bytes) => ram.fits(withWork(bytes + ram.atMost(roots, ROOTS_SHARE)));
   }
 
   /** Reads and checks what says where the parts lie, and nothing else yet. */
@@ -93,7 +95,7 @@ export class IndexFile {
   /** The memory that it needs to be loaded, with some for the work. */
   get loadedBytes(): number {
     const perShard = this.table instanceof ShardedTable ? openBytes(this.table) : 0;
-    return ((this.#first?.file.size ?? 0) + perShard) / INDEX_SHARE;
+    return withWork((this.#first?.file.size ?? 0) + perShard);
   }
 
   /** Whether it is loaded, or could be within its memory. */

@@ -6,6 +6,7 @@ import {
   isFresh,
   quietly,
 } from "./file_system.ts";
+import { openToRead } from "./node_files.ts";
 
 function using<T>(file: Deno.FsFile, use: (file: Deno.FsFile) => T): T {
   try {
@@ -20,25 +21,14 @@ function using<T>(file: Deno.FsFile, use: (file: Deno.FsFile) => T): T {
  * have no locks, and asking after their processes would need leave to run programs, so they count
  * as alive while they keep their files fresh.
  */
-export function denoFiles(): FileSystem {
+export function denoFiles(process: NodeJS.Process): FileSystem {
   const isWindows = Deno.build.os === "windows";
   return {
     processId: Deno.pid,
     isWindows,
     hasLocks: true,
-    open(path) {
-      const file = Deno.openSync(path);
-      const { size, dev, ino } = file.statSync();
-      return {
-        size,
-        identity: `${dev}:${ino}`,
-        read(into, position) {
-          file.seekSync(position, Deno.SeekMode.Start);
-          return file.readSync(into) ?? 0;
-        },
-        close: () => file.close(),
-      };
-    },
+    // Deno's own files take two calls of the system to read at a position.
+    open: (path) => openToRead(process, path),
     create(path, like) {
       const file = Deno.openSync(path, { write: true, createNew: true, mode: like?.mode });
       // Some file systems have no locks. Writers then refuse each other, not wait.

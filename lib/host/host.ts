@@ -16,9 +16,8 @@ export function hostProcess(): NodeJS.Process | undefined {
 let files: FileSystem | undefined;
 
 export function hostFiles(): FileSystem {
-  if ("Deno" in globalThis) return files ??= denoFiles();
   const process = hostProcess();
-  if (process) return files ??= nodeFiles(process);
+  if (process) return files ??= ("Deno" in globalThis ? denoFiles : nodeFiles)(process);
   throw new FileError(
     "cannot use a path here: files need Deno or Node 20.16. Use indexToBytes, and load from bytes.",
   );

@@ -6,6 +6,7 @@ import {
   imitate,
   isFresh,
   quietly,
+  type ReadableFile,
 } from "./file_system.ts";
 
 /** Runs in a thread of its own, since building an index holds up every timer of the main one. */
@@ -43,6 +44,18 @@ function exists(process: NodeJS.Process, processId: number): boolean {
   }
 }
 
+export function openToRead(process: NodeJS.Process, path: string): ReadableFile {
+  const fs = process.getBuiltinModule("node:fs");
+  const file = fs.openSync(path, "r");
+  const { size, dev, ino } = fs.fstatSync(file);
+  return {
+    size,
+    identity: `${dev}:${ino}`,
+    read: (into, position) => fs.readSync(file, into, 0, into.length, position),
+    close: () => fs.closeSync(file),
+  };
+}
+
 /**
  * Node has no file locks, so a file counts as held while it is kept fresh. A process number cannot
  * show that: threads share it, and containers reuse it. It can only show sooner that a writer is gone.
@@ -57,16 +70,7 @@ export function nodeFiles(process: NodeJS.Process): FileSystem {
     },
     isWindows: process.platform === "win32",
     hasLocks: false,
-    open(path) {
-      const file = fs.openSync(path, "r");
-      const { size, dev, ino } = fs.fstatSync(file);
-      return {
-        size,
-        identity: `${dev}:${ino}`,
-        read: (into, position) => fs.readSync(file, into, 0, into.length, position),
-        close: () => fs.closeSync(file),
-      };
-    },
+    open: (path) => openToRead(process, path),
     create(path, like) {
       const file = fs.openSync(path, "wx", like?.mode);
       if (like) {

@@ -26,8 +26,9 @@ import {
   SPARE_BYTES,
 } from "./pack_records.ts";
 
-/** The strings of this many shared cells are kept once they are made, if the rows are in memory. */
+/** The strings of this many shared cells are kept once they are made, and fewer while they are in a file. */
 const CACHED_CELLS = 2 ** 16;
+const CACHED_FROM_FILE = 64;
 
 /** What a file says of its rows, beside their arrays. */
 export interface RowsState {
@@ -333,7 +334,9 @@ export class Rows {
     const cached = this.#cachedCells[number];
     if (cached !== undefined) return cached;
     const text = readText(this.#sharedBytes(number), this.from, this.to);
-    if (number < CACHED_CELLS && this.#sharedCells.isLoaded) this.#cachedCells[number] = text;
+    if (number < (this.#sharedCells.isLoaded ? CACHED_CELLS : CACHED_FROM_FILE)) {
+      this.#cachedCells[number] = text;
+    }
     return text;
   }
 

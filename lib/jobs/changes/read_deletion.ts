@@ -101,7 +101,7 @@ class DoomedKeys implements ReadChange {
     if (end !== undefined) this.#ends[this.#keys.length] = end;
     this.#keys.push(key);
     this.bytes += DOOMED_KEY_BYTES + (typeof key === "string" ? 2 * key.length : 0);
-    if (this.table.covers || !this.room.isShortOf(2 * this.bytes)) return;
+    if (this.table.covers || !this.room.isShortOf(4 * this.bytes)) return;
     this.#sorter.add(this.#takeAll());
     this.inMemory = undefined;
   }

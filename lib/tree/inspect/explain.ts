@@ -25,7 +25,7 @@ export interface Explanation {
   partition: number;
   steps: Step[];
   predictedNs: number;
-  /** From `carmi lookup`: the pages of the file that the answer takes, beside those of the root. */
+  /** From `carmi lookup`: the pages of the file that the answer takes, beside what stays in memory. */
   pages?: number;
 }
 
