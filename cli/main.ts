@@ -2,37 +2,25 @@ import process from "node:process";
 import manifest from "../package.json" with { type: "json" };
 import { messageOf } from "../lib/errors.ts";
 import { CommanderError, Program } from "./common/commander.ts";
-import { addBench } from "./commands/bench.ts";
-import { addBuild } from "./commands/build.ts";
-import { addDelete } from "./commands/delete.ts";
-import { addGenerate } from "./commands/generate.ts";
-import { addInsert } from "./commands/insert.ts";
-import { addJoin } from "./commands/join.ts";
-import { addLookup } from "./commands/lookup.ts";
-import { addProfile } from "./commands/profile.ts";
-import { addRange } from "./commands/range.ts";
-import { addStats } from "./commands/stats.ts";
-import { addTune } from "./commands/tune.ts";
-import { addUpgrade } from "./commands/upgrade.ts";
-import { addVerify } from "./commands/verify.ts";
 import { flush, note, print } from "./common/terminal.ts";
 
 const FAILURE = 2;
-const COMMANDS = [
-  addProfile,
-  addBuild,
-  addStats,
-  addLookup,
-  addJoin,
-  addRange,
-  addInsert,
-  addDelete,
-  addVerify,
-  addUpgrade,
-  addGenerate,
-  addTune,
-  addBench,
-];
+/** Only the command that runs is loaded, so that it starts sooner. */
+const COMMANDS = {
+  profile: async () => (await import("./commands/profile.ts")).addProfile,
+  build: async () => (await import("./commands/build.ts")).addBuild,
+  stats: async () => (await import("./commands/stats.ts")).addStats,
+  lookup: async () => (await import("./commands/lookup.ts")).addLookup,
+  join: async () => (await import("./commands/join.ts")).addJoin,
+  range: async () => (await import("./commands/range.ts")).addRange,
+  insert: async () => (await import("./commands/insert.ts")).addInsert,
+  delete: async () => (await import("./commands/delete.ts")).addDelete,
+  verify: async () => (await import("./commands/verify.ts")).addVerify,
+  upgrade: async () => (await import("./commands/upgrade.ts")).addUpgrade,
+  generate: async () => (await import("./commands/generate.ts")).addGenerate,
+  tune: async () => (await import("./commands/tune.ts")).addTune,
+  bench: async () => (await import("./commands/bench.ts")).addBench,
+};
 
 const program = new Program("carmi")
   .description("Indexes a file of keys, then finds a key, the nearest key or a range of keys.")
@@ -44,7 +32,8 @@ const program = new Program("carmi")
   })
   .showHelpAfterError("Add --help for the options and an example.")
   .addHelpText("after", "\nExample:\n  carmi build ranges.csv --end 2 && carmi lookup 8.8.8.8");
-for (const add of COMMANDS) add(program);
+const named = Object.entries(COMMANDS).filter(([name]) => name === process.argv[2]);
+for (const [, load] of named.length > 0 ? named : Object.entries(COMMANDS)) (await load())(program);
 
 try {
   try {

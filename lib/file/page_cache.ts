@@ -1,77 +1,82 @@
-// The pages of a file that lookups have read. Once it may not grow, a hand goes round them, and takes
-// the first that has had no use since its last turns.
+// The pages of a file that lookups have read, each in a frame. Once it may not grow, a hand goes round
+// the frames, and takes the first that has had no use since its last turns.
 
 import { PAGE_BYTES } from "../arrays/section.ts";
 import { newBytes } from "../keys/types.ts";
 
-/** With the objects that keep it. */
-const HELD_BYTES = PAGE_BYTES + 256;
-const LEAST_PAGES = 8;
-/** Each is an object, which every garbage collection passes over. The system's own cache does the rest. */
-const MOST_PAGES = 2 ** 20;
-const MOST_PAGES_AT_ONCE = 256;
+const SLAB_FRAMES = 16;
 /** A page that is often used outlasts this many turns. */
 const MOST_CREDIT = 3;
-const NOWHERE = -1;
 
-interface Page {
-  bytes: Uint8Array;
-  offset: number;
-  credit: number;
-}
+/** For each page of a container: 1 more than its frame, or 0. */
+export type Frames = Int32Array;
 
 export class PageCache {
   /** Whether it may come to hold this many bytes. */
   mayHold: (bytes: number) => boolean = () => true;
-  readonly #pages: Page[] = [];
-  readonly #byOffset = new Map<number, Page>();
-  #unused = 0;
+  readonly #slabs: Uint8Array[] = [];
+  /** By frame: where it is listed. */
+  readonly #owners: Frames[] = [];
+  readonly #pages: number[] = [];
+  #credits = new Uint8Array(SLAB_FRAMES);
   #hand = 0;
 
-  /** A page by where it begins in the file. It is good until the next `add`. */
-  get(offset: number): Uint8Array | undefined {
-    const page = this.#byOffset.get(offset);
-    if (page && page.credit < MOST_CREDIT) page.credit++;
-    return page?.bytes;
+  /** The frame of a page, or -1. It is good until the next `add`. */
+  find(frames: Frames, page: number): number {
+    const frame = frames[page] - 1;
+    if (frame >= 0 && this.#credits[frame] < MOST_CREDIT) this.#credits[frame]++;
+    return frame;
   }
 
-  /** Keeps what `read` fills a page with, unless that throws. */
-  add(offset: number, read: (into: Uint8Array) => void): Uint8Array {
-    const page = this.#vacate();
-    read(page.bytes);
-    page.offset = offset;
-    this.#byOffset.set(offset, page);
-    return page.bytes;
+  /** Keeps what `read` fills a frame with, unless that throws. */
+  add(frames: Frames, page: number, read: (into: Uint8Array) => void): number {
+    const frame = this.#vacate();
+    this.#owners[frame] = frames;
+    this.#pages[frame] = page;
+    read(this.slabOf(frame).subarray(this.startOf(frame), this.startOf(frame) + PAGE_BYTES));
+    frames[page] = frame + 1;
+    return frame;
+  }
+
+  slabOf(frame: number): Uint8Array {
+    return this.#slabs[Math.floor(frame / SLAB_FRAMES)];
+  }
+
+  /** Where a frame lies in its slab. */
+  startOf(frame: number): number {
+    return frame % SLAB_FRAMES * PAGE_BYTES;
   }
 
   clear(): void {
-    this.#pages.length = this.#unused = this.#hand = 0;
-    this.#byOffset.clear();
+    this.#owners.forEach((_, frame) => this.#unlist(frame));
+    this.#slabs.length =
+      this.#owners.length =
+      this.#pages.length =
+      this.#hand =
+        0;
   }
 
-  #vacate(): Page {
-    const pages = this.#pages;
-    if (this.#unused === 0) this.#grow();
-    if (this.#unused > 0) return pages[pages.length - this.#unused--];
-    for (;;) {
-      const page = pages[this.#hand = (this.#hand + 1) % pages.length];
-      if (page.credit-- > 0) continue;
-      this.#byOffset.delete(page.offset);
-      page.offset = NOWHERE;
-      page.credit = 0;
-      return page;
-    }
+  /** If its page could not be read, another frame may have that by now. */
+  #unlist(frame: number): void {
+    const [frames, page] = [this.#owners[frame], this.#pages[frame]];
+    if (frames[page] === frame + 1) frames[page] = 0;
   }
 
-  #grow(): void {
-    const { length } = this.#pages;
-    const more = Math.max(Math.min(length >> 3, MOST_PAGES_AT_ONCE), LEAST_PAGES);
-    if (length > 0 && (length >= MOST_PAGES || !this.mayHold((length + more) * HELD_BYTES))) return;
-    const memory = newBytes(more * PAGE_BYTES);
-    for (let start = 0; start < memory.length; start += PAGE_BYTES) {
-      const bytes = memory.subarray(start, start + PAGE_BYTES);
-      this.#pages.push({ bytes, offset: NOWHERE, credit: 0 });
+  #vacate(): number {
+    const used = this.#owners.length;
+    if (used % SLAB_FRAMES !== 0) return used;
+    if (used === 0 || this.mayHold((used + SLAB_FRAMES) * PAGE_BYTES)) {
+      this.#slabs.push(newBytes(SLAB_FRAMES * PAGE_BYTES));
+      if (used === this.#credits.length) {
+        const credits = new Uint8Array(2 * used);
+        credits.set(this.#credits);
+        this.#credits = credits;
+      }
+      return used;
     }
-    this.#unused = more;
+    const credits = this.#credits;
+    while (credits[this.#hand = (this.#hand + 1) % used] > 0) credits[this.#hand]--;
+    this.#unlist(this.#hand);
+    return this.#hand;
   }
 }

@@ -6,6 +6,7 @@ import { InputError } from "../errors.ts";
 import { crc32 } from "../host/host.ts";
 import { bytesOf, newBytes } from "../keys/types.ts";
 import type { OpenFile } from "./open_file.ts";
+import type { Frames } from "./page_cache.ts";
 
 /** The latest. A file has version 2 unless it needs what that lacks. */
 export const FORMAT_VERSION = 3;
@@ -23,6 +24,7 @@ const PREFIX_CRC = 28;
 export const PREFIX_BYTES = 32;
 
 const CHECKSUM_BYTES = 4;
+const PAGE_CHECKSUMS = PAGE_BYTES / CHECKSUM_BYTES;
 /** Little enough to be still in the cache when it is checked. */
 const MAX_READ_BYTES = 2 ** 20;
 /** Up to this, a loop is quicker than making a view to copy. */
@@ -96,6 +98,9 @@ export class Container {
   readonly #salt: number;
   /** Of each section, and then of the end. */
   readonly #places: Place[];
+  readonly #pages: number;
+  /** Of its pages, and then of those of its page table. */
+  #frames?: Frames;
 
   constructor(readonly file: OpenFile, readonly start = 0) {
     const fields = this.#readPrefix();
@@ -116,7 +121,7 @@ export class Container {
     } catch {
       this.damaged("its manifest cannot be read");
     }
-    this.#places = this.#placeSections(fields.getUint32(PAGES, true));
+    this.#places = this.#placeSections(this.#pages = fields.getUint32(PAGES, true));
     this.end = this.#places.at(-1)!.offset;
     if (this.end > file.size) this.damaged(`it is cut off at byte ${file.size} of ${this.end}`);
   }
@@ -127,14 +132,16 @@ export class Container {
 
   /** Copies the bytes [from, to) of a section, by way of the file's cache. */
   copy(section: number, from: number, to: number, into: Uint8Array, at: number): void {
+    const { cache } = this.file;
     while (from < to) {
-      const start = from % PAGE_BYTES;
-      const end = Math.min(start + to - from, PAGE_BYTES);
-      const page = this.#page(section, (from - start) / PAGE_BYTES);
-      if (end - start > SHORT_BYTES) into.set(page.subarray(start, end), at);
-      else for (let i = start; i < end; i++) into[at + i - start] = page[i];
-      from += end - start;
-      at += end - start;
+      const frame = this.#frameOf(section, Math.floor(from / PAGE_BYTES));
+      const slab = cache.slabOf(frame);
+      const start = cache.startOf(frame) + from % PAGE_BYTES;
+      const length = Math.min(to - from, PAGE_BYTES - from % PAGE_BYTES);
+      if (length > SHORT_BYTES) into.set(slab.subarray(start, start + length), at);
+      else for (let i = 0; i < length; i++) into[at + i] = slab[start + i];
+      from += length;
+      at += length;
     }
   }
 
@@ -181,33 +188,40 @@ export class Container {
     this.damaged(`the page at byte ${offset} fails its checksum`);
   }
 
-  #page(section: number, page: number): Uint8Array {
+  #frameOf(section: number, page: number): number {
     const { file, file: { cache } } = this;
-    const offset = this.#places[section].offset + page * PAGE_BYTES;
+    const place = this.#places[section];
+    const offset = place.offset + page * PAGE_BYTES;
     file.counted?.add(offset);
-    const cached = cache.get(offset);
-    if (cached) return cached;
-    const checksum = this.#checksumOf(this.#places[section].page + page);
+    const frames = this.#frames ??= new Int32Array(
+      this.#pages + Math.ceil(this.#pages / PAGE_CHECKSUMS),
+    );
+    const cached = cache.find(frames, place.page + page);
+    if (cached >= 0) return cached;
+    const checksum = this.#checksumOf(frames, place.page + page);
     const length = this.sections[section] - page * PAGE_BYTES;
-    return cache.add(offset, (into) => {
-      this.#check(
-        file.read(length < PAGE_BYTES ? into.subarray(0, length) : into, offset),
-        checksum,
-        offset,
-      );
+    return cache.add(frames, place.page + page, (into) => {
+      const bytes = length < PAGE_BYTES ? into.subarray(0, length) : into;
+      this.#check(file.read(bytes, offset), checksum, offset);
     });
   }
 
   /** The page table is cached as it stands, since a wrong entry can only fail a check. */
-  #checksumOf(page: number): number {
+  #checksumOf(frames: Frames, page: number): number {
     const { file, file: { cache } } = this;
-    const at = page * CHECKSUM_BYTES % PAGE_BYTES;
-    const offset = this.#tableOffset + page * CHECKSUM_BYTES - at;
-    const bytes = cache.get(offset) ??
-      cache.add(
-        offset,
-        (into) => file.read(into.subarray(0, this.#places[0].offset - offset), offset),
+    const part = Math.floor(page / PAGE_CHECKSUMS);
+    const offset = this.#tableOffset + part * PAGE_BYTES;
+    let frame = cache.find(frames, this.#pages + part);
+    if (frame < 0) {
+      const length = this.#places[0].offset - offset;
+      frame = cache.add(
+        frames,
+        this.#pages + part,
+        (into) => file.read(into.subarray(0, length), offset),
       );
+    }
+    const bytes = cache.slabOf(frame);
+    const at = cache.startOf(frame) + page % PAGE_CHECKSUMS * CHECKSUM_BYTES;
     return bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24;
   }
 

@@ -1,5 +1,6 @@
 // Reads a file of shards. docs/file-format.md has its layout.
 
+import { PAGE_BYTES } from "../arrays/section.ts";
 import { messageOf } from "../errors.ts";
 import type { Ram } from "../host/ram.ts";
 import type { Directory } from "../index/shards/directory.ts";
@@ -25,7 +26,9 @@ export const ROOTS_SHARE = 0.4;
 
 /** The most that a table holds while it is read from its file, beside the cache. */
 export function openBytes({ stats }: ReadableTable): number {
-  return stats.bytesBy.root + stats.partitions * OPEN_TREE_BYTES;
+  const frameLists = (stats.bytes + stats.rowBytes + stats.externalBytes) / PAGE_BYTES *
+    Int32Array.BYTES_PER_ELEMENT;
+  return frameLists + stats.bytesBy.root + stats.partitions * OPEN_TREE_BYTES;
 }
 
 function directoryAfter({ file, end: start }: Container): Container {
