@@ -17,7 +17,7 @@
 import * as build from "./lib/jobs/build.ts";
 import * as change from "./lib/jobs/change.ts";
 import * as join from "./lib/jobs/join.ts";
-import { forPrograms } from "./lib/jobs/option_words.ts";
+import { forPrograms } from "./lib/jobs/common/option_words.ts";
 
 /** Reads one file, or several of the same columns, and writes their index: `carmi build`. */
 export const buildIndex: typeof build.buildIndex = forPrograms(build.buildIndex);
@@ -35,13 +35,13 @@ export type { FindOptions } from "./lib/jobs/answers/finder.ts";
 export type { GroupOptions } from "./lib/jobs/answers/groups.ts";
 export type { BuildIndexOptions, BuildSummary } from "./lib/jobs/build.ts";
 export { upgradeIndex } from "./lib/jobs/change.ts";
-export type { ChangeSummary } from "./lib/jobs/apply_change.ts";
+export type { ChangeSummary } from "./lib/jobs/changes/apply_change.ts";
 export type { DeleteOptions } from "./lib/jobs/changes/read_deletion.ts";
 export type { InsertOptions } from "./lib/jobs/changes/read_insertion.ts";
 export type { JoinOptions, JoinSummary } from "./lib/jobs/join.ts";
 export { type OpenIndex, openIndex, type QueryOptions } from "./lib/jobs/open_index.ts";
-export type { Listeners, RamOptions, ReadOptions } from "./lib/jobs/options.ts";
-export type { Output, Path } from "./lib/jobs/paths.ts";
+export type { Listeners, RamOptions, ReadOptions } from "./lib/jobs/common/options.ts";
+export type { Output, Path } from "./lib/jobs/common/paths.ts";
 export type { FileStats } from "./lib/jobs/stats.ts";
 export type { Snapshot } from "./lib/index/saved/snapshot.ts";
 export type { ThreadOptions } from "./lib/host/crew.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "../../lib/errors.ts";
 import type { IndexFile } from "../../lib/file/index_file.ts";
-import { withIndexFile } from "../../lib/jobs/paths.ts";
+import { withIndexFile } from "../../lib/jobs/common/paths.ts";
 import { type LookupWay, timeLookups } from "../../profiler/lookups.ts";
 import { isNoisy } from "../../profiler/profile.ts";
 import type { Summary } from "../../profiler/samples.ts";

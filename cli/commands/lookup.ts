@@ -1,7 +1,7 @@
 import process from "node:process";
 import type { IndexFile } from "../../lib/file/index_file.ts";
 import { lookUp, type LookupOptions } from "../../lib/jobs/lookup.ts";
-import { withIndexFile } from "../../lib/jobs/paths.ts";
+import { withIndexFile } from "../../lib/jobs/common/paths.ts";
 import { NAMED_MISSES } from "../../lib/jobs/replies/lookup_replier.ts";
 import { type Command, Option } from "../common/commander.ts";
 import { printPath } from "../common/describe_path.ts";

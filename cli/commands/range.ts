@@ -7,8 +7,8 @@ import {
   spansWithin,
 } from "../../lib/jobs/answers/bounds.ts";
 import { Entries } from "../../lib/jobs/answers/entries.ts";
-import type { RamOptions } from "../../lib/jobs/options.ts";
-import { withIndexFile } from "../../lib/jobs/paths.ts";
+import type { RamOptions } from "../../lib/jobs/common/options.ts";
+import { withIndexFile } from "../../lib/jobs/common/paths.ts";
 import { lineFormat } from "../../lib/jobs/text/cells.ts";
 import type { Command } from "../common/commander.ts";
 import { findIndex } from "../common/files.ts";

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { withIndexFile } from "../../lib/jobs/paths.ts";
+import { withIndexFile } from "../../lib/jobs/common/paths.ts";
 import { type FileStats, statsOf } from "../../lib/jobs/stats.ts";
 import type { Command } from "../common/commander.ts";
 import { breakdownsOf, factsOf } from "../common/describe_stats.ts";

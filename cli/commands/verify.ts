@@ -1,5 +1,5 @@
-import type { RamOptions } from "../../lib/jobs/options.ts";
-import { withIndexFile } from "../../lib/jobs/paths.ts";
+import type { RamOptions } from "../../lib/jobs/common/options.ts";
+import { withIndexFile } from "../../lib/jobs/common/paths.ts";
 import type { Command } from "../common/commander.ts";
 import { findIndex } from "../common/files.ts";
 import { entriesText } from "../common/format.ts";

@@ -5,10 +5,10 @@ import { InputError } from "../../lib/errors.ts";
 import { IndexFile } from "../../lib/file/index_file.ts";
 import { attempt } from "../../lib/host/file_system.ts";
 import { kindOfCell } from "../../lib/input/spelling/spellings.ts";
-import { identityOf, isIndexFile, type Output, writeOutput } from "../../lib/jobs/paths.ts";
+import { identityOf, isIndexFile, type Output, writeOutput } from "../../lib/jobs/common/paths.ts";
 import { listeners, printBytes } from "./terminal.ts";
 
-export { refuseToOverwrite } from "../../lib/jobs/paths.ts";
+export { refuseToOverwrite } from "../../lib/jobs/common/paths.ts";
 
 export const INDEX_ENDING = ".carmi";
 /** As the name of a file: standard input, or standard output. */

@@ -4,7 +4,7 @@ import { writeSync } from "node:fs";
 import process from "node:process";
 import { isatty } from "node:tty";
 import { errorCode, fileError } from "../../lib/host/file_system.ts";
-import type { Listeners } from "../../lib/jobs/options.ts";
+import type { Listeners } from "../../lib/jobs/common/options.ts";
 import { harmless, harmlessLines, jsonText } from "../../lib/jobs/text/cells.ts";
 
 export { harmless };

@@ -4,7 +4,7 @@ import { Ram } from "../host/ram.ts";
 import { RANGE_WORK_BYTES } from "../index/ranges/range_table.ts";
 import { openSnapshot, type Snapshot, snapshotOf } from "../index/saved/snapshot.ts";
 import { joined } from "../index/shards/portion.ts";
-import { ShardedTable } from "../index/shards/sharded_table.ts";
+import { ShardedTable, shardsOf } from "../index/shards/sharded_table.ts";
 import { portionsOf, tableOf } from "../index/shards/table_portions.ts";
 import { ReadableTable } from "../index/table/readable_table.ts";
 import type { StoredTable } from "../index/table/stored_table.ts";
@@ -122,7 +122,7 @@ export class IndexFile {
     const { saved, table } = this;
     if (table.isLoaded || !(saved instanceof SavedShards)) {
       this.load();
-      return [...table.shards()][shard];
+      return shardsOf(table)[shard];
     }
     const one = saved.open(shard);
     one.load();

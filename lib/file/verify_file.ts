@@ -49,7 +49,7 @@ export function verifySaved(
       });
     }
     if (!table.isLoaded) (saved as SavedTable).container.checkPages();
-    for (const whole of table.shards()) whole.verify();
+    (table as StoredTable).verify();
   } catch (error) {
     const isNamed = error instanceof DamagedIndexError &&
       error.message.startsWith(`${name} is damaged`);

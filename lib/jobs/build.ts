@@ -26,24 +26,30 @@ import { printerFor } from "../keys/print.ts";
 import { resolveRecipe, type Settings } from "../tree/settings.ts";
 import { Groups } from "./answers/groups.ts";
 import { readCostFile } from "./cost_file.ts";
-import { checkFlags, type Column, inputOptions, progressOf, type ReadOptions } from "./options.ts";
+import { crewFor } from "./crews.ts";
+import {
+  checkFlags,
+  type Column,
+  inputOptions,
+  progressOf,
+  type ReadOptions,
+} from "./common/options.ts";
 import { packRows } from "./pack_rows.ts";
 import {
   checkPath,
   checkPaths,
-  crewFor,
   type Output,
   type Path,
   refuseToOverwrite,
   sourcesOf,
   writeOutput,
-} from "./paths.ts";
-import { withRoom } from "./room.ts";
+} from "./common/paths.ts";
+import { withRoom } from "./common/room.ts";
 import { Arrivals, storedType } from "./spilling/arrivals.ts";
 import { sendingTo } from "./spilling/shard_threads.ts";
 import { shardWeightIn, type Sorter } from "./spilling/sorter.ts";
 import { type FileStats, statsOf } from "./stats.ts";
-import { groupedKeys, storedKeys } from "./stored_keys.ts";
+import { groupedKeys, storedKeys } from "./common/stored_keys.ts";
 
 /** The flags of `carmi build`, in camel case. */
 export interface BuildIndexOptions extends ReadOptions, ThreadOptions, Partial<Settings> {

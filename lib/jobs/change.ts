@@ -9,14 +9,14 @@ import { hostFiles } from "../host/host.ts";
 import type { Room } from "../host/spill.ts";
 import { RANGE_WORK_BYTES } from "../index/ranges/range_table.ts";
 import { StoredTable } from "../index/table/stored_table.ts";
-import { applyChange, type ChangeSummary } from "./apply_change.ts";
+import { applyChange, type ChangeSummary } from "./changes/apply_change.ts";
 import type { ReadChange } from "./changes/read_change.ts";
 import { checkDeletion, type DeleteOptions, readDeletion } from "./changes/read_deletion.ts";
 import { type InsertOptions, readInsertion } from "./changes/read_insertion.ts";
-import { checkFlags, type Listeners, progressOf, type RamOptions } from "./options.ts";
-import { checkPath, checkPaths, type Path, writeOutput } from "./paths.ts";
-import { withRoom } from "./room.ts";
-import { ShardChange } from "./spilling/change_shards.ts";
+import { checkFlags, type Listeners, progressOf, type RamOptions } from "./common/options.ts";
+import { checkPath, checkPaths, type Path, writeOutput } from "./common/paths.ts";
+import { withRoom } from "./common/room.ts";
+import { ShardChange } from "./changes/change_shards.ts";
 
 /** A change in memory may copy the rows, or build the tree anew beside the old one. */
 const CHANGE_FACTOR = 2;

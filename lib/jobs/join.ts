@@ -5,7 +5,14 @@ import type { IndexFile } from "../file/index_file.ts";
 import { refuseTogether, refuseWithout } from "../input/source/contradictions.ts";
 import { purposeOf } from "../input/source/purpose.ts";
 import { Finder, type FindOptions, findWay } from "./answers/finder.ts";
-import { checkFlags, type Column, columnTexts, inputOptions, type ReadOptions } from "./options.ts";
+import { crewToReply } from "./crews.ts";
+import {
+  checkFlags,
+  type Column,
+  columnTexts,
+  inputOptions,
+  type ReadOptions,
+} from "./common/options.ts";
 import {
   checkPath,
   type Output,
@@ -13,11 +20,11 @@ import {
   refuseToOverwrite,
   withIndexFile,
   writeOutput,
-} from "./paths.ts";
+} from "./common/paths.ts";
 import { QueryFile } from "./queries/query_file.ts";
 import { joinFinder, JoinReplier, type JoinWay } from "./replies/join_replier.ts";
-import { crewToReply, replyToFile } from "./replies/reply_to_file.ts";
-import { roomOf } from "./room.ts";
+import { replyToFile } from "./replies/reply_to_file.ts";
+import { roomOf } from "./common/room.ts";
 import type { CsvOptions } from "./text/cells.ts";
 import type { ThreadOptions } from "../host/crew.ts";
 import type { RowChoice } from "./writing/join_lines.ts";
@@ -69,7 +76,7 @@ async function* joinedLines(
   summary: JoinSummary,
 ): AsyncGenerator<Uint8Array> {
   const way = wayOf(options);
-  const crew = crewToReply(file, [path], options, way);
+  const crew = crewToReply(file, [path], options);
   const finder = joinFinder(file, way);
   const { entries } = finder;
   const reading = {

@@ -6,13 +6,14 @@ import { warnOfIdle } from "../input/read_queries.ts";
 import { purposeOf } from "../input/source/purpose.ts";
 import { parseQuery } from "../input/spelling/queries.ts";
 import { findWay } from "./answers/finder.ts";
-import { inputOptions, type ReadOptions } from "./options.ts";
+import { crewToReply } from "./crews.ts";
+import { inputOptions, type ReadOptions } from "./common/options.ts";
 import { Batch } from "./queries/batch.ts";
 import { QueryFile } from "./queries/query_file.ts";
 import { LookupReplier, type LookupReply, type LookupWay } from "./replies/lookup_replier.ts";
 import { replyOf } from "./replies/reply.ts";
-import { crewToReply, replyToFile } from "./replies/reply_to_file.ts";
-import { roomOf } from "./room.ts";
+import { replyToFile } from "./replies/reply_to_file.ts";
+import { roomOf } from "./common/room.ts";
 import type { ThreadOptions } from "../host/crew.ts";
 
 /** Some keys, and then those in a file. */
@@ -29,7 +30,7 @@ export async function* lookUp(
   const { keys, from, onWarning, csv, escapeFormulas, isForTerminal, json, explain } = options;
   const lines = { csv, escapeFormulas, isForTerminal, json, explain };
   const way: LookupWay = { job: "lookup", ...findWay(options), ...lines };
-  const crew = crewToReply(file, from === undefined ? [] : [from], explain ? {} : options, way);
+  const crew = crewToReply(file, from === undefined ? [] : [from], explain ? {} : options);
   const replier = new LookupReplier(file, way);
   if (keys.length === 0 && from === undefined) {
     throw new InputError("give some keys, or --from FILE");

@@ -18,9 +18,9 @@ import {
 import { Entries, type Found } from "./answers/entries.ts";
 import { Finder, type FindOptions, type Question } from "./answers/finder.ts";
 import { KEPT_SHARE, KeptRows } from "./answers/kept_rows.ts";
-import { withOptionWords } from "./option_words.ts";
-import type { Listeners, RamOptions } from "./options.ts";
-import { checkPath, openIndexFile, type Path } from "./paths.ts";
+import { withOptionWords } from "./common/option_words.ts";
+import type { Listeners, RamOptions } from "./common/options.ts";
+import { checkPath, openIndexFile, type Path } from "./common/paths.ts";
 import { type FileStats, statsOf } from "./stats.ts";
 
 /** Which entry answers a query, and how the query is written where the index cannot tell. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { CarmiMap, ExternalIndex, saveIndex } from "../../mod.ts";
 import { indexReport } from "../../cli/report/index_report.ts";
 import { surveyKeySpace } from "../../cli/report/key_space.ts";
-import { TABLE } from "../../lib/index/table/stored_table.ts";
+import { IndexFile } from "../../lib/file/index_file.ts";
 import { generateKeys } from "../../lib/datasets/distributions.ts";
 import { inBrowser } from "../support/browser.js";
 import { times } from "../support/keys.js";
@@ -87,7 +87,7 @@ testInFolder(
   "keys close together are plotted by distance, and uPlot comes with its licence",
   async () => {
     const keys = BigUint64Array.from(times(4000, (i) => 2n ** 62n + BigInt(i)));
-    const page = await indexReport("close", CarmiMap.from(keys)[TABLE]);
+    const page = await indexReport("close", IndexFile.open(indexToBytes(CarmiMap.from(keys))));
     const [{ x, xLabel }] = JSON.parse(/\(uPlot, (.*), document\./.exec(page)[1]);
     assert.deepEqual([xLabel, x], [
       "key, as its distance from 4611686018427387904",

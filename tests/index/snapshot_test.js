@@ -18,8 +18,10 @@ import { Oracle } from "../support/oracle.js";
 import { PROJECT, testInFolder } from "../support/processes.js";
 import { anyWideKeys, WIDE_TYPES, wideQueries } from "../support/wide_keys.js";
 
-function buffersOf({ memories, buffers }) {
-  return [...memories.map(({ buffer }) => buffer), ...buffers];
+function buffersOf({ tables }) {
+  return tables.flatMap((
+    { memories, buffers },
+  ) => [...memories.map(({ buffer }) => buffer), ...buffers]);
 }
 
 function checksumsOf(snapshot) {

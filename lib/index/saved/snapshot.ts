@@ -5,7 +5,7 @@ import { checkSharing, isShared, sharedBufferOf, weigh } from "../../arrays/shar
 import { describe } from "../../errors.ts";
 import { Partition } from "../../tree/partition.ts";
 import type { Directory } from "../shards/directory.ts";
-import { ShardedTable } from "../shards/sharded_table.ts";
+import { ShardedTable, shardsOf } from "../shards/sharded_table.ts";
 import type { ReadableTable } from "../table/readable_table.ts";
 import type { StoredTable } from "../table/stored_table.ts";
 import { describeTable, type Manifest } from "./manifest.ts";
@@ -50,7 +50,7 @@ function shared(table: StoredTable): SharedTable {
 /** Copies all of a loaded table that is not in shared memory yet. */
 export function snapshotOf(table: ReadableTable): Snapshot {
   checkSharing();
-  const parts: Parts = { carmiSnapshot: VERSION, tables: Array.from(table.shards(), shared) };
+  const parts: Parts = { carmiSnapshot: VERSION, tables: shardsOf(table).map(shared) };
   if (table instanceof ShardedTable) parts.directory = structuredClone(table.directory);
   return parts;
 }

@@ -116,10 +116,6 @@ export class ShardedTable extends ReadableTable<ShardHit> {
     return table.equalTo(found.hit, limit).map((hit) => ({ shard, table, hit }));
   }
 
-  *shards(): Generator<StoredTable> {
-    for (let shard = 0; shard < this.firsts.length; shard++) yield this.source.at(shard);
-  }
-
   *in(span: Span<KeyType>): Generator<ShardHit> {
     const [from, to] = this.#shardsIn(span);
     for (let i = 0, { limit } = span; i < to - from && limit > 0; i++) {
@@ -212,4 +208,10 @@ export class ShardedTable extends ReadableTable<ShardHit> {
       return hit === undefined ? undefined : { shard, table: this.source.at(shard), hit };
     };
   }
+}
+
+/** The tables that have the entries of a loaded one, in key order. One that is not divided is its own. */
+export function shardsOf(table: ReadableTable): StoredTable[] {
+  if (!(table instanceof ShardedTable)) return [table as StoredTable];
+  return table.firsts.map((_, shard) => table.source.at(shard));
 }

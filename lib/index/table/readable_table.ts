@@ -9,7 +9,6 @@ import type { IndexStats } from "../../tree/inspect/stats.ts";
 import type { Recipe } from "../../tree/settings.ts";
 import type { Rows } from "../rows/rows.ts";
 import type { Origin } from "./origin.ts";
-import type { StoredTable } from "./stored_table.ts";
 
 /** An entry of a table, in a form that only the table understands. */
 export type Hit = object | number;
@@ -75,8 +74,6 @@ export abstract class ReadableTable<H extends Hit = Hit> {
   abstract get stats(): IndexStats<KeyType>;
   abstract get recipe(): Recipe;
   abstract explain(key: Key): Explanation;
-  /** The tables that have its entries, in key order. One that is not divided is its own. */
-  abstract shards(): Iterable<StoredTable>;
 
   get traits(): KeyTraits {
     return TRAITS[this.keyType];

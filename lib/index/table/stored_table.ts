@@ -74,10 +74,6 @@ export abstract class StoredTable<H extends Hit = Hit, S extends AnyStore = AnyS
     return this.rows;
   }
 
-  shards(): Iterable<StoredTable> {
-    return [this];
-  }
-
   get isLoaded(): boolean {
     return this.store.trees.isLoaded;
   }

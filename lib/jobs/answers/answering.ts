@@ -11,6 +11,7 @@ export function answering(
   finder: Finder,
   mayLoad = true,
 ): (batch: Questions) => Hits {
+  if (finder.givesAll) file.requireForRanges("link");
   let asked = 0;
   return (batch) => {
     asked += batch.questions.length;

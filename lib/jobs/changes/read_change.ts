@@ -1,5 +1,5 @@
-import type { Change } from "../apply_change.ts";
-import type { SortedChange } from "../spilling/change_shards.ts";
+import type { Change } from "./apply_change.ts";
+import type { SortedChange } from "./change_shards.ts";
 
 /** A change that has been read, in either form that it can be applied in. */
 export interface ReadChange {

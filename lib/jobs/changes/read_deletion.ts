@@ -21,11 +21,11 @@ import {
   spansWithin,
 } from "../answers/bounds.ts";
 import { Groups } from "../answers/groups.ts";
-import type { Change } from "../apply_change.ts";
-import { checkFlags, inputOptions, type ReadOptions } from "../options.ts";
-import { checkPath, type Path } from "../paths.ts";
-import type { SortedChange } from "../spilling/change_shards.ts";
-import { Doomed, keysOf } from "../spilling/doomed.ts";
+import type { Change } from "./apply_change.ts";
+import { checkFlags, inputOptions, type ReadOptions } from "../common/options.ts";
+import { checkPath, type Path } from "../common/paths.ts";
+import type { SortedChange } from "./change_shards.ts";
+import { Doomed, keysOf } from "./doomed.ts";
 import { Sorter } from "../spilling/sorter.ts";
 import type { ReadChange } from "./read_change.ts";
 

@@ -3,12 +3,12 @@
 import type { Room } from "../../host/spill.ts";
 import type { ReadableTable } from "../../index/table/readable_table.ts";
 import { type FileEntries, readEntries } from "../../input/read_entries.ts";
-import type { Change } from "../apply_change.ts";
-import { inputOptions, type ReadOptions } from "../options.ts";
-import { sourcesOf } from "../paths.ts";
+import type { Change } from "./apply_change.ts";
+import { inputOptions, type ReadOptions } from "../common/options.ts";
+import { sourcesOf } from "../common/paths.ts";
 import { Arrivals } from "../spilling/arrivals.ts";
-import { Doomed, keysOf } from "../spilling/doomed.ts";
-import { storedKeys } from "../stored_keys.ts";
+import { Doomed, keysOf } from "./doomed.ts";
+import { storedKeys } from "../common/stored_keys.ts";
 import type { ReadChange } from "./read_change.ts";
 
 export interface InsertOptions extends ReadOptions {

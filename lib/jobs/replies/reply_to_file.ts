@@ -1,10 +1,8 @@
 // Replies to all the queries of a file, in order, with as many threads as the job has.
 
 import type { IndexFile } from "../../file/index_file.ts";
-import type { Crew, ThreadOptions } from "../../host/crew.ts";
+import type { Crew } from "../../host/crew.ts";
 import { spread } from "../../input/table/spread.ts";
-import type { RamOptions } from "../options.ts";
-import { crewFor } from "../paths.ts";
 import type { QueryFile } from "../queries/query_file.ts";
 import type { TableBatches } from "../queries/table_batches.ts";
 import type { Replier, Reply } from "./reply.ts";
@@ -15,21 +13,6 @@ export interface Replying {
   way: Way;
   replier: Replier;
   crew: Crew;
-}
-
-/** Threads share an index that is loaded, so one that does not fit is read by one. */
-export function crewToReply(
-  file: IndexFile,
-  paths: string[],
-  options: ThreadOptions & RamOptions,
-  { all }: Way,
-): Crew {
-  if (all) file.requireForRanges("link");
-  const crew = crewFor(paths, options);
-  if (crew.size === 1) return crew;
-  if (!file.fits) return crewFor(paths, {});
-  file.prepareToShare();
-  return crew;
 }
 
 /** Has the crew reply to some pieces of the table. Their replies come into `taken`. */

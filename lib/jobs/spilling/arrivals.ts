@@ -8,8 +8,8 @@ import { type Piece, positionValues } from "../../input/entries/entries.ts";
 import { Compound } from "../../keys/compound.ts";
 import { TRAITS } from "../../keys/traits.ts";
 import { type KeyType, newArray } from "../../keys/types.ts";
-import { type Listeners, progressOf } from "../options.ts";
-import { groupTexts } from "../stored_keys.ts";
+import { type Listeners, progressOf } from "../common/options.ts";
+import { groupTexts } from "../common/stored_keys.ts";
 import { Sorter } from "./sorter.ts";
 
 /** The type that a table has for such keys. */

@@ -40,7 +40,7 @@ export async function randomAccess(file: KeyFile): Promise<RandomAccess> {
     if (size < MAX_HELD_GIB * 2 ** 30) return;
     throw unreadable(
       file.name,
-      `piped or compressed, it is held in memory, and it has over ${MAX_HELD_GIB} GiB`,
+      `piped or compressed, it is held whole, and it has over ${MAX_HELD_GIB} GiB`,
       "Save it as a plain file first.",
     );
   });

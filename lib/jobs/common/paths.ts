@@ -2,18 +2,16 @@
 
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { describe, InputError } from "../errors.ts";
-import { IndexFile } from "../file/index_file.ts";
-import { PREFIX_BYTES, resemblesIndex } from "../file/pages.ts";
-import { type Chunks, replaceFile, type ReplaceOptions } from "../file/replace_file.ts";
-import { attempt } from "../host/file_system.ts";
-import { dataFilesIn } from "../host/folders.ts";
-import { hostFiles, pathOf } from "../host/host.ts";
-import { type ByteSource, openSource } from "../host/streams.ts";
-import { withoutCompressionEnding } from "../input/detect.ts";
+import { describe, InputError } from "../../errors.ts";
+import { IndexFile } from "../../file/index_file.ts";
+import { PREFIX_BYTES, resemblesIndex } from "../../file/pages.ts";
+import { type Chunks, replaceFile, type ReplaceOptions } from "../../file/replace_file.ts";
+import { attempt } from "../../host/file_system.ts";
+import { dataFilesIn } from "../../host/folders.ts";
+import { hostFiles, pathOf } from "../../host/host.ts";
+import { type ByteSource, openSource } from "../../host/streams.ts";
 import type { Listeners, RamOptions } from "./options.ts";
 import { ramOf } from "./room.ts";
-import { Crew, type ThreadOptions } from "../host/crew.ts";
 
 export type Path = string | URL;
 
@@ -47,19 +45,6 @@ export function identityOf(path: string): string | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** The threads for a job over these files. How much a pipe or a compressed file holds shows only later. */
-export function crewFor(paths: string[], options: ThreadOptions & RamOptions): Crew {
-  const isSized = (path: string) =>
-    path !== "-" && identityOf(path) && path === withoutCompressionEnding(path);
-  const bytes = () => paths.reduce((sum, path) => sum + statSync(path).size, 0);
-  // The package's build puts the worker beside this code too.
-  return new Crew(
-    new URL("./worker.ts", import.meta.url),
-    { threads: options.threads, ram: ramOf(options) },
-    paths.every(isSized) ? bytes() : undefined,
-  );
 }
 
 /** Whether a regular file begins as an index does. */

@@ -1,9 +1,9 @@
 // Errors are written for the command line, and name flags. A program is told of its options instead.
 
-import { FileError, InputError, OutOfMemoryError } from "../errors.ts";
-import { FORMATS, TIME_UNIT_NAMES } from "../input/source/options.ts";
-import { ORDERS } from "../input/spelling/conventions.ts";
-import { KEY_TYPES } from "../keys/traits.ts";
+import { FileError, InputError, OutOfMemoryError } from "../../errors.ts";
+import { FORMATS, TIME_UNIT_NAMES } from "../../input/source/options.ts";
+import { ORDERS } from "../../input/spelling/conventions.ts";
+import { KEY_TYPES } from "../../keys/traits.ts";
 
 const WORDS = [
   ...FORMATS,

@@ -1,12 +1,12 @@
 // What all jobs take: the commands' flags as options, and listeners in place of a terminal.
 
-import { describe } from "../errors.ts";
-import { delimiterOf } from "../input/source/flag_values.ts";
-import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../input/source/options.ts";
-import { MARKS, ORDERS } from "../input/spelling/conventions.ts";
-import { checkOptions } from "../keys/options.ts";
-import { KEY_TYPES } from "../keys/traits.ts";
-import { NUMBER_TYPES } from "../keys/types.ts";
+import { describe } from "../../errors.ts";
+import { delimiterOf } from "../../input/source/flag_values.ts";
+import { FORMATS, type InputOptions, TIME_UNIT_NAMES } from "../../input/source/options.ts";
+import { MARKS, ORDERS } from "../../input/spelling/conventions.ts";
+import { checkOptions } from "../../keys/options.ts";
+import { KEY_TYPES } from "../../keys/traits.ts";
+import { NUMBER_TYPES } from "../../keys/types.ts";
 
 /** A job never prints. It tells these, all of which are optional. */
 export interface Listeners {

@@ -1,14 +1,14 @@
 // From the keys, groups and ends that a file gave to the keys and ends that a table keeps.
 
-import { describe, InputError } from "../errors.ts";
-import { storable, type StorableEntries } from "../index/groups/grouped_entries.ts";
-import { Reach } from "../index/ranges/reach.ts";
-import type { Origin } from "../index/table/origin.ts";
-import type { FileEntries } from "../input/entries/entries.ts";
-import { Compound } from "../keys/compound.ts";
-import { TRAITS } from "../keys/traits.ts";
-import type { Key, KeyArray, KeyType } from "../keys/types.ts";
-import { Groups } from "./answers/groups.ts";
+import { describe, InputError } from "../../errors.ts";
+import { storable, type StorableEntries } from "../../index/groups/grouped_entries.ts";
+import { Reach } from "../../index/ranges/reach.ts";
+import type { Origin } from "../../index/table/origin.ts";
+import type { FileEntries } from "../../input/entries/entries.ts";
+import { Compound } from "../../keys/compound.ts";
+import { TRAITS } from "../../keys/traits.ts";
+import type { Key, KeyArray, KeyType } from "../../keys/types.ts";
+import { Groups } from "../answers/groups.ts";
 
 export interface StoredKeys {
   keyType: KeyType;

@@ -12,10 +12,10 @@ import { emptyPortion, portionsOf, tableOf } from "../../index/shards/table_port
 import type { ReadableTable } from "../../index/table/readable_table.ts";
 import { areEqual } from "../../keys/traits.ts";
 import type { Key } from "../../keys/types.ts";
-import type { ChangeSummary } from "../apply_change.ts";
+import type { ChangeSummary } from "./apply_change.ts";
 import type { Doomed } from "./doomed.ts";
-import { merge } from "./merge.ts";
-import { shardWeightIn, stepWeightIn } from "./sorter.ts";
+import { merge } from "../spilling/merge.ts";
+import { shardWeightIn, stepWeightIn } from "../spilling/sorter.ts";
 
 export interface SortedChange {
   doomed: Doomed;

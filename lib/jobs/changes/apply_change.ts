@@ -1,11 +1,11 @@
-import { type NewEntries, StoredTable } from "../index/table/stored_table.ts";
-import { convertKeys } from "../input/binary/binary.ts";
-import type { FileEntries } from "../input/entries/entries.ts";
-import { sortAny } from "../keys/bytes/sort.ts";
-import type { Span } from "../keys/key_traits.ts";
-import { areEqual } from "../keys/traits.ts";
-import { type Key, type KeyType, newArray } from "../keys/types.ts";
-import type { StoredKeys } from "./stored_keys.ts";
+import { type NewEntries, StoredTable } from "../../index/table/stored_table.ts";
+import { convertKeys } from "../../input/binary/binary.ts";
+import type { FileEntries } from "../../input/entries/entries.ts";
+import { sortAny } from "../../keys/bytes/sort.ts";
+import type { Span } from "../../keys/key_traits.ts";
+import { areEqual } from "../../keys/traits.ts";
+import { type Key, type KeyType, newArray } from "../../keys/types.ts";
+import type { StoredKeys } from "../common/stored_keys.ts";
 
 /** Some keys. One that has an end stands only for the range from it to there. */
 export interface Doomed {

@@ -1,13 +1,13 @@
 // From the options `ram` and `temp` to a job's room.
 
 import { tmpdir } from "node:os";
-import { describe, InputError } from "../errors.ts";
-import { destinationOf, folderOf } from "../file/destination.ts";
-import { attempt } from "../host/file_system.ts";
-import { hostFiles, pathOf } from "../host/host.ts";
-import { LEAST_RAM_BYTES, Ram } from "../host/ram.ts";
-import { Room } from "../host/spill.ts";
-import { sizeOf } from "../input/source/flag_values.ts";
+import { describe, InputError } from "../../errors.ts";
+import { destinationOf, folderOf } from "../../file/destination.ts";
+import { attempt } from "../../host/file_system.ts";
+import { hostFiles, pathOf } from "../../host/host.ts";
+import { LEAST_RAM_BYTES, Ram } from "../../host/ram.ts";
+import { Room } from "../../host/spill.ts";
+import { sizeOf } from "../../input/source/flag_values.ts";
 import type { RamOptions } from "./options.ts";
 
 export function ramOf({ ram }: RamOptions): Ram {
