@@ -133,6 +133,7 @@ export interface ConstructionFlags
   costs?: string;
   workload?: string;
   external?: boolean;
+  ram?: number;
 }
 
 export function withConstructionFlags(command: Command): Command {

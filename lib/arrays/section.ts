@@ -17,8 +17,8 @@ export interface SectionFile {
   readonly isCounting: boolean;
   /** Copies the bytes [from, to), by way of the file's cache. */
   copy(from: number, to: number, into: Uint8Array, at: number): void;
-  /** Reads whole pages from one that begins at `from`, past the cache. */
-  fill(into: Uint8Array, from: number): void;
+  /** Reads all of it, past the cache. */
+  fill(into: Uint8Array): void;
   /** Memory for all of it, perhaps with room to spare. */
   newBuffer(): Uint8Array;
 }
@@ -90,7 +90,7 @@ export class Section<A extends AnyArray> {
   load(): void {
     if (!this.#file) return;
     const buffer = this.#file.newBuffer();
-    this.#file.fill(buffer.subarray(0, this.#file.byteLength), 0);
+    this.#file.fill(buffer.subarray(0, this.#file.byteLength));
     this.array = this.#over(buffer.buffer, 0, this.length);
     this.#room = buffer;
     this.#file = undefined;

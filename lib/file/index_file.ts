@@ -11,7 +11,13 @@ import type { StoredTable } from "../index/table/stored_table.ts";
 import { migrate } from "./migrate.ts";
 import { OpenFile } from "./open_file.ts";
 import { Container } from "./pages.ts";
-import { MOST_OPEN_SHARDS, openBytes, ROOTS_SHARE, SavedShards } from "./saved_shards.ts";
+import {
+  MOST_LOADED_SHARDS,
+  OPEN_SHARE,
+  openBytes,
+  SavedShards,
+  TREE_BYTES,
+} from "./saved_shards.ts";
 import { SavedTable } from "./saved_table.ts";
 import { verifySaved } from "./verify_file.ts";
 
@@ -56,8 +62,8 @@ export class IndexFile {
       return;
     }
     this.#openTable(false);
-    const roots = openBytes(this.table);
-    source.cache.mayHold = (bytes) => ram.fits(withWork(bytes + ram.atMost(roots, ROOTS_SHARE)));
+    const beside = openBytes(this.table);
+    source.cache.mayHold = (bytes) => ram.fits(withWork(bytes + ram.atMost(beside, OPEN_SHARE)));
   }
 
   /** Reads and checks what says where the parts lie, and nothing else yet. */
@@ -94,14 +100,13 @@ export class IndexFile {
 
   /** The memory that it needs to be loaded, with some for the work. */
   get loadedBytes(): number {
-    const perShard = this.table instanceof ShardedTable ? openBytes(this.table) : 0;
-    return withWork((this.#first?.file.size ?? 0) + perShard);
+    return withWork((this.#first?.file.size ?? 0) + (this.table.stats.shards ?? 0) * TREE_BYTES);
   }
 
   /** Whether it is loaded, or could be within its memory. */
   get fits(): boolean {
     const { isLoaded, stats: { shards = 1 } } = this.table;
-    return isLoaded || (shards <= MOST_OPEN_SHARDS && this.ram.fits(this.loadedBytes));
+    return isLoaded || (shards <= MOST_LOADED_SHARDS && this.ram.fits(this.loadedBytes));
   }
 
   /** Whether both have one file open, which has not been overwritten in between. */
@@ -157,7 +162,7 @@ export class IndexFile {
   countPages(read: () => void): number | undefined {
     if (this.table.isLoaded) return undefined;
     const { file } = this.#first!;
-    const counted = file.counted = new Set<number>();
+    const counted = file.counted = new Set<string>();
     try {
       read();
     } finally {

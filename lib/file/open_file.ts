@@ -7,8 +7,8 @@ export class OpenFile {
   readonly size: number;
   readonly identity?: string;
   readonly cache: PageCache = new PageCache();
-  /** While it is set, it gets the offset of each page that is asked for. */
-  counted?: Set<number> = undefined;
+  /** While it is set, it gets a name for each page that is asked for. */
+  counted?: Set<string> = undefined;
   #file?: ReadableFile;
 
   constructor(file: ReadableFile, readonly name: string) {

@@ -192,7 +192,6 @@ export class Container {
     const { file, file: { cache } } = this;
     const place = this.#places[section];
     const offset = place.offset + page * PAGE_BYTES;
-    file.counted?.add(offset);
     const frames = this.#frames ??= new Int32Array(
       this.#pages + Math.ceil(this.#pages / PAGE_CHECKSUMS),
     );

@@ -10,25 +10,28 @@ import type { ReadableTable } from "../index/table/readable_table.ts";
 import type { StoredTable } from "../index/table/stored_table.ts";
 import { KEY_TYPES } from "../keys/traits.ts";
 import { checkType } from "../keys/types.ts";
+import type { Partition } from "../tree/partition.ts";
 import { resolveRecipe } from "../tree/settings.ts";
 import { Container, PREFIX_BYTES } from "./pages.ts";
 import { SavedTable } from "./saved_table.ts";
 
 /** The directory's length, as a u64. */
 export const TRAILER_BYTES = 8;
-/** What a tree takes just for being open: its kernel, its objects and the scratch that reads use. */
-const OPEN_TREE_BYTES = 128 * 1024;
-/** Each is a WebAssembly memory, and a process has a limit on those. */
-export const MOST_OPEN_SHARDS = 4096;
+/** What a tree takes for having a kernel and a memory of its own. */
+export const TREE_BYTES = 200_000;
+/** A process has a limit on those memories. */
+export const MOST_LOADED_SHARDS = 4096;
+/** What a shard takes while it is open, and the most of the memory that such things take beside the cache. */
+const OPEN_SHARD_BYTES = 40_000;
+export const OPEN_SHARE = 0.4;
 const LEAST_OPEN_SHARDS = 4;
-/** The most of the memory that open trees take. */
-export const ROOTS_SHARE = 0.4;
 
 /** The most that a table holds while it is read from its file, beside the cache. */
 export function openBytes({ stats }: ReadableTable): number {
-  const frameLists = (stats.bytes + stats.rowBytes + stats.externalBytes) / PAGE_BYTES *
-    Int32Array.BYTES_PER_ELEMENT;
-  return frameLists + stats.bytesBy.root + stats.partitions * OPEN_TREE_BYTES;
+  const pages = (stats.bytes + stats.rowBytes + stats.externalBytes) / PAGE_BYTES;
+  const { shards, partitions, bytesBy: { root } } = stats;
+  return pages * Int32Array.BYTES_PER_ELEMENT +
+    (shards ? shards * OPEN_SHARD_BYTES : root + partitions * TREE_BYTES);
 }
 
 function directoryAfter({ file, end: start }: Container): Container {
@@ -42,12 +45,15 @@ function directoryAfter({ file, end: start }: Container): Container {
 
 export class SavedShards implements ShardSource {
   readonly table: ShardedTable;
-  isLoaded = false;
   /** Where each shard begins in the file, and then the directory. */
   readonly starts: number[];
   readonly stamp: number;
   /** In the order in which they were opened. */
-  readonly #open = new Map<number, SavedTable>();
+  readonly #open = new Map<number, StoredTable>();
+  /** For each tree of a shard. */
+  readonly #resumers = new WeakMap<StoredTable, (() => void)[]>();
+  readonly #lent: Partition[] = [];
+  #loaded?: StoredTable[];
 
   /** `header` is the file's first container. */
   constructor(readonly header: Container, readonly ram: Ram, readonly isShared = false) {
@@ -66,19 +72,19 @@ export class SavedShards implements ShardSource {
     }
   }
 
+  /** Shards in the file take turns in one set of partitions: a kernel for each would take 200 kB. */
   at(shard: number): StoredTable {
-    const open = this.#open;
-    if (open.has(shard)) return open.get(shard)!.table;
-    const each = openBytes(this.table) / this.table.firsts.length;
-    const hasRoom = open.size < MOST_OPEN_SHARDS && this.ram.fits(open.size * each / ROOTS_SHARE);
-    if (!hasRoom && open.size >= LEAST_OPEN_SHARDS) {
-      open.delete(open.keys().next().value!);
-      this.ram.noteDropped(each);
-    }
-    return open.set(shard, this.open(shard)).get(shard)!.table;
+    if (this.#loaded) return this.#loaded[shard];
+    const table = this.#open.get(shard) ?? this.#admit(shard);
+    this.resume(table);
+    return table;
   }
 
-  /** Opens a shard anew, for a caller that needs it only once. */
+  resume(table: StoredTable): void {
+    for (const resume of this.#resumers.get(table) ?? []) resume();
+  }
+
+  /** Opens a shard anew, with partitions of its own. */
   open(shard: number): SavedTable {
     return new SavedTable(this.containerOf(shard), this.isShared);
   }
@@ -90,12 +96,31 @@ export class SavedShards implements ShardSource {
     return container.damaged(`shard ${shard} is not the one that its directory lists`);
   }
 
+  get isLoaded(): boolean {
+    return this.#loaded !== undefined;
+  }
+
   load(): void {
-    for (let shard = 0; shard < this.table.firsts.length && !this.isLoaded; shard++) {
-      if (!this.#open.has(shard)) this.#open.set(shard, this.open(shard));
-      this.#open.get(shard)!.load();
+    this.#loaded ??= this.table.firsts.map((_, shard) => {
+      const saved = this.open(shard);
+      saved.load();
+      return saved.table;
+    });
+  }
+
+  #admit(shard: number): StoredTable {
+    const open = this.#open;
+    const each = openBytes(this.table) / this.table.firsts.length;
+    if (open.size >= LEAST_OPEN_SHARDS && !this.ram.fits(open.size * each / OPEN_SHARE)) {
+      open.delete(open.keys().next().value!);
     }
-    this.isLoaded = true;
+    const { table } = new SavedTable(this.containerOf(shard), false, this.#lent);
+    this.#resumers.set(
+      table,
+      table.store.trees.partitions.map((partition) => partition.remember()),
+    );
+    open.set(shard, table);
+    return table;
   }
 
   #checkDirectory(start: number): void {

@@ -1,4 +1,10 @@
-import { type AnyArray, type ArrayClass, Section, type SectionFile } from "../arrays/section.ts";
+import {
+  type AnyArray,
+  type ArrayClass,
+  PAGE_BYTES,
+  Section,
+  type SectionFile,
+} from "../arrays/section.ts";
 import { newSharedBytes } from "../arrays/shared.ts";
 import { MAX_BYTES } from "../arrays/byte_strings.ts";
 import { OutOfMemoryError } from "../errors.ts";
@@ -17,7 +23,12 @@ const SPARE_SHARE = 1 / 16;
 class FileSection implements SectionFile {
   readonly byteLength: number;
 
-  constructor(readonly owner: SavedTable, readonly place: number, readonly name: string) {
+  constructor(
+    readonly owner: SavedTable,
+    readonly place: number,
+    readonly name: string,
+    readonly isHead = false,
+  ) {
     this.byteLength = owner.container.sections[place];
   }
 
@@ -31,10 +42,18 @@ class FileSection implements SectionFile {
       container.damaged(`it points outside ${this.name}`);
     }
     container.copy(this.place, from, to, into, at);
+    const { counted } = container.file;
+    for (
+      let page = Math.floor(from / PAGE_BYTES);
+      counted && !this.isHead && page * PAGE_BYTES < to;
+      page++
+    ) {
+      counted.add(`${container.start} ${this.place} ${page}`);
+    }
   }
 
-  fill(into: Uint8Array, from: number): void {
-    this.owner.container.fill(this.place, into, from);
+  fill(into: Uint8Array): void {
+    this.owner.container.fill(this.place, into);
   }
 
   newBuffer(): Uint8Array {
@@ -52,8 +71,15 @@ export class SavedTable implements SavedParts {
   readonly #names: string[];
   readonly #taken: Section<AnyArray>[] = [];
 
-  /** Reads and checks the manifest and the start of each partition, and nothing else yet. */
-  constructor(readonly container: Container, readonly isShared = false) {
+  /**
+   * Reads and checks the manifest and the start of each partition, and nothing else yet. With `lent`, it
+   * takes turns with other tables in those partitions, adds any that are missing, and cannot be loaded.
+   */
+  constructor(
+    readonly container: Container,
+    readonly isShared = false,
+    readonly lent?: Partition[],
+  ) {
     const manifest = manifestOf(container);
     this.#names = manifest.arrays;
     try {
@@ -91,10 +117,14 @@ export class SavedTable implements SavedParts {
     const name = `partition ${index}`;
     const files = Array.from(
       { length: SECTIONS_PER_PARTITION },
-      (_, i) => new FileSection(this, index * SECTIONS_PER_PARTITION + i, name),
+      (_, i) => new FileSection(this, index * SECTIONS_PER_PARTITION + i, name, i === 0),
     );
     const memory = this.isShared ? newSharedMemory(INITIAL_PAGES, MAX_PARTITION_PAGES) : undefined;
-    const partition = new Partition(shape, memory);
+    const partition = this.lent?.[index] ?? new Partition(shape, memory);
+    if (this.lent) this.lent[index] = partition;
+    if (partition.blockBytes !== shape.blockBytes) {
+      this.container.damaged(`${name} has other blocks than the rest`);
+    }
     if (partition.readFrom(files)) return partition;
     return this.container.damaged(`${name} does not match its sections`);
   }

@@ -11,7 +11,8 @@ const HIGHEST_HEAP_BYTES = 2 ** 32;
 /** Garbage may grow to this share of a job's memory, or to a size that is not worth a collection. */
 const DROPPED_SHARE = 1 / 20;
 const LEAST_DROPPED_BYTES = 2 ** 22;
-const PROMPTING_BYTES = 2 ** 27;
+/** Larger than any freed memory that the allocator would rather clear and hand out again. */
+const PROMPTING_BYTES = 2 ** 30;
 export const LEAST_RAM_BYTES = 2 ** 16;
 
 let usualBytes: number | undefined;

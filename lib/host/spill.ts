@@ -22,6 +22,7 @@ const NAME = /^carmi-spill-\d+-[0-9a-z]+\.tmp$/;
 const OWNER_ONLY = 0o600;
 const PREFIX_BYTES = 8;
 const MOST_BYTES_AT_ONCE = 2 ** 24;
+const GATHERED_BYTES = 2 ** 17;
 const KINDS = { Uint8Array, Uint32Array, Float64Array, BigInt64Array, BigUint64Array };
 
 interface Header {
@@ -57,6 +58,7 @@ export class Spill {
   size = 0;
   #files?: [WritableFile, ReadableFile];
   readonly #action: string;
+  readonly #gathered = new Uint8Array(GATHERED_BYTES);
 
   constructor(folder: string, files: FileSystem = hostFiles()) {
     this.#action = `keep temporary data in ${folder}`;
@@ -103,7 +105,7 @@ export class Spill {
     }
     const bytes = v8().serialize(header);
     const prefix = new Uint8Array(Uint32Array.of(bytes.length, checksumOf(bytes)).buffer);
-    for (const part of [prefix, bytes, ...parts]) this.write(part);
+    this.#writeAll([prefix, bytes, ...parts]);
     return position;
   }
 
@@ -130,6 +132,24 @@ export class Spill {
   close(): void {
     for (const file of this.#files ?? []) quietly(() => file.close());
     this.#files = undefined;
+  }
+
+  /** Short parts go together, since each call of the system costs as much as copying several pages. */
+  #writeAll(parts: Uint8Array[]): void {
+    const gathered = this.#gathered;
+    let length = 0;
+    for (const part of parts) {
+      if (length + part.length > gathered.length) {
+        this.write(gathered.subarray(0, length));
+        length = 0;
+      }
+      if (part.length > gathered.length) this.write(part);
+      else {
+        gathered.set(part, length);
+        length += part.length;
+      }
+    }
+    this.write(gathered.subarray(0, length));
   }
 
   #create(folder: string, files: FileSystem): void {

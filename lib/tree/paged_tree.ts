@@ -21,9 +21,14 @@ export class PagedTree {
     else files[section].copy(from, from + bytes, memory, frame);
   }
 
+  /** Another tree has used the memory. */
+  forgetHead(): void {
+    this.#isRead.fill(0);
+  }
+
   readAll(memory: Uint8Array): void {
     this.files.forEach((file, i) =>
-      file.fill(memory.subarray(this.starts[i], this.starts[i] + file.byteLength), 0)
+      file.fill(memory.subarray(this.starts[i], this.starts[i] + file.byteLength))
     );
   }
 
@@ -32,7 +37,7 @@ export class PagedTree {
       if (this.#isRead[page]) continue;
       const [[head], [start]] = [this.files, this.starts];
       const end = Math.min((page + 1) * PAGE_BYTES, head.byteLength);
-      head.fill(memory.subarray(start + page * PAGE_BYTES, start + end), page * PAGE_BYTES);
+      head.copy(page * PAGE_BYTES, end, memory, start + page * PAGE_BYTES);
       this.#isRead[page] = 1;
     }
   }

@@ -201,6 +201,20 @@ export class Partition {
     return this.sections().every(([, bytes], i) => bytes === files[i].byteLength);
   }
 
+  /** For one that is in a file: gives a function that brings this tree back after `readFrom` another. */
+  remember(): () => void {
+    const file = this.#file!;
+    const registers = this.bytes.slice(0, at.KEY_WINDOW);
+    const head = this.bytes.slice(at.HEAD, at.ROOT_TABLES);
+    return () => {
+      if (this.#file === file) return;
+      this.#file = file;
+      file.forgetHead();
+      this.bytes.set(registers);
+      this.bytes.set(head, at.HEAD);
+    };
+  }
+
   /** Reads the rest of its file, if it has one. */
   readRest(): void {
     if (!this.#file) return;

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { CarmiMap, ExternalIndex, saveIndex } from "../../mod.ts";
+import { CarmiMap, ExternalIndex, indexToBytes, saveIndex } from "../../mod.ts";
 import { indexReport } from "../../cli/report/index_report.ts";
 import { surveyKeySpace } from "../../cli/report/key_space.ts";
 import { IndexFile } from "../../lib/file/index_file.ts";
+import { TABLE } from "../../lib/index/table/stored_table.ts";
 import { generateKeys } from "../../lib/datasets/distributions.ts";
 import { inBrowser } from "../support/browser.js";
 import { times } from "../support/keys.js";

@@ -47,7 +47,8 @@ for (const [name, build] of Object.entries(BUILDS)) {
     files.contents.set("index", bytes);
     IndexFile.open("index", files);
     const [headBytes] = containerOf(bytes).sections;
-    assert.ok(files.bytesRead < 2 * PAGE_BYTES, `opening read ${files.bytesRead} bytes`);
+    // The manifest, a page of checksums, and the first page of the head.
+    assert.ok(files.bytesRead < 3 * PAGE_BYTES, `opening read ${files.bytesRead} bytes`);
     assert.ok(headBytes > 2 * PAGE_BYTES, `the head has only ${headBytes} bytes`);
   });
 }

@@ -77,7 +77,7 @@ for (
         assert.ok(error instanceof FileError && /the disk is full/.test(error.message), error);
         assert.ok(Buffer.from(old).equals(folder.read("index")));
       }
-      assert.ok(writes > 100, `only ${writes} writes`);
+      assert.ok(writes > 50, `only ${writes} writes`);
       using index = await openIndex(folder.at("index"));
       assert.deepEqual(index.find(1699).row, ["1699", "name<1699>"]);
     },

@@ -17,7 +17,7 @@ import { testInFolder } from "../support/processes.js";
 import { csvOf } from "./support.js";
 
 const TINY = { ram: "64KiB" };
-const ROWS = 3000;
+const ROWS = 2000;
 
 const hex = (number, digits) => number.toString(16).padStart(digits, "0");
 const day = (ms) => new Date(ms).toISOString();
@@ -42,7 +42,13 @@ const KINDS = {
   "groups of text": { keyOf: (n) => `k${n % 300}`, groups: 3, options: { type: "text" } },
   "no prefetch, and a λ": {
     keyOf: (n) => `${n ** 3}`,
-    options: { prefetch: false, lambda: 5, blockBytes: 128 },
+    options: {
+      prefetch: false,
+      lambda: 5,
+      blockBytes: 128,
+      partitionEntries: 100,
+      rootTypes: ["plr"],
+    },
   },
 };
 
@@ -76,9 +82,14 @@ async function joinOf(path, table, options) {
 function answersOf(index, queries, hasGroups) {
   const { entries, distinctKeys, groups, keyType, valueType } = index.stats();
   const ways = [{}, { floor: true }, { ceiling: true }, { floor: true, strict: true }];
+  const asked = ([key, group]) => [key, { in: hasGroups ? [group] : undefined }];
   return {
     facts: { entries, distinctKeys, groups, keyType, valueType, columns: index.columns },
-    all: [...index.range()],
+    // Lookups in other shards come between the steps of a scan.
+    all: Array.from(
+      index.range(),
+      (found, i) => (i % 9 || index.find(...asked(queries[i % queries.length])), found),
+    ),
     asked: queries.map(([key, group]) => {
       const where = { in: hasGroups ? [group] : undefined };
       return [

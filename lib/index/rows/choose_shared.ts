@@ -39,17 +39,21 @@ class ColumnSample {
     if (this.#cells === 0) return SHARE_NONE;
     if (weight > 1 && this.#repeatsThroughout(weight)) return SHARE_ALL;
     const { strings } = this.#distinct;
+    const worthSharing: [DataView, number, number][] = [];
     let known = 0;
     this.#uses.forEach((uses, index) => {
-      const cell = [strings.view, strings.startOf(index), strings.ends[index]] as const;
-      const savedBytes = uses * (cell[2] - cell[1] - 1);
-      const pays = uses > 1 && weight * savedBytes > cell[2] - cell[1] + 4;
-      if (pays && shared.strings.count < MAX_SHARED_CELLS) shared.findOrAdd(...cell);
-      // In a sample, chance alone brings some rare cells twice.
-      if (shared.find(...cell) >= 0) known += weight > 1 && pays ? uses - 2 : uses;
+      const [from, to] = [strings.startOf(index), strings.ends[index]];
+      const pays = uses > 1 && weight * uses * (to - from - 1) > to - from + 4;
+      if (shared.find(strings.view, from, to) >= 0) known += uses;
+      else if (pays && shared.strings.count + worthSharing.length < MAX_SHARED_CELLS) {
+        worthSharing.push([strings.view, from, to]);
+        // In a sample, chance alone brings some rare cells twice.
+        known += weight > 1 ? uses - 2 : uses;
+      }
     });
-    const isWorthLooking = weight > 1 ? known > MIN_KNOWN_SHARE * this.#cells : known > 0;
-    return isWorthLooking ? SHARE_KNOWN : SHARE_NONE;
+    if (known <= (weight > 1 ? MIN_KNOWN_SHARE * this.#cells : 0)) return SHARE_NONE;
+    for (const cell of worthSharing) shared.findOrAdd(...cell);
+    return SHARE_KNOWN;
   }
 
   #repeatsThroughout(weight: number): boolean {

@@ -65,6 +65,7 @@ export class Rows {
   #style?: PrintStyle;
   #print: Printer = String;
   #cachedCells: (string | undefined)[] = [];
+  #cachedFromFile = 0;
 
   /** From records that are all text, one for each row. */
   constructor(records: ByteStrings = new ByteStrings()) {
@@ -334,9 +335,10 @@ export class Rows {
     const cached = this.#cachedCells[number];
     if (cached !== undefined) return cached;
     const text = readText(this.#sharedBytes(number), this.from, this.to);
-    if (number < (this.#sharedCells.isLoaded ? CACHED_CELLS : CACHED_FROM_FILE)) {
-      this.#cachedCells[number] = text;
-    }
+    const mayKeep = this.#sharedCells.isLoaded
+      ? number < CACHED_CELLS
+      : this.#cachedFromFile++ < CACHED_FROM_FILE;
+    if (mayKeep) this.#cachedCells[number] = text;
     return text;
   }
 

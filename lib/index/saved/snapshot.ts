@@ -88,5 +88,10 @@ export function openSnapshot(snapshot: Snapshot): ReadableTable {
   const { tables, directory } = partsOf(snapshot);
   const shards = tables.map(opened);
   if (!directory) return shards[0];
-  return new ShardedTable(directory, { isLoaded: true, isShared: true, at: (i) => shards[i] });
+  return new ShardedTable(directory, {
+    isLoaded: true,
+    isShared: true,
+    at: (i) => shards[i],
+    resume() {},
+  });
 }

@@ -11,11 +11,13 @@ import { type Directory, keyFrom } from "./directory.ts";
 
 type Side = "floor" | "ceiling";
 
-/** Gives the shards of a table. Those of a file may be opened, and let go again. */
+/** Gives the shards of a table. Unless they are loaded, only the one that it gave last can be searched. */
 export interface ShardSource {
   readonly isLoaded: boolean;
   readonly isShared: boolean;
   at(shard: number): StoredTable;
+  /** Lets one that it gave earlier be searched again. */
+  resume(table: StoredTable): void;
 }
 
 interface ShardHit {
@@ -108,11 +110,12 @@ export class ShardedTable extends ReadableTable<ShardHit> {
   }
 
   override equalTo(found: ShardHit, limit = Infinity): ShardHit[] {
-    const { shard, table } = found;
+    const { shard } = found;
     const key = this.keyOf(found);
     if (this.#shardFor(key, "floor") !== this.#shardFor(key, "ceiling")) {
       return super.equalTo(found, limit);
     }
+    const table = this.source.at(shard);
     return table.equalTo(found.hit, limit).map((hit) => ({ shard, table, hit }));
   }
 
@@ -124,6 +127,7 @@ export class ShardedTable extends ReadableTable<ShardHit> {
       for (const hit of table.in({ ...span, limit })) {
         limit--;
         yield { shard, table, hit };
+        this.source.resume(table);
       }
     }
   }

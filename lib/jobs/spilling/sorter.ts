@@ -19,7 +19,10 @@ const RUN_WEIGHT = 2 ** 23;
 const LEAST_RUN_WEIGHT = 2 ** 14;
 /** The most of the memory that a run or a shard takes, and that a merge takes for a block of each run. */
 const RUN_SHARE = 1 / 16;
-const MERGE_SHARE = 1 / 4;
+const MERGE_SHARE = 1 / 8;
+const LEAST_MERGED_RUNS = 4;
+/** Later runs are longer, by one run's weight for each so many, so that a merge has fewer to hold. */
+const RUNS_PER_GROWTH = 32;
 const BLOCKS_PER_RUN = 128;
 const LEAST_BLOCK_WEIGHT = 2 ** 12;
 const STEPS_PER_RUN = 4;
@@ -90,10 +93,11 @@ export class Sorter {
   add(portion: Portion): void {
     this.#runs ??= new Runs(this.room.newSpill(), this.keyed);
     for (let from = 0, to; from < portion.keys.length; from = to) {
-      to = weigh(portion, runWeightIn(this.room), from).to;
+      const weight = runWeightIn(this.room) * (1 + this.#runs.starts.length / RUNS_PER_GROWTH);
+      to = weigh(portion, weight, from).to;
       const run = ownGroups(sliced(portion, from, to));
       this.#runs.add(blocksOf(run, this.#blockWeight, orderIn(run, this.keyed)));
-      this.room.ram.noteDropped(runWeightIn(this.room));
+      this.room.ram.noteDropped(weight);
     }
   }
 
@@ -108,7 +112,10 @@ export class Sorter {
   sorted(): Iterable<Portion> {
     const kept = this.#kept ? [this.#kept] : [];
     if (!this.#runs) return kept[0] ?? [];
-    const most = Math.floor(MERGE_SHARE * this.room.ram.bytes / this.#blockWeight);
+    const most = Math.max(
+      Math.floor(MERGE_SHARE * this.room.ram.bytes / this.#blockWeight),
+      LEAST_MERGED_RUNS,
+    );
     while (this.#runs.starts.length > most) this.#runs = this.#fewer(this.#runs, most);
     return this.#merged(this.#runs, 0, most, kept);
   }
