@@ -1,5 +1,6 @@
 // Sorts more entries than memory holds. They are written in sorted runs, and runs are merged.
 
+import type { Ram } from "../../host/ram.ts";
 import type { Room, Spill } from "../../host/spill.ts";
 import {
   keyAt,
@@ -55,8 +56,13 @@ class Runs {
   /** Where each begins in the file. */
   readonly starts: number[] = [];
   #last?: Key;
+  readonly spill: Spill;
+  readonly ram: Ram;
 
-  constructor(readonly spill: Spill, readonly keyed: Keyed) {}
+  constructor(room: Room, readonly keyed: Keyed) {
+    this.spill = room.newSpill();
+    this.ram = room.ram;
+  }
 
   /** Goes on with the last run if the blocks follow it, as all do in a file that is in order. */
   add(blocks: Iterable<Portion>): void {
@@ -66,7 +72,8 @@ class Runs {
       const follows = !isFirst ||
         (this.#last !== undefined && keyed.traits.compare(this.#last, keyAt(block, 0, keyed)) <= 0);
       if (!follows) this.starts.push(this.spill.size);
-      this.spill.put(block);
+      const start = this.spill.put(block);
+      this.ram.noteDropped(this.spill.size - start);
       this.#last = keyAt(block, block.keys.length - 1, keyed);
       isFirst = false;
     }
@@ -91,13 +98,12 @@ export class Sorter {
 
   /** It is done with the portion when it returns. */
   add(portion: Portion): void {
-    this.#runs ??= new Runs(this.room.newSpill(), this.keyed);
+    this.#runs ??= new Runs(this.room, this.keyed);
     for (let from = 0, to; from < portion.keys.length; from = to) {
       const weight = runWeightIn(this.room) * (1 + this.#runs.starts.length / RUNS_PER_GROWTH);
       to = weigh(portion, weight, from).to;
       const run = ownGroups(sliced(portion, from, to));
       this.#runs.add(blocksOf(run, this.#blockWeight, orderIn(run, this.keyed)));
-      this.room.ram.noteDropped(weight);
     }
   }
 
@@ -138,7 +144,7 @@ export class Sorter {
 
   /** Merges so many runs at a time into one. */
   #fewer(runs: Runs, most: number): Runs {
-    const longer = new Runs(this.room.newSpill(), this.keyed);
+    const longer = new Runs(this.room, this.keyed);
     for (let from = 0; from < runs.starts.length; from += most) {
       longer.add(this.#inBlocks(this.#merged(runs, from, most)));
     }
@@ -149,7 +155,6 @@ export class Sorter {
   *#inBlocks(portions: Iterable<Portion>): Generator<Portion> {
     for (const portion of portions) {
       yield* blocksOf(portion, this.#blockWeight);
-      this.room.ram.noteDropped(stepWeightIn(this.room));
     }
   }
 }
