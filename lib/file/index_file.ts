@@ -42,6 +42,8 @@ export class IndexFile {
   readonly migratedFrom?: number;
   /** Absent for a snapshot, and for a file that was built anew. */
   saved?: SavedTable | SavedShards;
+  /** How much of the memory that its cache could have it may take. */
+  cacheShare = 1;
   readonly #first?: Container;
   #identity = "";
 
@@ -63,7 +65,8 @@ export class IndexFile {
     }
     this.#openTable(false);
     const beside = openBytes(this.table);
-    source.cache.mayHold = (bytes) => ram.fits(withWork(bytes + ram.atMost(beside, OPEN_SHARE)));
+    source.cache.mayHold = (bytes) =>
+      ram.fits(withWork(bytes / this.cacheShare + ram.atMost(beside, OPEN_SHARE)));
   }
 
   /** Reads and checks what says where the parts lie, and nothing else yet. */

@@ -20,6 +20,8 @@ import { ShardChange } from "./changes/change_shards.ts";
 
 /** A change in memory may copy the rows, or build the tree anew beside the old one. */
 const CHANGE_FACTOR = 2;
+/** The rest is for sorting the change, and for building shards. */
+const CACHE_SHARE = 1 / 4;
 
 /** Saves what `edit` makes of the index, if anything. */
 function changeIndex(
@@ -63,6 +65,7 @@ async function change(
   let summary!: () => ChangeSummary;
   const onProgress = progressOf(options, stage);
   await changeIndex(index, options, async (file, room) => {
+    file.cacheShare = CACHE_SHARE;
     if (changesInMemory(file, 0, room)) file.load();
     const change = await read(file, room);
     const entries = file.table.size;

@@ -126,3 +126,14 @@ export function concatenated<A extends KeyArray>(...parts: A[]): A {
 export function headOf<A extends KeyArray>(array: A, count: number): A {
   return (isNumberArray(array) ? array.subarray(0, count) : array.slice(0, count)) as A;
 }
+
+/** How many places from 0 on pass a test that all later ones fail, by binary search. */
+export function countLeading(length: number, passes: (place: number) => boolean): number {
+  let from = 0;
+  for (let to = length; from < to;) {
+    const middle = (from + to) >>> 1;
+    if (passes(middle)) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}

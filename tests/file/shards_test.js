@@ -11,7 +11,12 @@ import {
   openIndex,
 } from "../../files.ts";
 import { IndexFile } from "../../lib/file/index_file.ts";
+import { ShardWriter } from "../../lib/file/shard_writer.ts";
 import { hostFiles } from "../../lib/host/host.ts";
+import { Ram } from "../../lib/host/ram.ts";
+import { portionsOf } from "../../lib/index/shards/table_portions.ts";
+import { crewFor } from "../../lib/jobs/crews.ts";
+import { sendingTo } from "../../lib/jobs/spilling/shard_threads.ts";
 import { times } from "../support/keys.js";
 import { testInFolder } from "../support/processes.js";
 
@@ -247,3 +252,19 @@ testInFolder(
     );
   },
 );
+
+testInFolder("shards that other threads build have the same bytes", async (folder) => {
+  const { table } = IndexFile.open(Deno.readFileSync(await sharded(folder)));
+  const { keyType, origin, recipe, size: entries } = table;
+  const crew = crewFor([], { threads: 3 });
+  const written = async (threads) => {
+    const writing = { ram: new Ram(), shardWeight: 9000, ...threads };
+    const writer = new ShardWriter({ keyType, origin, recipe, entries }, writing);
+    const parts = [];
+    for (const portion of portionsOf(table)) {
+      parts.push(...await Array.fromAsync(writer.add(portion)));
+    }
+    return Buffer.concat([...parts, ...await Array.fromAsync(writer.finish())]);
+  };
+  assert.ok((await written(sendingTo(crew)).finally(() => crew.stop())).equals(await written()));
+});

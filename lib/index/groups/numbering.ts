@@ -9,6 +9,7 @@
 
 import { ByteStrings } from "../../arrays/byte_strings.ts";
 import type { NamedArrays, SavedArrays } from "../../arrays/section.ts";
+import { countLeading } from "../../keys/arrays.ts";
 import { type Compound, ordinalFrom } from "../../keys/compound.ts";
 import { keyOf, ordinalOf } from "../../keys/ordinals.ts";
 import { TRAITS } from "../../keys/traits.ts";
@@ -123,13 +124,8 @@ export class Numbering {
 
   /** That of the last name at or below a text, or -1. */
   placeAtOrBelow(text: string): number {
-    let above = 0;
-    for (let to = this.names.count; above < to;) {
-      const middle = (above + to) >>> 1;
-      if (TRAITS.text.compare(this.nameAt(middle), text) <= 0) above = middle + 1;
-      else to = middle;
-    }
-    return above - 1;
+    return countLeading(this.names.count, (i) => TRAITS.text.compare(this.nameAt(i), text) <= 0) -
+      1;
   }
 
   placeIn(key: bigint): number {

@@ -1,7 +1,7 @@
 // Some entries with their rows, on their way into a table that memory does not hold.
 
 import { copyWords } from "../../arrays/byte_strings.ts";
-import { concatenated, gathered } from "../../keys/arrays.ts";
+import { concatenated, countLeading, gathered } from "../../keys/arrays.ts";
 import { KeyList } from "../../keys/bytes/key_list.ts";
 import { orderOf, sortAny } from "../../keys/bytes/sort.ts";
 import { viewOf } from "../../keys/bytes/slice.ts";
@@ -53,14 +53,10 @@ export function keyAt({ keys, groups, places }: Portion, i: number, { compound }
 
 /** How many entries of a sorted portion lie below a key, or at it too. */
 export function countBelow(portion: Portion, key: Key, inclusive: boolean, keyed: Keyed): number {
-  let from = 0;
-  for (let to = portion.keys.length; from < to;) {
-    const middle = (from + to) >>> 1;
-    const side = keyed.traits.compare(keyAt(portion, middle, keyed), key);
-    if (side < Number(inclusive)) from = middle + 1;
-    else to = middle;
-  }
-  return from;
+  return countLeading(
+    portion.keys.length,
+    (i) => keyed.traits.compare(keyAt(portion, i, keyed), key) < Number(inclusive),
+  );
 }
 
 /** Takes entries from one on, as they stand or in an order, until they have a weight or end. */

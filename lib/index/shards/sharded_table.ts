@@ -1,4 +1,4 @@
-import { gathered } from "../../keys/arrays.ts";
+import { countLeading, gathered } from "../../keys/arrays.ts";
 import type { Span } from "../../keys/span.ts";
 import type { Key, KeyArray, KeyType, NumberType, Scalar } from "../../keys/types.ts";
 import type { Explanation } from "../../tree/inspect/explain.ts";
@@ -168,13 +168,7 @@ export class ShardedTable extends ReadableTable<ShardHit> {
   /** How many of some keys in order lie below one, or at it too. */
   #countBelow(keys: Key[], key: Key, inclusive: boolean): number {
     const { traits } = this;
-    let from = 0;
-    for (let to = keys.length; from < to;) {
-      const middle = (from + to) >>> 1;
-      if (traits.compare(keys[middle], key) < Number(inclusive)) from = middle + 1;
-      else to = middle;
-    }
-    return from;
+    return countLeading(keys.length, (i) => traits.compare(keys[i], key) < Number(inclusive));
   }
 
   /** The shard that has a key's floor or its ceiling, or -1. */

@@ -9,6 +9,7 @@ import {
   sliced,
   weigh,
 } from "../../index/shards/portion.ts";
+import { countLeading } from "../../keys/arrays.ts";
 import type { Key } from "../../keys/types.ts";
 
 /** A stream of portions in key order, with what has been read of it and not passed on. */
@@ -74,15 +75,9 @@ class Race {
   #enter(feed: Feed): void {
     const feeds = this.#feeds;
     if (feed.last === undefined) return;
-    let from = 0;
-    for (let to = feeds.length; from < to;) {
-      const middle = (from + to) >>> 1;
-      const { last, place } = feeds[middle];
-      if ((this.keyed.traits.compare(last!, feed.last) || place - feed.place) > 0) {
-        from = middle + 1;
-      } else to = middle;
-    }
-    feeds.splice(from, 0, feed);
+    const isAhead = ({ last, place }: Feed) =>
+      (this.keyed.traits.compare(last!, feed.last!) || place - feed.place) > 0;
+    feeds.splice(countLeading(feeds.length, (i) => isAhead(feeds[i])), 0, feed);
   }
 }
 
