@@ -42,8 +42,8 @@ export class IndexFile {
   readonly migratedFrom?: number;
   /** Absent for a snapshot, and for a file that was built anew. */
   saved?: SavedTable | SavedShards;
-  /** How much of the memory that its cache could have it may take. */
-  cacheShare = 1;
+  /** All that its owner holds, given so many bytes for reading the file. This limits the cache. */
+  heldWith: (bytes: number) => number = withWork;
   readonly #first?: Container;
   #identity = "";
 
@@ -66,7 +66,7 @@ export class IndexFile {
     this.#openTable(false);
     const beside = openBytes(this.table);
     source.cache.mayHold = (bytes) =>
-      ram.fits(withWork(bytes / this.cacheShare + ram.atMost(beside, OPEN_SHARE)));
+      ram.fits(this.heldWith(bytes + ram.atMost(beside, OPEN_SHARE)));
   }
 
   /** Reads and checks what says where the parts lie, and nothing else yet. */

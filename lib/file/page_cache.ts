@@ -1,5 +1,6 @@
-// The pages of a file that lookups have read, each in a frame. Once it may not grow, a hand goes round
-// the frames, and takes the first that has had no use since its last turns.
+// The pages of a file that lookups have read, each in a frame. Once it may not grow, most new pages only
+// pass through the first few frames. So those that are asked for most come to hold the others: for each,
+// a hand goes round, and takes the first frame that has had no use since its last turns.
 
 import { PAGE_BYTES } from "../arrays/section.ts";
 import { newBytes } from "../keys/types.ts";
@@ -7,6 +8,8 @@ import { newBytes } from "../keys/types.ts";
 const SLAB_FRAMES = 16;
 /** A page that is often used outlasts this many turns. */
 const MOST_CREDIT = 3;
+/** One new page in so many is kept. A prime does not keep step with the pages of a lookup. */
+const KEPT_ONE_IN = 13;
 
 /** For each page of a container: 1 more than its frame, or 0. */
 export type Frames = Int32Array;
@@ -20,6 +23,7 @@ export class PageCache {
   readonly #pages: number[] = [];
   #credits = new Uint8Array(SLAB_FRAMES);
   #hand = 0;
+  #turnedAway = 0;
 
   /** The frame of a page, or -1. It is good until the next `add`. */
   find(frames: Frames, page: number): number {
@@ -74,9 +78,17 @@ export class PageCache {
       }
       return used;
     }
-    const credits = this.#credits;
-    while (credits[this.#hand = (this.#hand + 1) % used] > 0) credits[this.#hand]--;
-    this.#unlist(this.#hand);
-    return this.#hand;
+    const isKept = ++this.#turnedAway % KEPT_ONE_IN === 0 && used > SLAB_FRAMES;
+    const frame = isKept ? this.#leastUsed(used - SLAB_FRAMES) : this.#turnedAway % SLAB_FRAMES;
+    this.#unlist(frame);
+    return frame;
+  }
+
+  #leastUsed(keeping: number): number {
+    for (;;) {
+      const frame = SLAB_FRAMES + (this.#hand = (this.#hand + 1) % keeping);
+      if (this.#credits[frame] === 0) return frame;
+      this.#credits[frame]--;
+    }
   }
 }

@@ -113,6 +113,7 @@ export class SavedShards implements ShardSource {
     const each = openBytes(this.table) / this.table.firsts.length;
     if (open.size >= LEAST_OPEN_SHARDS && !this.ram.fits(open.size * each / OPEN_SHARE)) {
       open.delete(open.keys().next().value!);
+      this.ram.noteDropped(each);
     }
     const { table } = new SavedTable(this.containerOf(shard), false, this.#lent);
     this.#resumers.set(

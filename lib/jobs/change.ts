@@ -65,7 +65,7 @@ async function change(
   let summary!: () => ChangeSummary;
   const onProgress = progressOf(options, stage);
   await changeIndex(index, options, async (file, room) => {
-    file.cacheShare = CACHE_SHARE;
+    file.heldWith = (bytes) => bytes / CACHE_SHARE;
     if (changesInMemory(file, 0, room)) file.load();
     const change = await read(file, room);
     const entries = file.table.size;

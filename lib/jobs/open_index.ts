@@ -187,6 +187,7 @@ export class OpenIndex {
     this.#plain = new Finder(this.#entries, {});
     this.#last = undefined;
     this.#quickKey = quickKeys(this.#entries.style);
+    this.#file.heldWith = (bytes) => bytes; // Its answers are the program's.
     const { columns, storedColumns } = this.#file.table.origin;
     this.columns = columns && (storedColumns?.map((column) => columns[column]) ?? [...columns]);
   }

@@ -10,7 +10,10 @@ const SHARE_NONE = 0;
 const SHARE_KNOWN = 1;
 export const SHARE_ALL = 2;
 
-const SAMPLE_ROWS = 8192;
+const LEAST_SAMPLE_ROWS = 2048;
+const MOST_SAMPLE_ROWS = 8192;
+/** Times the square root of the rows. Cells that are worth sharing then meet about 100 times in it. */
+const SAMPLE_FACTOR = 8;
 /** This many distinct cells stay in the cache while they are looked up. */
 const FEW_CELLS = 2 ** 16;
 /** Cells of this length save enough to be worth a cache miss each. */
@@ -75,7 +78,8 @@ export function chooseShared(
 ): Uint8Array {
   const { text, view, ends } = records;
   const count = records.count - first;
-  const sampled = Math.min(count, SAMPLE_ROWS);
+  const enough = Math.max(Math.ceil(SAMPLE_FACTOR * Math.sqrt(count)), LEAST_SAMPLE_ROWS);
+  const sampled = Math.min(count, enough, MOST_SAMPLE_ROWS);
   const columns: ColumnSample[] = [];
   for (let i = 0; i < sampled; i++) {
     // One row from each stretch, at a place that keeps step with no pattern in the table.
