@@ -36,7 +36,9 @@ export async function* lookUp(
     throw new InputError("give some keys, or --from FILE");
   }
   const { finder: { entries }, echo } = replier;
-  const header = csv && file.table.origin.columns ? [replyOf(`${replier.header}\n`)] : [];
+  const header = csv && file.table.origin.columns
+    ? [replyOf(new TextEncoder().encode(`${replier.header}\n`))]
+    : [];
   const typed = new Batch();
   for (const key of keys) {
     const query = parseQuery(key, entries.style, options);

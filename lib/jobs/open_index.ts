@@ -84,7 +84,7 @@ export class OpenIndex {
     const finder = this.#finderFor(options);
     const [question, group] = [this.#questionOf(query, options), this.#groupOf(options)];
     const hits = finder.allOf(finder.one(question, group), question, group);
-    return hits.map((hit) => this.#entries.show(hit));
+    return Array.from(hits, (hit) => this.#entries.show(hit));
   }
 
   /** The entries between some bounds, in order. */

@@ -199,15 +199,17 @@ export class Paths {
     partition.setCounter(at.VALUE_BIAS, VALUE_READINGS[valueType][1]);
   }
 
-  /** Every value of a query, or undefined if they may go on past the end of a block. */
-  getFew(query: Scalar): Scalar[] | undefined {
+  /** The first values of a query, or undefined if they may go on past the end of a block. */
+  getFew(query: Scalar, limit: number): Scalar[] | undefined {
     const first = this.find.value(query);
     if (first === undefined) return [];
     const place = this.partition.scratch.word(FOUND_PLACE);
     const count = this.partition.kernel.countEqual(place);
     if (count === 0) return undefined;
     const values = [first];
-    for (let i = 1; i < count; i++) values.push(this.valueAt(place + i * at.SLOT_BYTES));
+    for (let i = 1; i < count && i < limit; i++) {
+      values.push(this.valueAt(place + i * at.SLOT_BYTES));
+    }
     return values;
   }
 

@@ -11,6 +11,8 @@ import {
   OutOfMemoryError,
 } from "../../files.ts";
 import { seededRandom } from "../../lib/datasets/distributions.ts";
+import { withIndexFile } from "../../lib/jobs/common/paths.ts";
+import { lookUp } from "../../lib/jobs/lookup.ts";
 import { loadIndex } from "../../mod.ts";
 import { times } from "../support/keys.js";
 import { testInFolder } from "../support/processes.js";
@@ -324,8 +326,8 @@ testInFolder(
       return await use(index);
     };
     await needed((ram) => buildIndex(input, path, { end: "to", ...ram }));
-    const lookUp = withIndex((index) => times(300, (i) => index.find(i * 301)));
-    assert.deepEqual(await lookUp(TINY), await lookUp({}));
+    const findSome = withIndex((index) => times(300, (i) => index.find(i * 301)));
+    assert.deepEqual(await findSome(TINY), await findSome({}));
     await needed(withIndex((index) => index.load()));
     await needed(withIndex((index) => index.verify()));
     await needed(
@@ -337,3 +339,41 @@ testInFolder(
     await assert.rejects(buildIndex(input, path, { temp: input }), /`temp` must name a folder/);
   },
 );
+
+testInFolder("the entries of one key go out in pieces, however many they are", async (folder) => {
+  const [input, table, path] = ["in.csv", "table.csv", "index"].map((name) => folder.at(name));
+  const names = times(3000, (i) => `${i}`.padEnd(1000, "x"));
+  folder.write(
+    "in.csv",
+    `k,name\n6,before\n${names.map((name) => `7,${name}\n`).join("")}8,after\n`,
+  );
+  folder.write("table.csv", "k\n7\n9\n8\n");
+  const textOf = (pieces) => {
+    assert.ok(pieces.every(({ length }) => length < 1.1e6));
+    return pieces.join("");
+  };
+  const decoder = new TextDecoder();
+  for (const options of [{}, { type: "text" }, { external: true }, { ram: "1MB" }]) {
+    await buildIndex(input, path, options);
+    const lookup = (way) =>
+      withIndexFile(path, TINY, async (file) => {
+        const replies = lookUp(file, { keys: ["7", "9", "8"], ...way });
+        return textOf(await Array.fromAsync(replies, ({ bytes }) => decoder.decode(bytes)));
+      });
+    assert.equal(await lookup({}), `${names.map((name) => `7\t${name}\n`).join("")}8\tafter\n`);
+    const answers = (await lookup({ json: true })).trim().split("\n").map(JSON.parse);
+    assert.deepEqual(answers.map(({ matches }) => matches.map(({ row }) => row[1])), [
+      names,
+      [],
+      ["after"],
+    ]);
+    const pieces = [];
+    const write = (bytes) => pieces.push(decoder.decode(bytes));
+    const summary = await joinTable(path, table, write, { all: true, columns: ["name"], ...TINY });
+    assert.equal(
+      textOf(pieces),
+      `k,name\n${names.map((name) => `7,${name}\n`).join("")}9,\n8,after\n`,
+    );
+    assert.deepEqual([summary.rows, summary.matched, summary.severalMatches], [3, 2, 1]);
+  }
+});

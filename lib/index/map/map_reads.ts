@@ -92,8 +92,8 @@ export abstract class MapReads extends Store {
     return Number(entry?.[1]);
   }
 
-  override getAll(query: Scalar): Scalar[] {
-    return this.pathsOf(query).getFew(query) ?? this.#scanValues(query);
+  override getAll(query: Scalar, limit = Infinity): Scalar[] {
+    return this.pathsOf(query).getFew(query, limit) ?? this.#scanValues(query, limit);
   }
 
   findMany(keys: NumberArray, into: Answers = newAnswers(this.valueType, keys.length)): Answers {
@@ -155,16 +155,16 @@ export abstract class MapReads extends Store {
     return entry;
   }
 
-  #scanValues(query: Scalar): Scalar[] {
+  #scanValues(query: Scalar, limit: number): Scalar[] {
     const key = exactKey(query, this.keyType);
     if (key === undefined) return [];
     const partition = this.trees.partitions[this.trees.indexOf(key)];
     const { code } = TYPES[this.keyType];
     partition.scratch.setBounds(code, key, key);
-    const count = partition.kernel.scan(code, 0, 0, FEW_VALUES);
+    const count = partition.kernel.scan(code, 0, 0, Math.min(limit, FEW_VALUES));
     const values = count < FEW_VALUES
       ? partition.scratch.unload(at.VALUE_WINDOW, count, this.valueType)
-      : this.entriesOf(key).values;
+      : this.entriesOf(key, limit).values;
     const all = new Array<Scalar>(values.length);
     for (let i = 0; i < all.length; i++) all[i] = values[i];
     return all;

@@ -109,25 +109,20 @@ export class ShardedTable extends ReadableTable<ShardHit> {
     return table.isIn(hit, group);
   }
 
-  override equalTo(found: ShardHit, limit = Infinity): ShardHit[] {
-    const { shard } = found;
+  override equalTo(found: ShardHit, limit = Infinity): Iterable<ShardHit> {
     const key = this.keyOf(found);
-    if (this.#shardFor(key, "floor") !== this.#shardFor(key, "ceiling")) {
-      return super.equalTo(found, limit);
-    }
-    const table = this.source.at(shard);
-    return table.equalTo(found.hit, limit).map((hit) => ({ shard, table, hit }));
+    return this.#shardFor(key, "floor") === this.#shardFor(key, "ceiling")
+      ? this.#hitsIn(found.shard, (table) => table.equalTo(found.hit, limit))
+      : super.equalTo(found, limit);
   }
 
   *in(span: Span<KeyType>): Generator<ShardHit> {
     const [from, to] = this.#shardsIn(span);
     for (let i = 0, { limit } = span; i < to - from && limit > 0; i++) {
       const shard = span.reverse ? to - 1 - i : from + i;
-      const table = this.source.at(shard);
-      for (const hit of table.in({ ...span, limit })) {
+      for (const hit of this.#hitsIn(shard, (table) => table.in({ ...span, limit }))) {
         limit--;
-        yield { shard, table, hit };
-        this.source.resume(table);
+        yield hit;
       }
     }
   }
@@ -163,6 +158,15 @@ export class ShardedTable extends ReadableTable<ShardHit> {
     const found = this.#shardFor(key, "ceiling");
     const shard = found < 0 ? this.firsts.length - 1 : found;
     return { shard, ...this.source.at(shard).explain(key) };
+  }
+
+  /** Other shards may be searched between its steps. */
+  *#hitsIn(shard: number, read: (table: StoredTable) => Iterable<Hit>): Generator<ShardHit> {
+    const table = this.source.at(shard);
+    for (const hit of read(table)) {
+      yield { shard, table, hit };
+      this.source.resume(table);
+    }
   }
 
   /** How many of some keys in order lie below one, or at it too. */

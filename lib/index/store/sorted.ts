@@ -109,8 +109,8 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
   }
 
   /** Every entry of a key of the index's own type. */
-  entriesOf(key: Scalar<T>): Chunk<T, V> {
-    return this.readAll({ low: key, high: key, reverse: false, limit: Infinity });
+  entriesOf(key: Scalar<T>, limit = Infinity): Chunk<T, V> {
+    return this.readAll({ low: key, high: key, reverse: false, limit });
   }
 
   first(options: RangeOptions<KeyType>): Pair<T, V> | undefined {
@@ -131,9 +131,11 @@ export abstract class Sorted<T extends KeyType, V extends ValueType> {
     return this.first({ gte: this.traits.checkQuery(query) });
   }
 
-  getAll(query: Query<T>): Scalar<V>[] {
+  getAll(query: Query<T>, limit = Infinity): Scalar<V>[] {
     const key = this.traits.equalTo(query);
-    return key === undefined ? [] : [...this.entriesOf(key as Scalar<T>).values] as Scalar<V>[];
+    return key === undefined
+      ? []
+      : [...this.entriesOf(key as Scalar<T>, limit).values] as Scalar<V>[];
   }
 
   /** `floor` for each key. Where there is none, the key and the value are blank. Arrays come checked. */

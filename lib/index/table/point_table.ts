@@ -11,6 +11,9 @@ import { type NewEntries, type Provenance, StoredTable } from "./stored_table.ts
 
 type Entry = Pair<KeyType>;
 
+/** Fewer entries of one key are read at once, which is quicker than a scan. */
+const MANY_EQUALS = 1024;
+
 /** For entries that a program has given, and so no file. */
 export function plainProvenance(
   { traits, size }: { traits: KeyTraits; size: number },
@@ -72,9 +75,10 @@ export class PointTable<S extends AnyStore = AnyStore> extends StoredTable<Entry
     return areEqual(this.store.traits, one[0], other[0]);
   }
 
-  override equalTo(hit: Entry, limit = Infinity): Entry[] {
-    if (limit < Infinity) return super.equalTo(hit, limit);
-    return this.store.getAll(hit[0]).map((value) => [hit[0], value]);
+  override equalTo(hit: Entry, limit = Infinity): Iterable<Entry> {
+    const values = this.store.getAll(hit[0], Math.min(limit, MANY_EQUALS));
+    if (values.length === MANY_EQUALS) return super.equalTo(hit, limit);
+    return values.map((value) => [hit[0], value]);
   }
 
   rule(side?: "floor" | "ceiling"): Rule<Entry> {

@@ -120,9 +120,9 @@ export abstract class ReadableTable<H extends Hit = Hit> {
   }
 
   /** The entries with the key of this one. */
-  equalTo(hit: H, limit = Infinity): H[] {
+  equalTo(hit: H, limit = Infinity): Iterable<H> {
     const key = this.keyOf(hit);
-    return [...this.in(spanOf({ gte: key, lte: key, limit }, this.keyType))];
+    return this.in(spanOf({ gte: key, lte: key, limit }, this.keyType));
   }
 
   rowOf(hit: H): string[] | undefined {

@@ -62,14 +62,16 @@ export abstract class WideReads extends Store<KeyType> {
     return this.get(query) !== undefined;
   }
 
-  override getAll(query: Key): Scalar[] {
+  override getAll(query: Key, limit = Infinity): Scalar[] {
     if (!this.aim(query)) return [];
     const { buckets } = this;
     const bucket = this.directory.route(PROBE);
     const place = buckets.search(bucket);
     const length = place & 1 ? buckets.entriesAt(bucket, place >> 1) : 0;
     const values: Scalar[] = [];
-    for (let i = 0; i < length; i++) values.push(buckets.valueAt(bucket, place >> 1, i));
+    for (let i = 0; i < length && i < limit; i++) {
+      values.push(buckets.valueAt(bucket, place >> 1, i));
+    }
     return values;
   }
 

@@ -138,7 +138,7 @@ export class Finder {
   }
 
   /** All that `lookup` prints for an answer: each entry of its key, or the covering ranges. */
-  allOf(hit: Hit | undefined, question: Question, group = ""): Hit[] {
+  allOf(hit: Hit | undefined, question: Question, group = ""): Iterable<Hit> {
     if (hit === undefined) return [];
     if (!this.covers) return this.#table.equalTo(hit);
     if (!this.givesAll) return [hit];

@@ -21,7 +21,7 @@ export class Ties {
     if (id >= 0 && hits.inBatch) return (this.#marks ??= this.#markAll())[id] === 1;
     const { covers, entries: { table } } = this.finder;
     const hit = hits.at(i)!;
-    const equals = table.equalTo(hit, covers ? Infinity : 2);
+    const equals = [...table.equalTo(hit, covers ? Infinity : 2)];
     return equals.filter((other) => !covers || this.#endOf(other) === this.#endOf(hit)).length > 1;
   }
 

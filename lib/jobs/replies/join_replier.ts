@@ -8,7 +8,7 @@ import type { Echo } from "../queries/table_batches.ts";
 import { ByteBuffer } from "../text/byte_buffer.ts";
 import type { CsvOptions } from "../text/cells.ts";
 import { csvJoin, JoinLines, jsonJoin, type RowChoice } from "../writing/join_lines.ts";
-import type { Replier, Reply } from "./reply.ts";
+import { type Replier, type Reply, replyOf } from "./reply.ts";
 
 /** What decides a join's lines. Other threads get a copy, so it is plain data. */
 export interface JoinWay extends FindOptions, Conventions, RowChoice, CsvOptions {
@@ -45,12 +45,8 @@ export class JoinReplier implements Replier {
   *reply(batch: Batch): Generator<Reply> {
     const lines = this.#lines;
     const hits = this.#answer(batch);
-    for (let from = 0; from < hits.length;) {
-      lines.matched = lines.severalMatches = 0;
-      const next = lines.write(batch, hits, from, this.#output);
-      const { matched, severalMatches } = lines;
-      yield { bytes: this.#output.take(), queries: next - from, matched, severalMatches };
-      from = next;
-    }
+    for (const bytes of lines.write(batch, hits, this.#output)) yield replyOf(bytes);
+    const { matched, severalMatches } = lines;
+    yield { bytes: this.#output.take(), queries: hits.length, matched, severalMatches };
   }
 }

@@ -15,7 +15,7 @@ import {
   type LineOptions,
 } from "../text/cells.ts";
 import { type Answered, LookupLines } from "../writing/lookup_lines.ts";
-import type { Replier, Reply } from "./reply.ts";
+import { type Replier, type Reply, replyOf } from "./reply.ts";
 
 /** What decides a lookup's lines. Other threads get a copy, so it is plain data. */
 export interface LookupWay extends FindOptions, Conventions, LineOptions {
@@ -47,12 +47,7 @@ function pathOf(file: IndexFile, finder: Finder, batch: Questions, i: number): E
   return { ...stepsOf(finder, batch, i), pages };
 }
 
-function replyWith(
-  bytes: Uint8Array,
-  { batch, hits }: Answered,
-  from = 0,
-  to = hits.length,
-): Reply {
+function replyWith(bytes: Uint8Array, { batch, hits, from, to }: Answered): Reply {
   const misses: string[] = [];
   let matched = 0;
   for (let i = from; i < to; i++) {
@@ -67,7 +62,7 @@ export class LookupReplier implements Replier {
   readonly finder: Finder;
   readonly #answer: ReturnType<typeof answering>;
   readonly #lines: LookupLines;
-  readonly #json = new ByteBuffer();
+  readonly #output = new ByteBuffer();
 
   constructor(readonly file: IndexFile, readonly way: LookupWay) {
     const finder = this.finder = new Finder(new Entries(file.table), way);
@@ -84,25 +79,33 @@ export class LookupReplier implements Replier {
   }
 
   *reply(batch: Batch): Generator<LookupReply> {
-    const answered = { batch, hits: this.#answer(batch) };
+    const hits = this.#answer(batch);
     const { json, explain } = this.way;
-    if (json || !explain) {
-      return yield replyWith(json ? this.#jsonOf(answered) : this.#lines.of(answered), answered);
-    }
-    for (let i = 0; i < answered.hits.length; i++) {
-      const reply = replyWith(this.#lines.of(answered, i, i + 1), answered, i, i + 1);
-      yield { ...reply, path: pathOf(this.file, this.finder, batch, i) };
+    const output = this.#output;
+    const isEachAlone = explain && !json;
+    const step = isEachAlone ? 1 : hits.length;
+    for (let from = 0; from < hits.length; from += step) {
+      const answered = { batch, hits, from, to: from + step };
+      const pieces = json ? this.#writeJson(answered) : this.#lines.write(answered, output);
+      for (const bytes of pieces) yield replyOf(bytes);
+      const path = isEachAlone ? pathOf(this.file, this.finder, batch, from) : undefined;
+      yield { ...replyWith(output.take(), answered), path };
     }
   }
 
-  #jsonOf({ batch, hits }: Answered): Uint8Array {
+  *#writeJson({ batch, hits }: Answered): Generator<Uint8Array> {
     const { finder } = this;
-    batch.questions.forEach((question, i) => {
-      const equals = finder.allOf(hits.at(i), question!, batch.groups[i]);
-      const matches = equals.map((equal) => finder.entries.show(equal));
-      const explain = this.way.explain ? pathOf(this.file, finder, batch, i) : undefined;
-      this.#json.addText(`${jsonText({ query: batch.echoAt(i), matches, explain })}\n`);
-    });
-    return this.#json.take();
+    const output = this.#output;
+    for (let i = 0; i < hits.length; i++) {
+      output.addText(`{"query":${jsonText(batch.echoAt(i))},"matches":[`);
+      let comma = "";
+      for (const equal of finder.allOf(hits.at(i), batch.questions[i]!, batch.groups[i])) {
+        if (output.isFull) yield output.take();
+        output.addText(comma + jsonText(finder.entries.show(equal)));
+        comma = ",";
+      }
+      const path = this.way.explain && pathOf(this.file, finder, batch, i);
+      output.addText(path ? `],"explain":${jsonText(path)}}\n` : "]}\n");
+    }
   }
 }

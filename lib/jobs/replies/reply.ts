@@ -18,7 +18,7 @@ export interface Replier {
   reply(batch: Batch): Iterable<Reply>;
 }
 
-/** Text that answers no query, such as a header. */
-export function replyOf(text: string): Reply {
-  return { bytes: new TextEncoder().encode(text), queries: 0, matched: 0 };
+/** Output that settles no query: a header, or a part of a long answer. */
+export function replyOf(bytes: Uint8Array): Reply {
+  return { bytes, queries: 0, matched: 0 };
 }

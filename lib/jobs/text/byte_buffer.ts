@@ -1,4 +1,5 @@
 const FIRST_BYTES = 4096;
+const FULL_BYTES = 2 ** 20;
 /** Copied at a time, as four words. */
 const STEP_BYTES = 16;
 const MAX_BYTES_PER_UNIT = 3;
@@ -17,6 +18,11 @@ export class ByteBuffer {
   constructor(room = FIRST_BYTES) {
     this.bytes = new Uint8Array(room + STEP_BYTES);
     this.#words = new DataView(this.bytes.buffer);
+  }
+
+  /** Whether output that may go on for long should now be passed on. */
+  get isFull(): boolean {
+    return this.length >= FULL_BYTES;
   }
 
   /** Empties the buffer. What it held is good until the next addition. */

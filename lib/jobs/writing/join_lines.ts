@@ -16,8 +16,6 @@ import {
 } from "../text/cells.ts";
 import { EntryTexts } from "./entry_texts.ts";
 
-/** A batch whose rows have many matches goes out in pieces of about this size. */
-const FULL_BYTES = 2 ** 22;
 const STRING_OR_BREAK = /("(?:[^"\\]|\\.)*")|[\t\r\n]\s*/g;
 
 interface JoinFormat {
@@ -93,7 +91,7 @@ export interface RowChoice {
 }
 
 export class JoinLines {
-  /** Of the rows so far: those with a match, and those of them that have several. */
+  /** Of the last batch's rows: those with a match, and those of them that have several. */
   matched = 0;
   severalMatches = 0;
   readonly #matches?: EntryTexts;
@@ -116,13 +114,14 @@ export class JoinLines {
     this.#ties = new Ties(finder);
   }
 
-  /** Writes the rows from one on, until the output is full. Returns the next. */
-  write(batch: Batch, hits: Hits, from: number, output: ByteBuffer): number {
+  /** Whenever the output is full, it takes and gives what that holds. */
+  *write(batch: Batch, hits: Hits, output: ByteBuffer): Generator<Uint8Array> {
+    const { finder, finder: { givesAll, covers } } = this;
     const matches = this.#matches;
-    const { givesAll } = this.finder;
-    if (from === 0) matches?.fetch(hits);
-    let i = from;
-    for (; i < hits.length && output.length < FULL_BYTES; i++) {
+    this.matched = this.severalMatches = 0;
+    matches?.fetch(hits);
+    for (let i = 0; i < hits.length; i++) {
+      if (output.isFull) yield output.take();
       if (!hits.has(i)) {
         if (this.#miss === undefined) continue;
         batch.writeEcho(i, output);
@@ -131,24 +130,20 @@ export class JoinLines {
       }
       this.matched++;
       if (!matches) continue;
-      if (givesAll && this.#writeAll(batch, hits, i, output)) continue;
-      if (!givesAll && this.#ties.has(hits, i)) this.severalMatches++;
-      batch.writeEcho(i, output);
-      matches.writeAt(hits, i, output);
+      const mayHaveSeveral = (givesAll && covers) || this.#ties.has(hits, i);
+      if (!(givesAll && mayHaveSeveral)) {
+        if (mayHaveSeveral) this.severalMatches++;
+        batch.writeEcho(i, output);
+        matches.writeAt(hits, i, output);
+        continue;
+      }
+      let count = 0;
+      for (const hit of finder.allOf(hits.at(i), batch.questions[i]!, batch.groups[i])) {
+        if (++count === 2) this.severalMatches++;
+        if (output.isFull) yield output.take();
+        batch.writeEcho(i, output);
+        matches.write(hit, output);
+      }
     }
-    return i;
-  }
-
-  /** Returns false if the row has only its one match. */
-  #writeAll(batch: Batch, hits: Hits, i: number, output: ByteBuffer): boolean {
-    const { finder } = this;
-    if (!finder.covers && !this.#ties.has(hits, i)) return false;
-    const all = finder.allOf(hits.at(i), batch.questions[i]!, batch.groups[i]);
-    if (all.length > 1) this.severalMatches++;
-    for (const hit of all) {
-      batch.writeEcho(i, output);
-      this.#matches!.write(hit, output);
-    }
-    return true;
   }
 }
