@@ -1,6 +1,6 @@
 import { attempt, type FileSystem } from "../host/file_system.ts";
 import { hostFiles } from "../host/host.ts";
-import { Ram } from "../host/ram.ts";
+import { Ram, withWork } from "../host/ram.ts";
 import { RANGE_WORK_BYTES } from "../index/ranges/range_table.ts";
 import { openSnapshot, type Snapshot, snapshotOf } from "../index/saved/snapshot.ts";
 import { joined } from "../index/shards/portion.ts";
@@ -25,11 +25,6 @@ import { verifySaved } from "./verify_file.ts";
 const PAGED_VERSION = 2;
 /** What building such a file anew takes, for each of its bytes. */
 const MIGRATION_FACTOR = 3;
-
-/** With room for the job that reads an index or its pages, whose garbage is most of that. */
-function withWork(bytes: number): number {
-  return bytes + Math.min(bytes * 2 / 3, 100 * 2 ** 20);
-}
 
 /**
  * An open index file, as a table that reads pages as it needs them. It holds on to the file, so one

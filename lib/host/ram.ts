@@ -34,6 +34,11 @@ function halfOfMachine(): number {
   return heap < HIGHEST_HEAP_BYTES ? heap : 2 * HIGHEST_HEAP_BYTES;
 }
 
+/** Some data with room for the job that works on it, whose garbage is most of that. */
+export function withWork(bytes: number): number {
+  return bytes + Math.min(bytes * 2 / 3, 100 * 2 ** 20);
+}
+
 /** As --ram takes it, with two digits, rounded up. */
 function sizeWord(bytes: number): string {
   const power = Math.min(Math.max(Math.floor(Math.log10(bytes) / 3), 1), 3);

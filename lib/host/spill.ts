@@ -23,6 +23,8 @@ const OWNER_ONLY = 0o600;
 const PREFIX_BYTES = 8;
 const MOST_BYTES_AT_ONCE = 2 ** 24;
 const GATHERED_BYTES = 2 ** 17;
+/** What plain data takes in memory, for each of its bytes in a record. */
+const PLAIN_FACTOR = 4;
 const KINDS = { Uint8Array, Uint32Array, Float64Array, BigInt64Array, BigUint64Array };
 
 interface Header {
@@ -60,7 +62,8 @@ export class Spill {
   readonly #action: string;
   readonly #gathered = new Uint8Array(GATHERED_BYTES);
 
-  constructor(folder: string, files: FileSystem = hostFiles()) {
+  /** `ram` is told of the records that pass, since they are soon dropped. */
+  constructor(folder: string, readonly ram: Ram, files: FileSystem = hostFiles()) {
     this.#action = `keep temporary data in ${folder}`;
     this.#explained(() => {
       // Only a process that was killed just as it made one has left a name behind.
@@ -106,6 +109,7 @@ export class Spill {
     const bytes = v8().serialize(header);
     const prefix = new Uint8Array(Uint32Array.of(bytes.length, checksumOf(bytes)).buffer);
     this.#writeAll([prefix, bytes, ...parts]);
+    this.ram.noteDropped(this.size - position + PLAIN_FACTOR * bytes.length);
     return position;
   }
 
@@ -119,6 +123,7 @@ export class Spill {
     const prefix = new DataView(this.read(new Uint8Array(PREFIX_BYTES), position).buffer);
     position += PREFIX_BYTES;
     const header = take(new Uint8Array(prefix.getUint32(0, true)), prefix.getInt32(4, true));
+    this.ram.noteDropped(PLAIN_FACTOR * header.length);
     const { fields, arrays }: Header = v8().deserialize(header);
     for (const [name, kind, byteLength, checksum] of arrays) {
       const buffer = bufferFor(name, byteLength, reused);
@@ -203,7 +208,7 @@ export class Room {
   }
 
   newSpill(): Spill {
-    this.#spills.push(new Spill(this.folder()));
+    this.#spills.push(new Spill(this.folder(), this.ram));
     return this.#spills.at(-1)!;
   }
 

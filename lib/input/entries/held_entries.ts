@@ -64,9 +64,7 @@ export class HeldEntries {
     const isFull = this.#spill
       ? bytes > pieceBytes(room)
       : overflows(room, bytes, this.rows?.rows.textBytes);
-    if (!isFull) return;
-    this.#putAside(this.#spill ??= room.newSpill());
-    room.ram.noteDropped(bytes);
+    if (isFull) this.#putAside(this.#spill ??= room.newSpill());
   }
 
   /** After the last row: each stretch in turn, once all have been surveyed. */

@@ -1,6 +1,5 @@
 // Sorts more entries than memory holds. They are written in sorted runs, and runs are merged.
 
-import type { Ram } from "../../host/ram.ts";
 import type { Room, Spill } from "../../host/spill.ts";
 import {
   keyAt,
@@ -57,11 +56,9 @@ class Runs {
   readonly starts: number[] = [];
   #last?: Key;
   readonly spill: Spill;
-  readonly ram: Ram;
 
   constructor(room: Room, readonly keyed: Keyed) {
     this.spill = room.newSpill();
-    this.ram = room.ram;
   }
 
   /** Goes on with the last run if the blocks follow it, as all do in a file that is in order. */
@@ -72,8 +69,7 @@ class Runs {
       const follows = !isFirst ||
         (this.#last !== undefined && keyed.traits.compare(this.#last, keyAt(block, 0, keyed)) <= 0);
       if (!follows) this.starts.push(this.spill.size);
-      const start = this.spill.put(block);
-      this.ram.noteDropped(this.spill.size - start);
+      this.spill.put(block);
       this.#last = keyAt(block, block.keys.length - 1, keyed);
       isFirst = false;
     }
