@@ -1,6 +1,6 @@
 import { InputError } from "../errors.ts";
 import { grown, GROWTH, newBytes } from "../keys/types.ts";
-import { type NamedArrays, type SavedArrays, Section } from "./section.ts";
+import { type NamedArrays, type SavedArrays, Section, type SectionFile } from "./section.ts";
 
 export const MAX_BYTES_PER_CHARACTER = 3;
 /** What one typed array holds under Node 20. */
@@ -79,11 +79,19 @@ export class ByteStrings {
     return new ByteStrings(text, saved.take(`${name}Ends`, Uint32Array));
   }
 
-  toArrays(name: string): NamedArrays {
+  /** With `earlier`, they go on from its `toFiles`. */
+  toArrays(name: string, earlier?: ByteStrings): NamedArrays {
+    const ends = this.ends.subarray(0, this.count);
+    const start = earlier ? earlier.#text.length : 0;
     return {
       [`${name}Text`]: this.text.subarray(0, this.startOf(this.count)),
-      [`${name}Ends`]: this.ends.subarray(0, this.count),
+      [`${name}Ends`]: start > 0 ? ends.map((end) => start + end) : ends,
     };
+  }
+
+  /** The same arrays, while they are in a file. */
+  toFiles(name: string): Record<string, SectionFile> {
+    return { [`${name}Text`]: this.#text.file!, [`${name}Ends`]: this.#ends.file! };
   }
 
   /** It has room beyond the strings, and is replaced when it grows. So is `ends`. */

@@ -21,6 +21,17 @@ export interface SectionFile {
   fill(into: Uint8Array): void;
   /** Memory for all of it, perhaps with room to spare. */
   newBuffer(): Uint8Array;
+  toCopy(): CopiedSection;
+}
+
+/** A section on its way from one file into another, where more bytes may follow it. */
+export interface CopiedSection {
+  /** Of its whole pages. */
+  checksums: Uint32Array;
+  /** Reads and checks those pages. Each part is good until the next. */
+  parts: Iterable<Uint8Array>;
+  /** The bytes after them. */
+  rest: Uint8Array;
 }
 
 const POOL_BYTES = 2 ** 16;
@@ -44,6 +55,11 @@ export class Section<A extends AnyArray> {
     const section = new Section(new Kind(new ArrayBuffer(0)));
     section.#file = file;
     return section;
+  }
+
+  /** Until it is loaded. */
+  get file(): SectionFile | undefined {
+    return this.#file;
   }
 
   get isLoaded(): boolean {
@@ -121,7 +137,7 @@ export interface SavedArrays {
   take<A extends AnyArray>(name: string, Kind: ArrayClass<A>, length?: number): Section<A>;
 }
 
-export function bytesIn(arrays: NamedArrays): number {
+export function bytesIn(arrays: Record<string, { byteLength: number } | undefined>): number {
   return Object.values(arrays).reduce((sum, array) => sum + (array?.byteLength ?? 0), 0);
 }
 

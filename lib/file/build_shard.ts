@@ -63,7 +63,7 @@ function shardOf(portion: Portion, plan: ShardPlan): StoredTable {
 
 export function buildShard(portion: Portion, plan: ShardPlan): Shard & { parts: Uint8Array[] } {
   const table = shardOf(portion, plan);
-  const parts = fileParts(table);
+  const parts = [...fileParts(table)];
   const [first, last] = table.extremes().map(String);
   const entry = {
     first,

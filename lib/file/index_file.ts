@@ -2,6 +2,7 @@ import { attempt, type FileSystem } from "../host/file_system.ts";
 import { hostFiles } from "../host/host.ts";
 import { Ram, withWork } from "../host/ram.ts";
 import { RANGE_WORK_BYTES } from "../index/ranges/range_table.ts";
+import { RECORD_ARRAYS } from "../index/rows/rows.ts";
 import { openSnapshot, type Snapshot, snapshotOf } from "../index/saved/snapshot.ts";
 import { joined } from "../index/shards/portion.ts";
 import { ShardedTable, shardsOf } from "../index/shards/sharded_table.ts";
@@ -138,6 +139,15 @@ export class IndexFile {
     if (!(table instanceof ShardedTable)) return this.loadShard(0);
     const parts = table.firsts.map((_, shard) => joined([...portionsOf(this.loadShard(shard))]));
     return tableOf(joined(parts), table, table.recipe);
+  }
+
+  /** The same for a change that adds some entries and removes none. It can then only be saved. */
+  loadToAdd(count: number): StoredTable {
+    const { saved, table } = this;
+    // With many more rows, it is worth finding anew which of all are alike.
+    if (!(saved instanceof SavedTable) || count >= table.size) return this.loadUndivided();
+    saved.load(RECORD_ARRAYS);
+    return saved.table;
   }
 
   /** For work that holds something for each range, if it has ranges. */

@@ -28,11 +28,20 @@ function versionFor({ origin, arrays }: Manifest): number {
     : 2;
 }
 
-/** The parts of a table's file, in order. They are views of its memory, good until it changes. */
-export function fileParts(table: StoredTable): Uint8Array[] {
+/**
+ * The parts of a table's file, in order. They are views of its memory, good until it changes. Those of
+ * rows that it has left in another file are good until the next.
+ */
+export function fileParts(table: StoredTable): Iterable<Uint8Array> {
   const { manifest, arrays } = describeTable(table);
-  const sections = [...sectionsOf(table.store.trees), ...arrays.map(bytesOf)];
-  return containerParts(manifest, sections, versionFor(manifest));
+  const trees = sectionsOf(table.store.trees);
+  const heads = manifest.arrays.map((name) => table.rows?.heads[name]?.toCopy());
+  return containerParts(
+    manifest,
+    [...trees, ...arrays.map(bytesOf)],
+    versionFor(manifest),
+    [...trees.map(() => undefined), ...heads],
+  );
 }
 
 /** Refuses a manifest that passed its checksum and still makes no sense. */

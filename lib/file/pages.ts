@@ -1,9 +1,10 @@
 // The container of an index file: a prefix, a manifest, and sections of checksummed pages.
 // docs/file-format.md has the byte table.
 
-import { PAGE_BYTES } from "../arrays/section.ts";
+import { type CopiedSection, PAGE_BYTES } from "../arrays/section.ts";
 import { InputError } from "../errors.ts";
 import { crc32 } from "../host/host.ts";
+import { concatenated } from "../keys/arrays.ts";
 import { bytesOf, newBytes } from "../keys/types.ts";
 import type { OpenFile } from "./open_file.ts";
 import type { Frames } from "./page_cache.ts";
@@ -30,16 +31,22 @@ const MAX_READ_BYTES = 2 ** 20;
 /** Up to this, a loop is quicker than making a view to copy. */
 const SHORT_BYTES = 64;
 
-function checksumsOf(sections: Uint8Array[]): Uint32Array {
-  const pages = sections.reduce((sum, { length }) => sum + Math.ceil(length / PAGE_BYTES), 0);
-  const checksums = new Uint32Array(pages);
-  let page = 0;
-  for (const section of sections) {
-    for (let start = 0; start < section.length; start += PAGE_BYTES) {
-      checksums[page++] = crc32(section.subarray(start, start + PAGE_BYTES));
-    }
-  }
-  return checksums;
+/** A section to write: some whole pages of another file, and then bytes at hand. */
+interface Content extends Omit<CopiedSection, "rest"> {
+  bytes: Uint8Array;
+}
+
+function contentOf(bytes: Uint8Array, head?: CopiedSection): Content {
+  if (!head) return { checksums: new Uint32Array(), parts: [], bytes };
+  const joined = newBytes(head.rest.length + bytes.length);
+  joined.set(head.rest);
+  joined.set(bytes, head.rest.length);
+  return { ...head, bytes: joined };
+}
+
+function checksumsOf(bytes: Uint8Array): Uint32Array {
+  return new Uint32Array(Math.ceil(bytes.length / PAGE_BYTES))
+    .map((_, page) => crc32(bytes.subarray(page * PAGE_BYTES, (page + 1) * PAGE_BYTES)));
 }
 
 /** Whether these bytes begin as an index file does, but for one byte at most. */
@@ -47,16 +54,22 @@ export function resemblesIndex(start: Uint8Array): boolean {
   return MAGIC.filter((byte, i) => start[i] !== byte).length <= 1;
 }
 
-/** The parts of the file, in order. The sections are not copied. */
-export function containerParts(
+/** The parts of the file, in order. The sections are not copied. One that has a head goes on from that. */
+export function* containerParts(
   manifest: object,
   sections: Uint8Array[],
   version: number,
-): Uint8Array[] {
-  const text = new TextEncoder().encode(
-    JSON.stringify({ ...manifest, sections: sections.map((section) => section.length) }),
+  heads: (CopiedSection | undefined)[] = [],
+): Generator<Uint8Array> {
+  const contents = sections.map((bytes, i) => contentOf(bytes, heads[i]));
+  const lengths = contents.map(({ checksums, bytes }) =>
+    checksums.length * PAGE_BYTES + bytes.length
   );
-  const checksums = checksumsOf(sections);
+  const text = new TextEncoder().encode(JSON.stringify({ ...manifest, sections: lengths }));
+  const checksums = concatenated(
+    new Uint32Array(),
+    ...contents.flatMap(({ checksums, bytes }) => [checksums, checksumsOf(bytes)]),
+  );
   // The table is read piece by piece. Mixed with this, no piece of another file's table passes.
   const tableCrc = crc32(bytesOf(checksums));
   const table = checksums.map((checksum) => checksum ^ tableCrc);
@@ -69,7 +82,11 @@ export function containerParts(
   fields.setUint32(PAGES, table.length, true);
   fields.setUint32(PAGE_TABLE_CRC, tableCrc, true);
   fields.setUint32(PREFIX_CRC, crc32(prefix.subarray(0, PREFIX_CRC)), true);
-  return [prefix, text, bytesOf(table), ...sections];
+  yield* [prefix, text, bytesOf(table)];
+  for (const { parts, bytes } of contents) {
+    yield* parts;
+    yield bytes;
+  }
 }
 
 /** What tells a container from any other of other bytes: the checksum of its prefix. */
@@ -175,12 +192,31 @@ export class Container {
 
   /** Reads every page, and keeps none. */
   checkPages(): void {
-    const buffer = newBytes(Math.min(MAX_READ_BYTES, this.end - this.start));
     this.sections.forEach((bytes, section) => {
-      for (let from = 0; from < bytes; from += MAX_READ_BYTES) {
-        this.fill(section, buffer.subarray(0, bytes - from), from);
-      }
+      for (const _ of this.#partsOf(section, bytes));
     });
+  }
+
+  toCopy(section: number): CopiedSection {
+    const checksums = new Uint32Array(Math.floor(this.sections[section] / PAGE_BYTES));
+    const bytes = checksums.length * PAGE_BYTES;
+    this.file.read(
+      bytesOf(checksums),
+      this.#tableOffset + this.#places[section].page * CHECKSUM_BYTES,
+    );
+    return {
+      checksums: checksums.map((checksum) => checksum ^ this.#salt),
+      parts: this.#partsOf(section, bytes),
+      rest: this.fill(section, newBytes(this.sections[section] - bytes), bytes),
+    };
+  }
+
+  /** The first bytes of a section, past the cache. Each part is good until the next. */
+  *#partsOf(section: number, bytes: number): Generator<Uint8Array> {
+    const buffer = newBytes(Math.min(MAX_READ_BYTES, bytes));
+    for (let from = 0; from < bytes; from += MAX_READ_BYTES) {
+      yield this.fill(section, buffer.subarray(0, bytes - from), from);
+    }
   }
 
   #check(page: Uint8Array, checksum: number, offset: number): void {

@@ -94,7 +94,7 @@ export async function saveIndex<P extends CompoundType = never>(
 export function indexToBytes<P extends CompoundType = never>(
   index: Savable<P>,
 ): Uint8Array<ArrayBuffer> {
-  const parts = fileParts(tableOf(index));
+  const parts = [...fileParts(tableOf(index))];
   const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
   parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
   return bytes;

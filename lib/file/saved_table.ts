@@ -1,6 +1,7 @@
 import {
   type AnyArray,
   type ArrayClass,
+  type CopiedSection,
   PAGE_BYTES,
   Section,
   type SectionFile,
@@ -62,6 +63,10 @@ class FileSection implements SectionFile {
     const roomy = Math.min(Math.floor(byteLength * (1 + SPARE_SHARE)), MAX_BYTES);
     return newBytes(Math.max(roomy, byteLength));
   }
+
+  toCopy(): CopiedSection {
+    return this.owner.container.toCopy(this.place);
+  }
 }
 
 /** The table in a container. It hands that its sections, to the partitions and by name. */
@@ -69,7 +74,7 @@ export class SavedTable implements SavedParts {
   readonly table: StoredTable;
   /** Those of the last sections, which follow the partitions'. */
   readonly #names: string[];
-  readonly #taken: Section<AnyArray>[] = [];
+  readonly #taken: [name: string, section: Section<AnyArray>][] = [];
 
   /**
    * Reads and checks the manifest and the start of each partition, and nothing else yet. With `lent`, it
@@ -90,9 +95,9 @@ export class SavedTable implements SavedParts {
     }
   }
 
-  /** Reads and checks every page. */
-  load(): void {
-    for (const section of this.#taken) section.load();
+  /** Reads and checks every page, but for those of the arrays that are `left`. */
+  load(left: string[] = []): void {
+    for (const [name, section] of this.#taken) if (!left.includes(name)) section.load();
     this.table.store.trees.load();
   }
 
@@ -109,7 +114,7 @@ export class SavedTable implements SavedParts {
       container.damaged(`its array ${name} has the wrong length`);
     }
     const section = Section.inFile(new FileSection(this, place, `its array ${name}`), Kind);
-    this.#taken.push(section);
+    this.#taken.push([name, section]);
     return section;
   }
 

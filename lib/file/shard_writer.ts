@@ -93,7 +93,7 @@ export class ShardWriter {
     const stats = combinedStats(this.#stats, recipe.lambda ?? defaultLambda(entries));
     this.#countOnce(stats);
     this.directory = { keyType, origin, recipe, stats, shards: this.#shards };
-    const parts = containerParts(this.directory, [], SHARDS_VERSION);
+    const parts = [...containerParts(this.directory, [], SHARDS_VERSION)];
     yield* parts;
     yield bytesOf(BigUint64Array.of(BigInt(lengthOf(parts))));
     this.writing.onProgress?.(1);

@@ -66,12 +66,13 @@ async function change(
   const onProgress = progressOf(options, stage);
   await changeIndex(index, options, async (file, room) => {
     file.heldWith = (bytes) => bytes / CACHE_SHARE;
-    if (changesInMemory(file, 0, room)) file.load();
     const change = await read(file, room);
     const entries = file.table.size;
     summary = () => ({ inserted: 0, duplicates: 0, deleted: 0, entries });
     if (change.inMemory && changesInMemory(file, change.bytes, room)) {
-      const changed = applyChange(file.loadUndivided(), change.inMemory(), onProgress);
+      const { added, removed } = change.inMemory();
+      const table = removed ? file.loadUndivided() : file.loadToAdd(added?.stored.keys.length ?? 0);
+      const changed = applyChange(table, { added, removed }, onProgress);
       summary = () => changed.summary;
       return changed.summary.inserted + changed.summary.deleted > 0
         ? fileParts(changed.table)
@@ -109,7 +110,10 @@ export async function deleteFromIndex(index: Path, options: DeleteOptions): Prom
     index,
     options,
     "Deleting",
-    ({ table }, room) => readDeletion(table, options, room),
+    (file, room) => {
+      if (changesInMemory(file, 0, room)) file.load();
+      return readDeletion(file.table, options, room);
+    },
   );
 }
 

@@ -126,7 +126,7 @@ for (const external of [false, true]) {
         edited[section][offset % edited[section].length] = byte;
       }
       try {
-        IndexFile.read(concatenate(containerParts(container.manifest, edited, 2))).verify();
+        IndexFile.read(concatenate([...containerParts(container.manifest, edited, 2)])).verify();
       } catch (error) {
         assert.ok(error instanceof DamagedIndexError, error);
       }

@@ -4,7 +4,13 @@ import {
   readText,
   writeText,
 } from "../../arrays/byte_strings.ts";
-import { bytesIn, type NamedArrays, type SavedArrays, Section } from "../../arrays/section.ts";
+import {
+  bytesIn,
+  type NamedArrays,
+  type SavedArrays,
+  Section,
+  type SectionFile,
+} from "../../arrays/section.ts";
 import { DamagedIndexError } from "../../errors.ts";
 import type { Compound } from "../../keys/compound.ts";
 import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../keys/print.ts";
@@ -29,6 +35,9 @@ import {
 /** The strings of this many shared cells are kept once they are made, and fewer while they are in a file. */
 const CACHED_CELLS = 2 ** 16;
 const CACHED_FROM_FILE = 64;
+
+/** The arrays that need not be loaded for rows to be appended. */
+export const RECORD_ARRAYS = ["recordText", "recordEnds"];
 
 /** What a file says of its rows, beside their arrays. */
 export interface RowsState {
@@ -56,6 +65,8 @@ export class Rows {
   #record: Uint8Array = new Uint8Array();
   readonly #cellStarts: number[] = [];
   #records: ByteStrings;
+  /** Records that were left in their file when more were added. They can only be saved. */
+  #earlier?: ByteStrings;
   #sharedCells = new ByteStrings();
   /** The record of each of the first rows. Each later row has one of its own, in order. */
   #recordOf: Section<Uint8Array | Uint16Array> = new Section(new Uint8Array());
@@ -112,10 +123,15 @@ export class Rows {
 
   toArrays(): NamedArrays {
     return {
-      ...this.#records.toArrays("record"),
+      ...this.#records.toArrays("record", this.#earlier),
       ...this.#sharedCells.toArrays("cell"),
       rowRecords: this.#recordOf.array,
     };
+  }
+
+  /** What comes before some of those arrays, by their names. */
+  get heads(): Record<string, SectionFile> {
+    return this.#earlier?.toFiles("record") ?? {};
   }
 
   /** How many rows were ever added. Those that were deleted keep their numbers. */
@@ -129,7 +145,7 @@ export class Rows {
   }
 
   get byteLength(): number {
-    return bytesIn(this.toArrays());
+    return bytesIn(this.toArrays()) + bytesIn(this.heads);
   }
 
   /** Whether a row cannot be read without its key. */
@@ -238,6 +254,9 @@ export class Rows {
 
   /** Adds the rows of a table that has not been packed. */
   append(other: Rows): void {
+    if (!this.#records.isLoaded) {
+      [this.#earlier, this.#records] = [this.#records, new ByteStrings()];
+    }
     this.addAll(other.#records.text, other.#records.ends.subarray(0, other.#count));
   }
 
@@ -256,7 +275,7 @@ export class Rows {
     const columns = { keyColumn: placeOf(origin.keyColumn), endColumn: placeOf(origin.endColumn) };
     packer.pack(added, columns, style);
     if (packer.hasPrinted) this.#setStyle(style);
-    if (this.#recordOf.array.length === 0) this.#shareRecords();
+    if (this.#recordOf.array.length === 0 && !this.#earlier) this.#shareRecords();
   }
 
   /** Forgets the text of all other rows, and of cells that only they had. Numbers stay. */
