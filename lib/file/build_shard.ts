@@ -1,5 +1,6 @@
 // From some entries in key order to the bytes of their shard, in any thread.
 
+import { lengthOf } from "../arrays/bytes.ts";
 import { OutOfMemoryError } from "../errors.ts";
 import type { AnyStoreOptions } from "../index/build/build_store.ts";
 import { type Directory, recipeForShare, type ShardEntry } from "../index/shards/directory.ts";
@@ -27,10 +28,6 @@ export interface Shard {
   stats: IndexStats<KeyType>;
   /** Each is good until the next. */
   parts: Iterable<Uint8Array>;
-}
-
-export function lengthOf(parts: Uint8Array[]): number {
-  return parts.reduce((sum, part) => sum + part.length, 0);
 }
 
 /** A shard gets its share of a budget, and the queries of a workload that fall among its keys. */

@@ -1,6 +1,7 @@
 // The container of an index file: a prefix, a manifest, and sections of checksummed pages.
 // docs/file-format.md has the byte table.
 
+import { concatenate } from "../arrays/bytes.ts";
 import { type CopiedSection, PAGE_BYTES } from "../arrays/section.ts";
 import { InputError } from "../errors.ts";
 import { crc32 } from "../host/host.ts";
@@ -38,10 +39,7 @@ interface Content extends Omit<CopiedSection, "rest"> {
 
 function contentOf(bytes: Uint8Array, head?: CopiedSection): Content {
   if (!head) return { checksums: new Uint32Array(), parts: [], bytes };
-  const joined = newBytes(head.rest.length + bytes.length);
-  joined.set(head.rest);
-  joined.set(bytes, head.rest.length);
-  return { ...head, bytes: joined };
+  return { ...head, bytes: concatenate([head.rest, bytes]) };
 }
 
 function checksumsOf(bytes: Uint8Array): Uint32Array {

@@ -1,3 +1,4 @@
+import { concatenate } from "../arrays/bytes.ts";
 import { describe, InputError } from "../errors.ts";
 import { pathOf } from "../host/host.ts";
 import { buildStore } from "../index/build/build_store.ts";
@@ -94,10 +95,7 @@ export async function saveIndex<P extends CompoundType = never>(
 export function indexToBytes<P extends CompoundType = never>(
   index: Savable<P>,
 ): Uint8Array<ArrayBuffer> {
-  const parts = [...fileParts(tableOf(index))];
-  const bytes = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
-  return bytes;
+  return concatenate([...fileParts(tableOf(index))]) as Uint8Array<ArrayBuffer>;
 }
 
 /**

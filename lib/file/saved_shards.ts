@@ -16,7 +16,7 @@ import { Container, PREFIX_BYTES } from "./pages.ts";
 import { SavedTable } from "./saved_table.ts";
 
 /** The directory's length, as a u64. */
-export const TRAILER_BYTES = 8;
+const TRAILER_BYTES = 8;
 /** What a tree takes for having a kernel and a memory of its own. */
 export const TREE_BYTES = 200_000;
 /** A process has a limit on those memories. */

@@ -1,5 +1,6 @@
 // Writes a file of shards from start to end, given its entries in key order.
 
+import { lengthOf } from "../arrays/bytes.ts";
 import { defaultLambda } from "../cost/model.ts";
 import type { Ram } from "../host/ram.ts";
 import { combinedStats, type Directory, type ShardEntry } from "../index/shards/directory.ts";
@@ -7,7 +8,7 @@ import { joined, type Portion, sliced, weigh } from "../index/shards/portion.ts"
 import { Compound } from "../keys/compound.ts";
 import { bytesOf, type KeyType, newBytes } from "../keys/types.ts";
 import type { IndexStats } from "../tree/inspect/stats.ts";
-import { buildShard, lengthOf, type Shard, type ShardPlan } from "./build_shard.ts";
+import { buildShard, type Shard, type ShardPlan } from "./build_shard.ts";
 import { manifestOf } from "./manifest.ts";
 import { type Container, containerParts } from "./pages.ts";
 import type { SavedShards } from "./saved_shards.ts";

@@ -63,7 +63,8 @@ export class Spill {
   readonly #gathered = new Uint8Array(GATHERED_BYTES);
 
   /** `ram` is told of the records that pass, since they are soon dropped. */
-  constructor(folder: string, readonly ram: Ram, files: FileSystem = hostFiles()) {
+  constructor(folder: string, readonly ram: Ram) {
+    const files = hostFiles();
     this.#action = `keep temporary data in ${folder}`;
     this.#explained(() => {
       // Only a process that was killed just as it made one has left a name behind.

@@ -9,7 +9,7 @@ import { ExternalStore } from "../../lib/index/external/external_store.ts";
 import { MapStore } from "../../lib/index/map/map_store.ts";
 import { Rows } from "../../lib/index/rows/rows.ts";
 import { TABLE } from "../../lib/index/table/stored_table.ts";
-import { concatenate } from "../../lib/input/source/byte_reader.ts";
+import { concatenate } from "../../lib/arrays/bytes.ts";
 import { spanOf } from "../../lib/keys/span.ts";
 import { explain } from "../../lib/tree/inspect/explain.ts";
 import { CarmiMap, DamagedIndexError, InputError, loadIndex } from "../../mod.ts";

@@ -1,14 +1,8 @@
+import { concatenate } from "../../arrays/bytes.ts";
 import type { ByteSource } from "../../host/streams.ts";
 
 /** A pipe that sends nothing for this long is waiting for something, as `tail -f` does. */
 const QUIET_MS = 200;
-
-export function concatenate(chunks: Uint8Array[]): Uint8Array {
-  if (chunks.length === 1) return chunks[0];
-  const bytes = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
-  chunks.reduce((offset, chunk) => (bytes.set(chunk, offset), offset + chunk.length), 0);
-  return bytes;
-}
 
 /** `magic` has a character for each byte. */
 export function startsWith(bytes: Uint8Array, magic: string): boolean {

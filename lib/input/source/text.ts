@@ -1,7 +1,7 @@
 // From bytes to text, in pieces that never part a "\r\n".
 
 import { recycle } from "../../host/streams.ts";
-import { concatenate } from "./byte_reader.ts";
+import { concatenate } from "../../arrays/bytes.ts";
 import { unreadable } from "./options.ts";
 
 const SNIFFED_BYTES = 4096;

@@ -2,7 +2,8 @@
 // itself, the runtime's decoder fails on a second frame and takes a cut-off stream for a whole one.
 
 import { MAX_ZSTD_WINDOW_LOG, zstdFrameDecoder } from "../../host/compression.ts";
-import { type ByteReader, concatenate } from "./byte_reader.ts";
+import { concatenate } from "../../arrays/bytes.ts";
+import type { ByteReader } from "./byte_reader.ts";
 import { unreadable } from "./options.ts";
 
 const FRAME_MAGIC = 0xfd2fb528;

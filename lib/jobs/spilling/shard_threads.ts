@@ -5,7 +5,7 @@ import type { Writing } from "../../file/shard_writer.ts";
 import type { Crew } from "../../host/crew.ts";
 import type { Moving } from "../../host/threads.ts";
 import type { Portion } from "../../index/shards/portion.ts";
-import { concatenate } from "../../input/source/byte_reader.ts";
+import { concatenate } from "../../arrays/bytes.ts";
 import type { NumberArray } from "../../keys/types.ts";
 
 /** One to work on, and one to go on with. */
