@@ -2,9 +2,10 @@
 
 import { type ByteStrings, copyWords, readText } from "../../arrays/byte_strings.ts";
 import { DistinctStrings } from "../../arrays/distinct_strings.ts";
+import { integerIn, LAST_WORDS } from "../../keys/digits.ts";
 import { formatNetwork, type Printer, printerFor, type PrintStyle } from "../../keys/print.ts";
 import { TRAITS } from "../../keys/traits.ts";
-import { isBig, isNumberArray, type Key, typeOfArray, wordsOf } from "../../keys/types.ts";
+import { isBig, isNumberArray, type Key, typeOfArray, TYPES, wordsOf } from "../../keys/types.ts";
 import {
   END_CELL,
   KEY_CELL,
@@ -19,8 +20,6 @@ import { chooseShared, SHARE_ALL } from "./choose_shared.ts";
 export const SPARE_BYTES = 3;
 const ZERO = 48;
 const SLASH = 47;
-const MAX_SAFE_DIGITS = 15;
-const LOW_DIGITS = 8;
 const MAX_SHARED_RECORDS = 2 ** 16;
 /** Among so many records, this many rows have at least 16 repeats on average. */
 const DRAWN_ROWS = 2048;
@@ -40,27 +39,6 @@ export interface KeyColumns {
   endColumn?: number;
 }
 
-/** The number that these bytes spell in its shortest form, if they are a few digits, or else -1. */
-function shortInteger(text: Uint8Array, from: number, to: number): number {
-  const length = to - from;
-  if (length === 0 || length > MAX_SAFE_DIGITS || (length > 1 && text[from] === ZERO)) return -1;
-  // In two small integers: arithmetic on one double takes twice as long.
-  const middle = Math.max(to - LOW_DIGITS, from);
-  const high = smallInteger(text, from, middle);
-  const low = smallInteger(text, middle, to);
-  return high < 0 || low < 0 ? -1 : high * 10 ** LOW_DIGITS + low;
-}
-
-function smallInteger(text: Uint8Array, from: number, to: number): number {
-  let number = 0;
-  for (let at = from; at < to; at++) {
-    const digit = text[at] - ZERO;
-    if (digit >>> 0 > 9) return -1;
-    number = number * 10 + digit | 0;
-  }
-  return number;
-}
-
 function spells(text: Uint8Array, from: number, to: number, printed: string): boolean {
   if (printed.length !== to - from) {
     return printed.length < to - from && readText(text, from, to) === printed;
@@ -78,6 +56,8 @@ class PrintedColumn {
   readonly #isNumber: boolean;
   /** Of keys of 64 bits. Reading these makes no bigint. */
   readonly #words?: Uint32Array;
+  /** Integers below this are compared as numbers. */
+  readonly #limit: number = Number.MAX_SAFE_INTEGER;
   #misses = 0;
 
   constructor(
@@ -88,20 +68,22 @@ class PrintedColumn {
   ) {
     this.#print = printerFor(style);
     this.#isNumber = style.spelling === "number";
-    if (isNumberArray(keys) && isBig(typeOfArray(keys))) this.#words = wordsOf(keys);
+    if (isNumberArray(keys) && isBig(typeOfArray(keys))) {
+      this.#words = wordsOf(keys);
+      this.#limit = Number(TYPES[typeOfArray(keys)].max);
+    }
   }
 
   /** The byte that stands for the cell, or 0. */
   markFor(index: number, text: Uint8Array, from: number, to: number): number {
-    const integer = this.#isNumber ? shortInteger(text, from, to) : -1;
-    if (integer >= 0) return integer === this.#numberAt(index) ? this.mark : 0;
-    return this.#markByPrinting(index, text, from, to);
-  }
-
-  /** Exact up to 2^53. A negative i64 comes out as a number beyond any short integer. */
-  #numberAt(index: number): number {
+    const isPadded = text[from] === ZERO && to - from > 1;
+    const integer = this.#isNumber && !isPadded ? integerIn(text, from, to) : -1;
+    if (integer < 0 || integer >= this.#limit) return this.#markByPrinting(index, text, from, to);
     const words = this.#words;
-    return words ? words[2 * index + 1] * 2 ** 32 + words[2 * index] : Number(this.keys[index]);
+    const isKey = words
+      ? words[2 * index] === LAST_WORDS[0] && words[2 * index + 1] === LAST_WORDS[1]
+      : integer === Number(this.keys[index]);
+    return isKey ? this.mark : 0;
   }
 
   #markByPrinting(index: number, text: Uint8Array, from: number, to: number): number {

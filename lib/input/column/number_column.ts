@@ -1,4 +1,5 @@
 import { describe } from "../../errors.ts";
+import { integerIn, LAST_INTEGER, LAST_WORDS } from "../../keys/digits.ts";
 import { TRAITS } from "../../keys/traits.ts";
 import {
   grown,
@@ -135,7 +136,8 @@ export class NumberColumn implements Column {
   addBytes(bytes: Uint8Array, from: number, to: number, parsed: number): boolean {
     const { type } = this.rules;
     const takesPoints = this.#doubles.way === "." && (type === undefined || type === "f64");
-    const number = parsed >= 0 ? parsed : plainNumberIn(bytes, from, to, takesPoints);
+    let number = parsed >= 0 ? parsed : plainNumberIn(bytes, from, to, takesPoints);
+    if (number < 0) number = this.#longIntegerIn(bytes, from, to);
     if (number < 0 || (type === "u32" && number > MAX_U32)) return false;
     this.#respellings?.noteBytes(this.count, bytes, from, to, takesPoints);
     this.#doubles.push(number);
@@ -207,11 +209,27 @@ export class NumberColumn implements Column {
     return { cell: this.first + cell, text };
   }
 
+  /** Keeps the bits of the next cell, and gives its double. -1 if it needs a closer look. */
+  #longIntegerIn(bytes: Uint8Array, from: number, to: number): number {
+    const { type } = this.rules;
+    const double = integerIn(bytes, from, to);
+    if (double <= Number.MAX_SAFE_INTEGER) return double;
+    if (type === "u32" || type === "f64" || (type === "i64" && LAST_WORDS[1] >= SIGN_BIT)) {
+      return -1;
+    }
+    if (!type && !this.#roundedInteger && !survivesAsDouble(LAST_INTEGER[0])) return -1;
+    this.#exactUpTo(this.count + 1)[this.count] = LAST_INTEGER[0];
+    return double;
+  }
+
+  #exactUpTo(count: number): BigUint64Array {
+    if (count > this.#exact.length) this.#exact = grown(this.#exact, count);
+    return this.#exact;
+  }
+
   #keepBits(integers: BigInt64Array | BigUint64Array): void {
     const { count } = this;
-    const end = count + integers.length;
-    if (end > this.#exact.length) this.#exact = grown(this.#exact, end);
-    this.#exact.set(integers, count);
+    this.#exactUpTo(count + integers.length).set(integers, count);
     if (this.#roundedInteger) return;
     const place = integers.findIndex((integer) => !survivesAsDouble(integer));
     if (place >= 0) this.#roundedInteger = this.#witness(String(integers[place]), count + place);
@@ -253,12 +271,8 @@ export class NumberColumn implements Column {
     if (!type && !this.#roundedInteger && isRounded(integer, text)) {
       this.#roundedInteger = this.#witness(text);
     }
-    if (isHuge(integer)) {
-      this.#huge[cell] = integer;
-    } else {
-      if (cell >= this.#exact.length) this.#exact = grown(this.#exact, cell + 1);
-      this.#exact[cell] = integer;
-    }
+    if (isHuge(integer)) this.#huge[cell] = integer;
+    else this.#exactUpTo(cell + 1)[cell] = integer;
     this.#doubles.push(double);
   }
 

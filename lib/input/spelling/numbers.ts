@@ -135,6 +135,8 @@ export function valueOf(decimal: Decimal): Scalar {
 export function survivesAsDouble(integer: bigint): boolean {
   const double = Number(integer);
   if (!Number.isFinite(double)) return false;
+  // As times in ns often are. Doubles of this size lie less than a thousand apart.
+  if (Math.abs(double) < 2 ** 62 && integer % 1000n === 0n) return true;
   return BigInt(double) === integer || integerBounds(decimalOf(double))[0] === integer;
 }
 

@@ -1,11 +1,12 @@
 // From the usual spelling of a key straight to the key. In a lookup by text, making a `Query` would
 // cost more than the lookup.
 
+import { integerIn, LAST_INTEGER } from "../../keys/digits.ts";
 import { TRAITS } from "../../keys/traits.ts";
 import type { Key, KeyType, Scalar } from "../../keys/types.ts";
 import { ipv4In, parseAddress, parseIpv4, parseUuid, wideAddress } from "./addresses.ts";
 import { type Instant, NS_PER_MS, plainInstant, plainInstantIn } from "./dates.ts";
-import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger, plainNumberIn } from "./numbers.ts";
+import { MAX_SAFE_DIGITS, PLAIN_DECIMAL, plainInteger } from "./numbers.ts";
 import { instantQuery } from "./queries.ts";
 import { type Conventions, type KeyStyle, TIME_UNITS } from "./spellings.ts";
 
@@ -87,7 +88,8 @@ export function quickKeysIn(style: KeyStyle): QuickKeysIn | undefined {
   if (spelling === "ipv4" && type === "u32") return ipv4In;
   if (spelling !== "number") return undefined;
   return (bytes, from, to) => {
-    const whole = plainNumberIn(bytes, from, to, false);
+    const whole = integerIn(bytes, from, to);
+    if (whole > Number.MAX_SAFE_INTEGER) return TRAITS[type].equalTo(LAST_INTEGER[0]);
     return whole < 0 ? undefined : smallKey(whole, type);
   };
 }
