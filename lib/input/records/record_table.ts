@@ -151,12 +151,20 @@ export class RecordTable extends Table {
   #typedBatch(): TypedBatch {
     const columns = this.#values.map((_, column) => this.#numbersOf(column));
     const cellsOf = (column: number): Cells => {
-      const { number } = this.#records.columns[column];
+      const { number, isOwnText } = this.#records.columns[column];
       if (columns[column] && number === "integer") {
         const { doubles, min, max } = asDoubles(columns[column].values);
         if (Number.isSafeInteger(min) && Number.isSafeInteger(max)) return doubles;
       }
-      return Array.from(this.#values[column], (value) => this.#textOf(column, value));
+      const values = this.#values[column];
+      const cells = new Array<string | Uint8Array>(values.length);
+      for (let row = 0; row < cells.length; row++) {
+        const value = values[row];
+        cells[row] = value !== null && isOwnText?.(value)
+          ? value as Uint8Array
+          : this.#textOf(column, value);
+      }
+      return cells;
     };
     return { columns, storeRows: (rows) => this.#rowWriter.write(this.#wanted.map(cellsOf), rows) };
   }

@@ -12,8 +12,8 @@ const MOST_INTEGER_BYTES = 17;
 /** Two parts of this size are small integers, which divide much faster than a double. */
 const PART = { digits: 8, size: 1e8 };
 
-/** Safe integers, or text. */
-export type Cells = Float64Array | string[];
+/** Safe integers, or text, which may be UTF-8 already. */
+export type Cells = Float64Array | (string | Uint8Array)[];
 
 function digitCount(part: number): number {
   let count = 1;
@@ -39,6 +39,12 @@ function writeInteger(integer: number, into: Uint8Array, at: number): number {
   return writePart(low, PART.digits, into, writePart(high, digitCount(high), into, at));
 }
 
+function writeCell(cell: string | Uint8Array, into: Uint8Array, at: number): number {
+  if (typeof cell === "string") return writeText(cell, into, at);
+  for (let i = 0; i < cell.length; i++) into[at++] = cell[i];
+  return at;
+}
+
 function mostBytes(cells: Cells): number {
   if (!Array.isArray(cells)) return cells.length * (MOST_INTEGER_BYTES + 1);
   return cells.reduce((sum, cell) => sum + cell.length * MAX_BYTES_PER_CHARACTER + 1, 0);
@@ -56,7 +62,7 @@ export class RowWriter {
       for (let column = 0; column < columns.length; column++) {
         const cells = columns[column];
         at = Array.isArray(cells)
-          ? writeText(cells[row], text, at)
+          ? writeCell(cells[row], text, at)
           : writeInteger(cells[row], text, at);
         text[at++] = CELL_END;
       }

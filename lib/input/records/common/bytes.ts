@@ -25,6 +25,12 @@ function characterBytes(bytes: Uint8Array, at: number): number {
   return isOverlong || isSurrogate || start >= 0xf490 ? 0 : length;
 }
 
+/** Where the UTF-8 from a place on ends. */
+function textEnd(bytes: Uint8Array, at: number): number {
+  for (let length; at < bytes.length && (length = characterBytes(bytes, at));) at += length;
+  return at;
+}
+
 function escaped(character: string): string {
   return Array.from(encoder.encode(character), (byte) => ESCAPES[byte]).join("");
 }
@@ -32,7 +38,7 @@ function escaped(character: string): string {
 function binaryText(bytes: Uint8Array): string {
   let text = "";
   for (let start = 0, at = 0; start < bytes.length; start = ++at) {
-    for (let length; at < bytes.length && (length = characterBytes(bytes, at));) at += length;
+    at = textEnd(bytes, at);
     if (at > start) text += decoder.decode(bytes.subarray(start, at)).replace(NOT_TEXT, escaped);
     if (at < bytes.length) text += ESCAPES[bytes[at]];
   }
@@ -43,6 +49,7 @@ export const BINARY: ColumnType = { text: binaryText, unsupported: "binary" };
 
 /** Some writers do not check that a string is UTF-8. */
 export const UTF8: ColumnType = {
+  isOwnText: (bytes: Uint8Array) => textEnd(bytes, 0) === bytes.length,
   text(bytes: Uint8Array) {
     try {
       return decoder.decode(bytes);

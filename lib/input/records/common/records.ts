@@ -8,6 +8,8 @@ export interface ColumnType {
   unsupported?: string;
   /** A value as exact text. */
   text(value: unknown): string;
+  /** Whether a value is the UTF-8 of that text, so that a row can store it with no string made. */
+  isOwnText?(value: unknown): boolean;
   /** Set if that text is JSON as it stands. */
   isJson?: boolean;
   /** Set for numbers, whose text always has a decimal point. */
