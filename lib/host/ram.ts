@@ -39,15 +39,11 @@ export function withWork(bytes: number): number {
   return bytes + Math.min(bytes * 2 / 3, 100 * 2 ** 20);
 }
 
-/** As --ram takes it, with two digits, rounded up. */
-function sizeWord(bytes: number): string {
+/** As --ram takes it, rounded up to so many digits. */
+function sizeWord(bytes: number, digits: number): string {
   const power = Math.min(Math.max(Math.floor(Math.log10(bytes) / 3), 1), 3);
-  const units = bytes / 1000 ** power;
-  const step = units < 100 ? 1 : 10;
-  const rounded = units < 10 && power > 1
-    ? Math.ceil(units * 10) / 10
-    : Math.ceil(units / step) * step;
-  return `${rounded}${"kMG"[power - 1]}B`;
+  const step = 10 ** Math.max(Math.floor(Math.log10(bytes)) + 1 - digits, 0);
+  return `${Math.ceil(bytes / step) * step / 1000 ** power}${"kMG"[power - 1]}B`;
 }
 
 export class Ram {
@@ -80,12 +76,13 @@ export class Ram {
     quietly(() => new ArrayBuffer(PROMPTING_BYTES));
   }
 
-  /** For work that cannot do with less. */
-  require(bytes: number, action: string): void {
+  /** For work that cannot do with less. `instead` is what else the user could do. */
+  require(bytes: number, action: string, instead?: string): void {
     if (this.given === undefined || bytes <= this.given) return;
+    const needed = sizeWord(bytes, 2);
     throw new OutOfMemoryError(
-      `cannot ${action} within ${sizeWord(this.given)}: that needs about ${sizeWord(bytes)}.\n` +
-        `Use --ram ${sizeWord(bytes)} or more.`,
+      `cannot ${action} within ${sizeWord(this.given, 3)}: that needs about ${needed}.\n` +
+        `Use --ram ${needed} or more${instead ? `, or ${instead}` : ""}.`,
     );
   }
 }

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
+import { tableFromArrays, tableToIPC } from "npm:@uwdata/flechette@2.8.1";
 import {
   buildIndex,
   deleteFromIndex,
@@ -15,7 +16,7 @@ import { withIndexFile } from "../../lib/jobs/common/paths.ts";
 import { lookUp } from "../../lib/jobs/lookup.ts";
 import { loadIndex } from "../../mod.ts";
 import { times } from "../support/keys.js";
-import { testInFolder } from "../support/processes.js";
+import { PROJECT, testInFolder } from "../support/processes.js";
 import { csvOf } from "./support.js";
 
 const TINY = { ram: "64KiB" };
@@ -53,6 +54,13 @@ const KINDS = {
     },
   },
 };
+
+/** The job is refused with little memory, and works with what its error asks for. */
+async function needed(job) {
+  const error = await job(TINY).then(() => assert.fail("it was not refused"), (error) => error);
+  assert.ok(error instanceof OutOfMemoryError, error);
+  return await job({ ram: /Use `ram: "(.*)"` or more/.exec(error.message)[1] });
+}
 
 function drawer({ keyOf, groups = 1, columns = 4 }) {
   const random = seededRandom(22);
@@ -316,11 +324,6 @@ testInFolder(
   async (folder) => {
     const [input, path] = [folder.at("in.csv"), folder.at("index")];
     folder.write("in.csv", `from,to\n${filler((i) => `${i * 10},${i * 10 + i % 25}`)}\n`);
-    const needed = async (job) => {
-      const error = await job(TINY).then(() => assert.fail("it was not refused"), (error) => error);
-      assert.ok(error instanceof OutOfMemoryError, error);
-      await job({ ram: /Use `ram: "(.*)"` or more/.exec(error.message)[1] });
-    };
     const withIndex = (use) => async (ram) => {
       using index = await openIndex(path, ram);
       return await use(index);
@@ -339,6 +342,26 @@ testInFolder(
     await assert.rejects(buildIndex(input, path, { temp: input }), /`temp` must name a folder/);
   },
 );
+
+testInFolder("a row group or a batch that is too large says what it needs", async (folder) => {
+  const path = folder.at("index");
+  const column = new Float64Array(200_000);
+  const columns = Object.fromEntries(times(24, (i) => [`c${i}`, column]));
+  folder.write("plain.arrows", tableToIPC(tableFromArrays(columns), { format: "stream" }));
+  const inputs = ["large-group.parquet", "large-batch.arrow"].map((name) =>
+    `${PROJECT}/tests/fixtures/records/${name}`
+  );
+  for (const input of [...inputs, folder.at("plain.arrows")]) {
+    const { stats } = await needed((ram) => buildIndex(input, path, { key: "c0", ...ram }));
+    assert.equal(stats.entries, 200_000);
+  }
+  await assert.rejects(
+    joinOf(path, inputs[0], { ram: "64MB" }),
+    /large-group.parquet within 64MB: .*\n.*, or save it with smaller row groups/,
+  );
+  // Columns that are not read take nothing.
+  await buildIndex(inputs[0], path, { key: "c0", value: "c1", ram: "16MB" });
+});
 
 testInFolder("the entries of one key go out in pieces, however many they are", async (folder) => {
   const [input, table, path] = ["in.csv", "table.csv", "index"].map((name) => folder.at(name));

@@ -146,3 +146,13 @@ parquetWriteFile({
     { name: "holed", type: "INT32", data: rowNumbers.map((i) => i === 9000 ? null : i % 5) },
   ],
 });
+
+// Small files whose one row group, or one batch, takes 38 MB once it is unpacked.
+const digits = Array.from({ length: 24 }, (_, i) => `range % 10 AS c${i}`);
+await copy(
+  `SELECT ${digits} FROM range(200000)`,
+  "large-group.parquet",
+  "FORMAT parquet, COMPRESSION zstd, ROW_GROUP_SIZE 1000000",
+);
+polars.readParquet("large-group.parquet").rechunk()
+  .writeIPC("large-batch.arrow", { compression: "zstd" });

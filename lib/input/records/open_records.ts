@@ -4,6 +4,7 @@ import { startsWith } from "../source/byte_reader.ts";
 import type { KeyFile } from "../source/key_file.ts";
 import type { LayoutOptions } from "../table/layout.ts";
 import { asInputError } from "./common/faults.ts";
+import { HeldParts } from "./common/held_parts.ts";
 import { randomAccess } from "./common/random_access.ts";
 import type { Records } from "./common/records.ts";
 import { ARROW_FILE_MAGIC } from "./common/signatures.ts";
@@ -25,10 +26,15 @@ export async function openRecords(file: KeyFile, options: LayoutOptions): Promis
   }
   if (file.format === "parquet") {
     const { openParquet } = await import("./parquet/parquet.ts");
-    return opened(file, async () => openParquet(await randomAccess(file), onProgress));
+    return opened(
+      file,
+      async () =>
+        openParquet(await randomAccess(file), new HeldParts(file, "row groups"), onProgress),
+    );
   }
   const { openArrowFile, openArrowStream } = await import("./arrow/arrow.ts");
+  const held = new HeldParts(file, "batches");
   return startsWith(await file.reader.peek(ARROW_FILE_MAGIC.length), ARROW_FILE_MAGIC)
-    ? opened(file, async () => openArrowFile(await randomAccess(file), onProgress))
-    : opened(file, () => openArrowStream(file.reader));
+    ? opened(file, async () => openArrowFile(await randomAccess(file), held, onProgress))
+    : opened(file, () => openArrowStream(file.reader, held));
 }

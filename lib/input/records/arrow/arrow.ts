@@ -1,6 +1,7 @@
 import { decompress as unzstd } from "npm:fzstd@0.1.1";
 import { NATIVE_DECODERS } from "../../../host/compression.ts";
 import type { ByteReader } from "../../source/byte_reader.ts";
+import type { HeldParts } from "../common/held_parts.ts";
 import type { RandomAccess } from "../common/random_access.ts";
 import { BATCH_ROWS, type RecordBatch, type Records, Unsupported } from "../common/records.ts";
 import {
@@ -136,13 +137,14 @@ async function openArrow(
   };
 }
 
-export function openArrowStream(reader: ByteReader): Promise<Records> {
-  return openArrow(streamMessages(reader), "Arrow stream");
+export function openArrowStream(reader: ByteReader, held: HeldParts): Promise<Records> {
+  return openArrow(streamMessages(reader, held), "Arrow stream");
 }
 
 export function openArrowFile(
   file: RandomAccess,
+  held: HeldParts,
   onProgress?: (done: number) => void,
 ): Promise<Records> {
-  return openArrow(fileMessages(file, onProgress), "Arrow file");
+  return openArrow(fileMessages(file, held, onProgress), "Arrow file");
 }

@@ -2,6 +2,7 @@
 // holds the same messages, and a footer with the schema and their places.
 
 import { type ByteReader, startsWith } from "../../source/byte_reader.ts";
+import type { HeldParts } from "../common/held_parts.ts";
 import { type RandomAccess, readFooter } from "../common/random_access.ts";
 import { ARROW_FILE_MAGIC, CONTINUATION, MESSAGE } from "../common/signatures.ts";
 import {
@@ -25,6 +26,8 @@ import {
 /** The places of fields in the FlatBuffer table of Arrow's File.fbs. */
 const FOOTER = { version: 4, schema: 6, dictionaries: 8, batches: 10 };
 const LENGTH_BYTES = 4;
+/** How many times as large a compressed body mostly gets. */
+const USUAL_GAIN = 4;
 
 export interface Message {
   schema?: Schema;
@@ -52,8 +55,7 @@ export function aligned(bytes: Uint8Array): Uint8Array {
   return bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
 }
 
-/** `body` must be aligned. */
-function decodeMessage(head: Uint8Array, body: Uint8Array): Message {
+function decodeHead(head: Uint8Array): Message {
   const bytes = bounded(head);
   const field = readObject(bytes, 0);
   const version = field(MESSAGE.version, readInt16, 0) as Version_;
@@ -62,16 +64,36 @@ function decodeMessage(head: Uint8Array, body: Uint8Array): Message {
     case MessageHeader.Schema:
       return { schema: decodeSchema(bytes, header, version) };
     case MessageHeader.DictionaryBatch:
-      return { dictionary: { ...decodeDictionaryBatch(bytes, header, version), body } };
+      return { dictionary: decodeDictionaryBatch(bytes, header, version) };
     case MessageHeader.RecordBatch:
-      return { batch: { ...decodeRecordBatch(bytes, header, version), body } };
+      return { batch: decodeRecordBatch(bytes, header, version) };
     default:
       throw new Error("a message is no part of a table");
   }
 }
 
+/** Before its body is read. */
+function expect({ batch, dictionary }: Message, bodyBytes: number, held: HeldParts): void {
+  const gain = (batch ?? dictionary?.data)?.compression ? USUAL_GAIN : 0;
+  held.hold(dictionary?.id, bodyBytes, () => (1 + gain) * bodyBytes);
+}
+
+/** `body` must be aligned. Each compressed buffer in it begins with its whole length. */
+function withBody(message: Message, body: Uint8Array, held: HeldParts): Message {
+  const { batch, dictionary } = message;
+  const { compression, regions = [] } = batch ?? dictionary?.data ?? {};
+  const unpacked = (compression ? regions : []).filter(({ length }) => length > 0)
+    .reduce((sum, { offset }) => sum + readInt64(body, offset), 0);
+  held.hold(dictionary?.id, body.length + unpacked);
+  if (batch) return { batch: { ...batch, body } };
+  return dictionary ? { dictionary: { ...dictionary, body } } : message;
+}
+
 /** Several streams may follow each other. The last need not be closed, as the format has it. */
-export async function* streamMessages(reader: ByteReader): AsyncGenerator<Message> {
+export async function* streamMessages(
+  reader: ByteReader,
+  held: HeldParts,
+): AsyncGenerator<Message> {
   const take = async (count: number) => {
     const bytes = await reader.read(Math.max(count, 0));
     if (bytes.length !== count) throw new Error("it ends inside a message");
@@ -84,13 +106,15 @@ export async function* streamMessages(reader: ByteReader): AsyncGenerator<Messag
     }
     const head = await take(readInt32(await take(LENGTH_BYTES), 0));
     if (head.length === 0) continue;
-    const body = await take(bodyBytesOf(head));
-    yield decodeMessage(head, aligned(body));
+    const message = decodeHead(head);
+    expect(message, bodyBytesOf(head), held);
+    yield withBody(message, aligned(await take(bodyBytesOf(head))), held);
   }
 }
 
 export function* fileMessages(
   file: RandomAccess,
+  held: HeldParts,
   onProgress?: (done: number) => void,
 ): Generator<Message> {
   const footer = bounded(readFooter(file, ARROW_FILE_MAGIC));
@@ -101,7 +125,9 @@ export function* fileMessages(
   for (const { offset, metadataLength, bodyLength } of blocks) {
     const framed = file.read(offset, metadataLength);
     const head = framed.subarray((startsWith(framed, CONTINUATION) ? 2 : 1) * LENGTH_BYTES);
-    yield decodeMessage(head, file.read(offset + metadataLength, bodyLength));
+    const message = decodeHead(head);
+    expect(message, bodyLength, held);
+    yield withBody(message, file.read(offset + metadataLength, bodyLength), held);
     onProgress?.(offset / file.size);
   }
 }

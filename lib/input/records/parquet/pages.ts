@@ -20,6 +20,9 @@ const USUAL_HEADER_BYTES = 1024;
 const SIZES_BEFORE_DELTAS = 3;
 /** In version 1, levels begin with their length. */
 const LENGTH_BYTES = 4;
+/** What a decoded value takes, with its levels. A string of bytes becomes a view of its page. */
+const NUMBER_BYTES = 16;
+const VIEW_BYTES = 120;
 
 type Encoding = NonNullable<PageHeader["data_page_header"]>["encoding"];
 
@@ -84,16 +87,35 @@ function mendDeltas(page: Uint8Array, values: Int32Array): void {
   if (error !== 0) values.forEach((value, i) => values[i] = value + error);
 }
 
+function valueBytes({ type }: ColumnMetaData, entries: number, areLookedUp: boolean): number {
+  const areViews = !areLookedUp && (type.endsWith("BYTE_ARRAY") || type === "INT96");
+  return entries * (areViews ? VIEW_BYTES : NUMBER_BYTES);
+}
+
+/** About what all of a chunk takes in memory. */
+export function chunkBytes(chunk: ColumnMetaData): number {
+  const hasDictionary = chunk.encodings.some((encoding) => encoding.endsWith("_DICTIONARY"));
+  return Number(chunk.total_compressed_size + chunk.total_uncompressed_size) +
+    valueBytes(chunk, Number(chunk.num_values), hasDictionary);
+}
+
 export class Pages {
   readonly #file: RandomAccess;
-  readonly #codec: ColumnMetaData["codec"];
+  readonly #chunk: ColumnMetaData;
   #position: number;
   #entriesLeft: number;
   #dictionary: DecodedArray = [];
+  #dictionaryBytes = 0;
 
-  constructor(file: RandomAccess, chunk: ColumnMetaData, readonly leaf: Field) {
+  /** `hold` is told what it is about to keep in memory, and the share of its chunk that this is. */
+  constructor(
+    file: RandomAccess,
+    chunk: ColumnMetaData,
+    readonly leaf: Field,
+    readonly hold: (bytes: number, share: number) => void,
+  ) {
     this.#file = file;
-    this.#codec = chunk.codec;
+    this.#chunk = chunk;
     this.#position = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
     this.#entriesLeft = Number(chunk.num_values);
   }
@@ -105,6 +127,7 @@ export class Pages {
   next(): Page {
     while (!this.isDone) {
       const header = this.#readHeader(USUAL_HEADER_BYTES);
+      this.#expect(header);
       const bytes = this.#readBody(header);
       if (header.type === "DICTIONARY_PAGE") {
         const page = this.#unpack(bytes, header.uncompressed_page_size);
@@ -115,6 +138,16 @@ export class Pages {
       }
     }
     throw new Error("a column lacks values");
+  }
+
+  #expect(header: PageHeader): void {
+    const page = header.data_page_header ?? header.data_page_header_v2;
+    const { num_values: entries = 0 } = page ?? header.dictionary_page_header ?? {};
+    const stored = header.compressed_page_size + header.uncompressed_page_size;
+    const bytes = stored +
+      valueBytes(this.#chunk, entries, Boolean(page?.encoding.endsWith("_DICTIONARY")));
+    if (!page) this.#dictionaryBytes = bytes;
+    this.hold(this.#dictionaryBytes + (page ? bytes : 0), entries / Number(this.#chunk.num_values));
   }
 
   #readHeader(most: number): PageHeader {
@@ -131,7 +164,7 @@ export class Pages {
   }
 
   #readBody(header: PageHeader): Uint8Array {
-    const isCompressed = this.#codec !== "UNCOMPRESSED" &&
+    const isCompressed = this.#chunk.codec !== "UNCOMPRESSED" &&
       header.data_page_header_v2?.is_compressed !== false;
     // Values may be views of the page, unless it is unpacked into other memory.
     const bytes = this.#file[isCompressed ? "borrow" : "read"](
@@ -147,7 +180,9 @@ export class Pages {
 
   /** Writers and decoders disagree on what nothing is compressed to. */
   #unpack(bytes: Uint8Array, length: number): Uint8Array {
-    return length === 0 ? new Uint8Array() : decompressPage(bytes, length, this.#codec, CODECS);
+    return length === 0
+      ? new Uint8Array()
+      : decompressPage(bytes, length, this.#chunk.codec, CODECS);
   }
 
   /** In version 1 the levels are compressed with the values. In version 2 they stand before them. */

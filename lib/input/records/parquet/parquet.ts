@@ -1,6 +1,7 @@
 import { parquetMetadata, parquetSchema, type RowGroup } from "npm:hyparquet@1.33.0";
 import { describe } from "../../../errors.ts";
 import { startsWith } from "../../source/byte_reader.ts";
+import type { HeldParts } from "../common/held_parts.ts";
 import { type RandomAccess, readFooter } from "../common/random_access.ts";
 import {
   BATCH_ROWS,
@@ -14,10 +15,19 @@ import { boundsOf } from "./bounds.ts";
 import { type Field, fieldsOf, isFlat, typeOfField } from "./fields.ts";
 import { flatReader } from "./flat.ts";
 import { nestedReader } from "./nested.ts";
-import { Pages } from "./pages.ts";
+import { chunkBytes, Pages } from "./pages.ts";
+
+function groupBytes({ columns }: RowGroup): number {
+  return columns.reduce((sum, { meta_data }) => sum + (meta_data ? chunkBytes(meta_data) : 0), 0);
+}
 
 /** Returns a function that takes a column's values in the next rows of a group. */
-function readerOf(file: RandomAccess, group: RowGroup, field: Field): (rows: number) => Values {
+function readerOf(
+  file: RandomAccess,
+  group: RowGroup,
+  field: Field,
+  held: HeldParts,
+): (rows: number) => Values {
   const open = (leaf: Field) => {
     const { meta_data, crypto_metadata, file_path } = group.columns[leaf.chunk];
     if (crypto_metadata) {
@@ -30,12 +40,19 @@ function readerOf(file: RandomAccess, group: RowGroup, field: Field): (rows: num
     if (meta_data?.path_in_schema.at(-1) !== leaf.element.name) {
       throw new Error("a column is missing");
     }
-    return new Pages(file, meta_data!, leaf);
+    // Which other columns will be read is not known yet.
+    const hold = (bytes: number, share: number) =>
+      held.hold(leaf, bytes, () => share * groupBytes(group));
+    return new Pages(file, meta_data!, leaf, hold);
   };
   return isFlat(field) ? flatReader(open(field)) : nestedReader(field, open);
 }
 
-export function openParquet(file: RandomAccess, onProgress?: (done: number) => void): Records {
+export function openParquet(
+  file: RandomAccess,
+  held: HeldParts,
+  onProgress?: (done: number) => void,
+): Records {
   if (
     startsWith(file.read(0, Math.min(PARQUET_MAGIC.length, file.size)), ENCRYPTED_PARQUET_MAGIC)
   ) {
@@ -57,7 +74,7 @@ export function openParquet(file: RandomAccess, onProgress?: (done: number) => v
         // A column that is wanted is asked for in every batch, and in the first perhaps twice.
         const taken: Values[] = [];
         const values = (i: number) =>
-          taken[i] ??= (readers[i] ??= readerOf(file, group, fields[i]))(rows);
+          taken[i] ??= (readers[i] ??= readerOf(file, group, fields[i], held))(rows);
         yield { rows, values, isInBounds };
         onProgress?.((done += rows) / Number(metadata.num_rows));
       }
