@@ -150,6 +150,7 @@ Deno.test("bytes are text where they can be, and their text leads back to them",
       .replace(/\\x([\dA-F]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
     assert.equal(restored, bytes.toString("latin1"));
     if (!words.includes("\\x")) assert.equal(BINARY.text(Buffer.from(words)), words);
+    assert.equal(UTF8.isOwnText(bytes), Buffer.from(UTF8.text(bytes)).equals(bytes));
     assert.equal(UTF8.text(Buffer.from([0x61, 0xff])), "a\\xFF");
   });
 });
