@@ -117,22 +117,27 @@ export class Finder {
   /** As `one` for each question. Only an index that is loaded can take the batched path. */
   many(batch: Questions): Hits {
     const { questions } = batch;
-    const keys = this.#table.isLoaded ? this.#keysOf(batch) : undefined;
-    const askAll = (rule?: Rule) =>
-      keys && rule && (rule.ofParts ? rule.ofParts(batch.groups, keys) : rule.ofKeys(keys));
+    if (!this.#table.isLoaded) {
+      const answer = (i: number) =>
+        questions[i] === undefined ? undefined : this.one(questions[i], groupAt(batch, i));
+      return Hits.onDemand(this.#table, questions.length, answer);
+    }
+    const keys = this.#keysOf(batch);
+    const askAll = (rule: Rule) =>
+      rule.ofParts ? rule.ofParts(batch.groups, keys) : rule.ofKeys(keys);
     const inBatch = askAll(this.#rule);
-    const ceilings = askAll(this.#nearest?.ceiling);
+    const ceilings = this.#nearest && askAll(this.#nearest.ceiling);
     const hits = new Hits(this.#table, questions.length, inBatch);
     for (let i = 0; i < questions.length; i++) {
       const question = questions[i];
       if (question === undefined) continue;
       const group = groupAt(batch, i);
-      const isSingle = !inBatch || keyIn(question) === undefined;
+      const isSingle = keyIn(question) === undefined;
       const first = isSingle ? this.one(question, group) : inBatch(i);
       const hit = isSingle || this.#areBatchesPlain
         ? first
         : this.#settle(question, group, first, ceilings?.(i));
-      if (hit !== undefined) hits.set(i, hit, isSingle || hit !== first);
+      hits.set(i, hit, isSingle || hit !== first);
     }
     return hits;
   }
