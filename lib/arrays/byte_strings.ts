@@ -1,5 +1,6 @@
 import { InputError } from "../errors.ts";
 import { grown, GROWTH, newBytes } from "../keys/types.ts";
+import { PackedEnds } from "./packed_ends.ts";
 import { type NamedArrays, type SavedArrays, Section, type SectionFile } from "./section.ts";
 
 export const MAX_BYTES_PER_CHARACTER = 3;
@@ -64,6 +65,7 @@ export class ByteStrings {
   #view: DataView = new DataView(new ArrayBuffer(0));
   readonly #text: Section<Uint8Array>;
   readonly #ends: Section<Uint32Array>;
+  #packedEnds?: PackedEnds = undefined;
 
   constructor(
     text: Section<Uint8Array> = new Section(new Uint8Array()),
@@ -72,6 +74,7 @@ export class ByteStrings {
     this.#text = text;
     this.#ends = ends;
     this.count = ends.length;
+    ends.whenLoaded(() => this.#packedEnds = undefined);
   }
 
   static open(name: string, saved: SavedArrays): ByteStrings {
@@ -121,7 +124,7 @@ export class ByteStrings {
   }
 
   isEmpty(index: number): boolean {
-    return this.#ends.at(index) === (index === 0 ? 0 : this.#ends.at(index - 1));
+    return this.#endAt(index) === this.#endAt(index - 1);
   }
 
   /** Bytes in which the string lies at [from, to). This works while they are in a file too. */
@@ -131,8 +134,7 @@ export class ByteStrings {
       this.to = this.ends[index];
       return this.text;
     }
-    const ends = this.#ends.read(Math.max(index - 1, 0), index + 1);
-    const bytes = this.#text.read(index === 0 ? 0 : ends[0], ends.at(-1)!);
+    const bytes = this.#text.read(this.#endAt(index - 1), this.#endAt(index));
     this.from = 0;
     this.to = bytes.length;
     return bytes;
@@ -214,6 +216,13 @@ export class ByteStrings {
         ends[index] = kept;
       }
     }
+  }
+
+  #endAt(index: number): number {
+    if (index < 0) return 0;
+    const ends = this.#ends;
+    if (!ends.file?.mayBePacked) return ends.at(index);
+    return (this.#packedEnds ??= new PackedEnds(ends)).at(index);
   }
 
   #grow(used: number, bytes: number, growth: number): void {

@@ -15,6 +15,8 @@ export interface SectionFile {
   readonly byteLength: number;
   /** Whether the pages that are asked for are being counted. No earlier copy should then be used. */
   readonly isCounting: boolean;
+  /** Whether memory is set aside for a packed copy of it, and that may be used. */
+  readonly mayBePacked: boolean;
   /** Copies the bytes [from, to), by way of the file's cache. */
   copy(from: number, to: number, into: Uint8Array, at: number): void;
   /** Reads all of it, past the cache. */

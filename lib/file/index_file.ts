@@ -1,3 +1,4 @@
+import { PACKED_END_BYTES } from "../arrays/packed_ends.ts";
 import { attempt, type FileSystem } from "../host/file_system.ts";
 import { hostFiles } from "../host/host.ts";
 import { Ram, withWork } from "../host/ram.ts";
@@ -60,9 +61,7 @@ export class IndexFile {
       return;
     }
     this.#openTable(false);
-    const beside = openBytes(this.table);
-    source.cache.mayHold = (bytes) =>
-      ram.fits(this.heldWith(bytes + ram.atMost(beside, OPEN_SHARE)));
+    this.#shareOutMemory(source);
   }
 
   /** Reads and checks what says where the parts lie, and nothing else yet. */
@@ -197,6 +196,18 @@ export class IndexFile {
   /** From now on, a read that needs a page throws. */
   close(): void {
     this.#first?.file.close();
+  }
+
+  /** The cache gets what the open tables leave, and the rows' ends if there is room to keep those. */
+  #shareOutMemory(file: OpenFile): void {
+    const { ram } = this;
+    const open = openBytes(this.table);
+    const withEnds = open + this.table.ids * PACKED_END_BYTES;
+    file.mayPackRowEnds = () => withEnds > open && ram.fits(this.heldWith(withEnds) / OPEN_SHARE);
+    file.cache.mayHold = (bytes) => {
+      const beside = file.mayPackRowEnds() ? withEnds : ram.atMost(open, OPEN_SHARE);
+      return ram.fits(this.heldWith(bytes + beside));
+    };
   }
 
   #openTable(isShared: boolean): void {

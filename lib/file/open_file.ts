@@ -9,6 +9,8 @@ export class OpenFile {
   readonly cache: PageCache = new PageCache();
   /** While it is set, it gets a name for each page that is asked for. */
   counted?: Set<string> = undefined;
+  /** Whether its tables may keep where their rows end, beside the cache. */
+  mayPackRowEnds: () => boolean = () => false;
   #file?: ReadableFile;
 
   constructor(file: ReadableFile, readonly name: string) {

@@ -10,6 +10,7 @@ import { newSharedBytes } from "../arrays/shared.ts";
 import { MAX_BYTES } from "../arrays/byte_strings.ts";
 import { OutOfMemoryError } from "../errors.ts";
 import { openSavedTable, type SavedParts } from "../index/saved/open_table.ts";
+import { RECORD_ENDS } from "../index/rows/rows.ts";
 import type { StoredTable } from "../index/table/stored_table.ts";
 import { INITIAL_PAGES } from "../kernel/layout.ts";
 import { newBytes } from "../keys/types.ts";
@@ -28,13 +29,18 @@ class FileSection implements SectionFile {
     readonly owner: SavedTable,
     readonly place: number,
     readonly name: string,
-    readonly isHead = false,
+    readonly kind?: "head" | "rowEnds",
   ) {
     this.byteLength = owner.container.sections[place];
   }
 
   get isCounting(): boolean {
     return this.owner.container.file.counted !== undefined;
+  }
+
+  get mayBePacked(): boolean {
+    return this.kind === "rowEnds" && this.owner.container.file.mayPackRowEnds() &&
+      !this.isCounting;
   }
 
   copy(from: number, to: number, into: Uint8Array, at: number): void {
@@ -46,7 +52,7 @@ class FileSection implements SectionFile {
     const { counted } = container.file;
     for (
       let page = Math.floor(from / PAGE_BYTES);
-      counted && !this.isHead && page * PAGE_BYTES < to;
+      counted && this.kind !== "head" && page * PAGE_BYTES < to;
       page++
     ) {
       counted.add(`${container.start} ${this.place} ${page}`);
@@ -113,7 +119,11 @@ export class SavedTable implements SavedParts {
     if (saved !== (length ?? Math.floor(saved))) {
       container.damaged(`its array ${name} has the wrong length`);
     }
-    const section = Section.inFile(new FileSection(this, place, `its array ${name}`), Kind);
+    const kind = name === RECORD_ENDS ? "rowEnds" : undefined;
+    const section = Section.inFile(
+      new FileSection(this, place, `its array ${name}`, kind),
+      Kind,
+    );
     this.#taken.push([name, section]);
     return section;
   }
@@ -122,7 +132,13 @@ export class SavedTable implements SavedParts {
     const name = `partition ${index}`;
     const files = Array.from(
       { length: SECTIONS_PER_PARTITION },
-      (_, i) => new FileSection(this, index * SECTIONS_PER_PARTITION + i, name, i === 0),
+      (_, i) =>
+        new FileSection(
+          this,
+          index * SECTIONS_PER_PARTITION + i,
+          name,
+          i === 0 ? "head" : undefined,
+        ),
     );
     const memory = this.isShared ? newSharedMemory(INITIAL_PAGES, MAX_PARTITION_PAGES) : undefined;
     const partition = this.lent?.[index] ?? new Partition(shape, memory);

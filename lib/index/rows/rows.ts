@@ -36,8 +36,9 @@ import {
 const CACHED_CELLS = 2 ** 16;
 const CACHED_FROM_FILE = 64;
 
+export const RECORD_ENDS = "recordEnds";
 /** The arrays that need not be loaded for rows to be appended. */
-export const RECORD_ARRAYS = ["recordText", "recordEnds"];
+export const RECORD_ARRAYS = ["recordText", RECORD_ENDS];
 
 /** What a file says of its rows, beside their arrays. */
 export interface RowsState {
