@@ -8,9 +8,10 @@ import { hostProcess } from "./host.ts";
 const SURE_BYTES = 32 * 2 ** 20;
 /** V8 gives this limit to the heap on any machine of 15 GiB or more. */
 const HIGHEST_HEAP_BYTES = 2 ** 32;
-/** Garbage may grow to this share of a job's memory, or to a size that is not worth a collection. */
+/** Garbage may grow to this share of a job's memory. */
 const DROPPED_SHARE = 1 / 20;
-const LEAST_DROPPED_BYTES = 2 ** 22;
+/** Less is not worth a collection, unless it is a large share: frequent ones take a sixth of a build. */
+const WORTHWHILE = { bytes: 2 ** 26, share: 1 / 4, leastBytes: 2 ** 22 };
 /** Larger than any freed memory that the allocator would rather clear and hand out again. */
 const PROMPTING_BYTES = 2 ** 30;
 export const LEAST_RAM_BYTES = 2 ** 16;
@@ -71,7 +72,8 @@ export class Ram {
    */
   noteDropped(bytes: number): void {
     this.#dropped += bytes;
-    if (this.fits(this.#dropped / DROPPED_SHARE) || this.#dropped < LEAST_DROPPED_BYTES) return;
+    if (this.fits(this.#dropped / DROPPED_SHARE) || this.#dropped < WORTHWHILE.leastBytes) return;
+    if (this.#dropped < this.atMost(WORTHWHILE.bytes, WORTHWHILE.share)) return;
     this.#dropped = 0;
     quietly(() => new ArrayBuffer(PROMPTING_BYTES));
   }

@@ -3,7 +3,7 @@
 //
 // A record:   0  u32  the length of its header
 //             4  u32  the header's checksum
-//             8       the header, and then the bytes of each typed array
+//             8       the header, as JSON, and then the bytes of each array
 
 import { FileError } from "../errors.ts";
 import {
@@ -15,7 +15,8 @@ import {
   type ReadableFile,
   type WritableFile,
 } from "./file_system.ts";
-import { crc32, hostFiles, hostProcess } from "./host.ts";
+import { crc32, hostFiles } from "./host.ts";
+import { isListKind, jsonBytes, jsonIn, type ListKind, listParts, withPart } from "./plain_data.ts";
 import type { Ram } from "./ram.ts";
 
 const NAME = /^carmi-spill-\d+-[0-9a-z]+\.tmp$/;
@@ -28,8 +29,14 @@ const PLAIN_FACTOR = 4;
 const KINDS = { Uint8Array, Uint32Array, Float64Array, BigInt64Array, BigUint64Array };
 
 interface Header {
-  fields: object;
-  arrays: [name: string, kind: keyof typeof KINDS, byteLength: number, checksum: number][];
+  fields: Record<string, unknown>;
+  /** A plain array may have several. */
+  parts: [
+    name: string,
+    kind: keyof typeof KINDS | ListKind,
+    byteLength: number,
+    checksum: number,
+  ][];
 }
 
 /** Memory that the arrays of one record after another are read into, by their names. */
@@ -41,10 +48,6 @@ function checksumOf(bytes: Uint8Array): number {
     checksum ^= crc32(bytes.subarray(at, at + MOST_BYTES_AT_ONCE));
   }
   return checksum;
-}
-
-function v8() {
-  return hostProcess()!.getBuiltinModule("node:v8");
 }
 
 function bufferFor(name: string, bytes: number, reused?: Reused): ArrayBuffer {
@@ -94,27 +97,31 @@ export class Spill {
     return into;
   }
 
-  /** Adds a record of typed arrays and other plain data. Returns where it begins. */
+  /** Adds a record of typed arrays, plain ones and JSON. Returns where it begins. */
   put(record: object): number {
     const position = this.size;
-    const header: Header = { fields: {}, arrays: [] };
+    const header: Header = { fields: {}, parts: [] };
     const parts: Uint8Array[] = [];
+    const add = (name: string, kind: Header["parts"][0][1], bytes: Uint8Array) => {
+      header.parts.push([name, kind, bytes.length, checksumOf(bytes)]);
+      parts.push(bytes);
+      this.ram.noteDropped((isListKind(kind) ? PLAIN_FACTOR : 1) * bytes.length);
+    };
     for (const [name, field] of Object.entries(record)) {
       if (ArrayBuffer.isView(field)) {
         const bytes = new Uint8Array(field.buffer, field.byteOffset, field.byteLength);
-        const kind = (field as Uint8Array)[Symbol.toStringTag];
-        header.arrays.push([name, kind, bytes.length, checksumOf(bytes)]);
-        parts.push(bytes);
-      } else Object.assign(header.fields, { [name]: field });
+        add(name, (field as Uint8Array)[Symbol.toStringTag], bytes);
+      } else if (Array.isArray(field)) {
+        for (const [kind, bytes] of listParts(field)) add(name, kind, bytes);
+      } else header.fields[name] = field;
     }
-    const bytes = v8().serialize(header);
+    const bytes = jsonBytes(header);
     const prefix = new Uint8Array(Uint32Array.of(bytes.length, checksumOf(bytes)).buffer);
     this.#writeAll([prefix, bytes, ...parts]);
-    this.ram.noteDropped(this.size - position + PLAIN_FACTOR * bytes.length);
     return position;
   }
 
-  /** Each array is at the start of its buffer. */
+  /** Each typed array is at the start of its buffer. */
   get<R extends object>(position: number, reused?: Reused): { record: R; next: number } {
     const take = (bytes: Uint8Array, checksum: number) => {
       if (checksumOf(this.read(bytes, position)) !== checksum) this.#spoilt();
@@ -124,13 +131,14 @@ export class Spill {
     const prefix = new DataView(this.read(new Uint8Array(PREFIX_BYTES), position).buffer);
     position += PREFIX_BYTES;
     const header = take(new Uint8Array(prefix.getUint32(0, true)), prefix.getInt32(4, true));
-    this.ram.noteDropped(PLAIN_FACTOR * header.length);
-    const { fields, arrays }: Header = v8().deserialize(header);
-    for (const [name, kind, byteLength, checksum] of arrays) {
+    const { fields, parts } = jsonIn<Header>(header);
+    for (const [name, kind, byteLength, checksum] of parts) {
       const buffer = bufferFor(name, byteLength, reused);
-      take(new Uint8Array(buffer, 0, byteLength), checksum);
-      const array = new KINDS[kind](buffer, 0, byteLength / KINDS[kind].BYTES_PER_ELEMENT);
-      Object.assign(fields, { [name]: array });
+      const bytes = take(new Uint8Array(buffer, 0, byteLength), checksum);
+      if (isListKind(kind)) {
+        fields[name] = withPart(fields[name] as unknown[] | undefined, kind, bytes);
+        this.ram.noteDropped(PLAIN_FACTOR * byteLength);
+      } else fields[name] = new KINDS[kind](buffer, 0, byteLength / KINDS[kind].BYTES_PER_ELEMENT);
     }
     return { record: fields as R, next: position };
   }
