@@ -28,15 +28,12 @@ const GATHERED_BYTES = 2 ** 17;
 const PLAIN_FACTOR = 4;
 const KINDS = { Uint8Array, Uint32Array, Float64Array, BigInt64Array, BigUint64Array };
 
+type PartKind = keyof typeof KINDS | ListKind;
+
 interface Header {
   fields: Record<string, unknown>;
   /** A plain array may have several. */
-  parts: [
-    name: string,
-    kind: keyof typeof KINDS | ListKind,
-    byteLength: number,
-    checksum: number,
-  ][];
+  parts: [name: string, kind: PartKind, byteLength: number, checksum: number][];
 }
 
 /** Memory that the arrays of one record after another are read into, by their names. */
@@ -102,7 +99,7 @@ export class Spill {
     const position = this.size;
     const header: Header = { fields: {}, parts: [] };
     const parts: Uint8Array[] = [];
-    const add = (name: string, kind: Header["parts"][0][1], bytes: Uint8Array) => {
+    const add = (name: string, kind: PartKind, bytes: Uint8Array) => {
       header.parts.push([name, kind, bytes.length, checksumOf(bytes)]);
       parts.push(bytes);
       this.ram.noteDropped((isListKind(kind) ? PLAIN_FACTOR : 1) * bytes.length);

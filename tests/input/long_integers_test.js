@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { Rows } from "../../lib/index/rows/rows.ts";
+import { survivesAsDouble } from "../../lib/input/spelling/numbers.ts";
 import { parseQuery } from "../../lib/input/spelling/queries.ts";
 import { quickKeysIn } from "../../lib/input/spelling/quick_keys.ts";
 import { integerIn, LAST_INTEGER } from "../../lib/keys/digits.ts";
@@ -33,6 +34,14 @@ Deno.test("digits give their exact integer and its nearest double, up to 64 bits
     }
   });
   assert.equal(integerIn(bytesOf("1"), 0, 0), -1);
+});
+
+Deno.test("an integer survives as a double that is itself, or that prints as it", () => {
+  check(5000, integer, fc.constantFrom(1n, -1n), (size, sign) => {
+    const double = Number(sign * size);
+    const survives = BigInt(double) === sign * size || String(double) === String(sign * size);
+    assert.equal(survivesAsDouble(sign * size), survives);
+  });
 });
 
 Deno.test("a query of bytes gives no other key than its text", () => {
