@@ -5,6 +5,7 @@ import { concatenate } from "../arrays/bytes.ts";
 import { type CopiedSection, PAGE_BYTES } from "../arrays/section.ts";
 import { InputError } from "../errors.ts";
 import { crc32 } from "../host/host.ts";
+import { jsonBytes, jsonIn } from "../host/plain_data.ts";
 import { concatenated } from "../keys/arrays.ts";
 import { bytesOf, newBytes } from "../keys/types.ts";
 import type { OpenFile } from "./open_file.ts";
@@ -63,7 +64,7 @@ export function* containerParts(
   const lengths = contents.map(({ checksums, bytes }) =>
     checksums.length * PAGE_BYTES + bytes.length
   );
-  const text = new TextEncoder().encode(JSON.stringify({ ...manifest, sections: lengths }));
+  const text = jsonBytes({ ...manifest, sections: lengths });
   const checksums = concatenated(
     new Uint32Array(),
     ...contents.flatMap(({ checksums, bytes }) => [checksums, checksumsOf(bytes)]),
@@ -131,7 +132,7 @@ export class Container {
       this.damaged("its manifest fails its checksum");
     }
     try {
-      this.manifest = JSON.parse(new TextDecoder().decode(text));
+      this.manifest = jsonIn(text);
       this.sections = [...this.manifest.sections as number[]];
     } catch {
       this.damaged("its manifest cannot be read");

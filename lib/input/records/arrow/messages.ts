@@ -82,9 +82,11 @@ function expect({ batch, dictionary }: Message, bodyBytes: number, held: HeldPar
 function withBody(message: Message, body: Uint8Array, held: HeldParts): Message {
   const { batch, dictionary } = message;
   const { compression, regions = [] } = batch ?? dictionary?.data ?? {};
-  const unpacked = (compression ? regions : []).filter(({ length }) => length > 0)
-    .reduce((sum, { offset }) => sum + readInt64(body, offset), 0);
-  held.hold(dictionary?.id, body.length + unpacked);
+  if (compression) {
+    const unpacked = regions.filter(({ length }) => length > 0)
+      .reduce((sum, { offset }) => sum + readInt64(body, offset), 0);
+    held.hold(dictionary?.id, body.length + unpacked);
+  }
   if (batch) return { batch: { ...batch, body } };
   return dictionary ? { dictionary: { ...dictionary, body } } : message;
 }
@@ -107,8 +109,9 @@ export async function* streamMessages(
     const head = await take(readInt32(await take(LENGTH_BYTES), 0));
     if (head.length === 0) continue;
     const message = decodeHead(head);
-    expect(message, bodyBytesOf(head), held);
-    yield withBody(message, aligned(await take(bodyBytesOf(head))), held);
+    const bodyBytes = bodyBytesOf(head);
+    expect(message, bodyBytes, held);
+    yield withBody(message, aligned(await take(bodyBytes)), held);
   }
 }
 
